@@ -1,0 +1,320 @@
+"""The one place that says what a plan costs and which rules it breaks."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotsizing import tolerances
+from lotsizing.errors import InputError
+from lotsizing.model.arrays import Flags, Floats, Ints, frozen, totals
+from lotsizing.model.instance import Instance
+from lotsizing.model.lots import Lots
+from lotsizing.wording import figure
+
+
+@dataclass(frozen=True)
+class Costs:
+    """A plan's cost in parts."""
+
+    setup: float
+    units: float
+    holding: float
+    waste: float
+    lost_sales: float
+    backlog: float
+    shortfall: float
+
+    @property
+    def total(self) -> float:
+        """The sum of the parts."""
+        return sum(vars(self).values())
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule: its key, the period, and a sentence for the planner."""
+
+    rule: str
+    period: int
+    message: str
+
+
+class Flows(NamedTuple):
+    """Rows of `(lot, period, quantity)` as three arrays."""
+
+    lot: Ints
+    period: Ints
+    quantity: Floats
+
+    def where(self, keep: Flags) -> "Flows":
+        return Flows(self.lot[keep], self.period[keep], self.quantity[keep])
+
+    def rows(self) -> tuple[tuple[int, int, float], ...]:
+        return tuple(zip(self.lot.tolist(), self.period.tolist(), self.quantity.tolist(), strict=True))
+
+    @staticmethod
+    def joined(*parts: "Flows") -> "Flows":
+        return parts[0] if len(parts) == 1 else Flows(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """What follows from a plan, period by period, and what is wrong with it."""
+
+    costs: Costs
+    violations: tuple[Violation, ...]
+    production: Floats
+    stock: Floats
+    spoiled: Floats
+    discarded: Floats
+    lost: Floats
+    _deliveries: Flows
+    _discards: Flows
+    _held: Flows
+    _leftover: Floats
+
+
+def audit(
+    instance: Instance, deliveries: ArrayLike, production: ArrayLike | None = None, discards: ArrayLike = ()
+) -> Audit:
+    """Replay a plan. Deliveries and discards are rows of `(lot, period, quantity)`.
+
+    Without `production`, each lot is just large enough for them. Goods that expire are discarded whether
+    `discards` lists them or not.
+    """
+    n = instance.n
+    delivered, thrown = _flows(instance, deliveries, "deliveries"), _flows(instance, discards, "discards")
+    sizes = None if production is None else lot_sizes(instance, production)
+    replays = [
+        _Replay(instance, lots, instance._received if lots.first else sizes, delivered, thrown)
+        for lots in instance._blocks
+    ]
+    sizes = replays[0].sizes
+    held = Flows.joined(*(replay.held for replay in replays))
+    gone = Flows.joined(*(replay.discards for replay in replays))
+    stock = totals(held.period, held.quantity, n)
+    spoiled = totals(held.period, np.concatenate([replay.spoiled for replay in replays]), n)
+    discarded = totals(gone.period, gone.quantity, n)
+
+    slack = tolerances.QUANTITY * instance.scale
+    unserved = instance.demand - totals(delivered.period, delivered.quantity, n)
+    noise = np.where(np.isinf(instance.lost_sale_cost), slack, tolerances.DUST * instance.demand)
+    lost = np.where(unserved > noise, unserved, 0.0)
+    late = delivered.where(instance._arrival[delivered.lot] > delivered.period)
+    waiting = instance._waiting_cost(late.period, instance._arrival[late.lot])
+    costs = Costs(
+        setup=float(instance.setup_cost[sizes > 0].sum()),
+        units=_paid(instance.unit_cost, instance.billed(sizes)),
+        holding=sum(replay.holding for replay in replays),
+        waste=_paid(instance.waste_cost, spoiled + discarded),
+        lost_sales=_paid(instance.lost_sale_cost, lost),
+        backlog=_paid(waiting, late.quantity),
+        shortfall=_paid(instance.shortfall_cost, np.maximum(instance.least_stock - stock, 0.0)),
+    )
+    violations = [
+        *(violation for replay in replays for violation in replay.violations),
+        *_period_violations(instance, sizes, stock, unserved, slack),
+        *(
+            _violation(
+                instance, "backlog_cost", t, f"{figure(q)} wait for {_name(instance, lot)}, but may not"
+            )
+            for lot, t, q in late.where(np.isinf(waiting) & (late.quantity > slack)).rows()
+        ),
+    ]
+    return Audit(
+        costs,
+        tuple(sorted(violations, key=lambda violation: violation.period)),
+        *map(frozen, (sizes, stock, spoiled, discarded, lost)),
+        delivered,
+        gone,
+        held,
+        np.concatenate([replay.leftover for replay in replays]),
+    )
+
+
+class _Replay:
+    """Follows some lots from their arrival.
+
+    All is counted in units at arrival: taking `q` at age `a` claims `q / survival[a]` of them. A lot's stock
+    is its survival times what later ages claim, plus what nothing claims. Unlike subtracting period by
+    period, that stays exact when a lot is vastly larger than what survives of it.
+    """
+
+    def __init__(
+        self, instance: Instance, lots: Lots, sizes: Floats | None, deliveries: Flows, discards: Flows
+    ) -> None:
+        self.instance, self.lots = instance, lots
+        self.slack = tolerances.QUANTITY * instance.scale
+        self.violations: list[Violation] = []
+        discards, expiring = self._early(self._own(discards))
+        taken = self._usable(Flows.joined(self._own(deliveries), discards))
+        row = taken.lot - lots.first
+        age = np.maximum(taken.period - lots.arrival[row], 0)
+        claim = taken.quantity / lots.survival[row, age]
+        claimed = totals(row, claim, len(lots.arrival))
+        self.sizes = claimed + self._listed_leftover(expiring) if sizes is None else sizes
+        spare = self.sizes - claimed
+        spare[np.abs(spare) <= tolerances.TIE * self.sizes] = 0.0
+        self.leftover = np.where(spare > tolerances.DUST * instance.scale, spare, 0.0)
+
+        active = np.flatnonzero((self.sizes > 0) | (claimed > 0))
+        width = lots.width if self.leftover.any() else int(age.max(initial=0)) + 1
+        claims = np.zeros((len(active), width + 1))
+        np.add.at(claims, (np.searchsorted(active, row), age), claim)
+        later = np.cumsum(claims[:, :0:-1], axis=1)[:, ::-1]
+        left = lots.survival[active, :width] * (later + (self.leftover + np.minimum(spare, 0))[active, None])
+        self._check_supply(active, left)
+
+        at, age = np.nonzero((left > 0) & (np.arange(width) < lots.stocked[active, None]))
+        row = active[at]
+        self.held = Flows(row + lots.first, lots.arrival[row] + age, left[at, age])
+        self.holding = float(self.held.quantity @ lots.holding_cost[row, age])
+        self.spoiled = self.held.quantity * lots.decay[row, age]
+        self.discards = Flows.joined(discards, self._expired(expiring))
+
+    def _own(self, flows: Flows) -> Flows:
+        row = flows.lot - self.lots.first
+        return flows.where((row >= 0) & (row < len(self.lots.arrival)))
+
+    def _report(self, rule: str, flows: Flows, sentence: str) -> None:
+        for lot, t, quantity in flows.rows():
+            if quantity > self.slack:
+                text = sentence.format(quantity=figure(quantity), lot=_name(self.instance, lot))
+                self.violations.append(_violation(self.instance, rule, t, text))
+
+    def _early(self, discards: Flows) -> tuple[Flows, Flows]:
+        """Split discards into those of usable goods and those that expiry forces anyway."""
+        if not len(discards.lot):
+            return discards, discards
+        row = discards.lot - self.lots.first
+        age = discards.period - self.lots.arrival[row]
+        self._report(
+            "discards", discards.where(age < 0), "{quantity} of {lot} are discarded before it arrives"
+        )
+        forced = self.lots.expires[row] & (age == self.lots.stocked[row])
+        early = discards.where((age >= 0) & ~forced)
+        if not self.instance.early_discard:
+            self._report("early_discard", early, "{quantity} of {lot} are discarded before they expire")
+        return early, discards.where(forced)
+
+    def _usable(self, taken: Flows) -> Flows:
+        row = taken.lot - self.lots.first
+        age = np.maximum(taken.period - self.lots.arrival[row], 0)
+        expired = age >= self.lots.life[row]
+        spoiled = ~expired & (self.lots.survival[row, np.minimum(age, self.lots.width - 1)] == 0)
+        if not (expired | spoiled).any():
+            return taken
+        self._report("shelf_life", taken.where(expired), "{quantity} are taken from {lot}, which has expired")
+        self._report("decay", taken.where(spoiled), "{quantity} are taken from {lot}, which has all spoiled")
+        return taken.where(~expired & ~spoiled)
+
+    def _listed_leftover(self, expiring: Flows) -> Floats:
+        row = expiring.lot - self.lots.first
+        survival = self.lots.survival[row, self.lots.stocked[row]]
+        return totals(
+            row, expiring.quantity / np.where(survival > 0, survival, np.inf), len(self.lots.arrival)
+        )
+
+    def _check_supply(self, active: Ints, left: Floats) -> None:
+        for at in np.flatnonzero(left.min(axis=1) < -self.slack).tolist():
+            age = int(np.argmax(left[at] < -self.slack))
+            lot = _name(self.instance, int(active[at]) + self.lots.first)
+            text = f"{figure(-left[at, age])} more are taken from {lot} than it has left"
+            period = int(self.lots.arrival[active[at]]) + age
+            self.violations.append(_violation(self.instance, "production", period, text))
+
+    def _expired(self, listed: Flows) -> Flows:
+        lots = self.lots
+        row = np.flatnonzero(lots.expires & (self.leftover > 0))
+        age = lots.stocked[row]
+        expired = Flows(
+            row + lots.first, lots.arrival[row] + age, self.leftover[row] * lots.survival[row, age]
+        )
+        if len(listed.lot):
+            excess = (
+                listed.quantity - totals(row, expired.quantity, len(lots.arrival))[listed.lot - lots.first]
+            )
+            sentence = "{quantity} more of {lot} are discarded than it has left"
+            self._report("discards", listed._replace(quantity=excess), sentence)
+        return expired.where(expired.quantity > 0)
+
+
+def _period_violations(
+    instance: Instance, sizes: Floats, stock: Floats, unserved: Floats, slack: float
+) -> Iterator[Violation]:
+    def broken(rule: str, where: Flags, sentence: str, *figures: Floats) -> Iterator[Violation]:
+        for t in np.flatnonzero(where).tolist():
+            yield _violation(instance, rule, t, sentence.format(*(figure(series[t]) for series in figures)))
+
+    demand, store, floor = instance.demand, instance.storage_capacity, instance.least_stock
+    short = (unserved > slack) & np.isinf(instance.lost_sale_cost)
+    yield from broken("demand", short, "{} of the demand of {} are not served", unserved, demand)
+    yield from broken("demand", unserved < -slack, "{} more than the demand are delivered", -unserved)
+    overflow = stock > store + slack
+    yield from broken("storage_capacity", overflow, "a stock of {} does not fit in {}", stock, store)
+    if not instance.rules:
+        return
+    low = (stock < floor - slack) & np.isinf(instance.shortfall_cost)
+    yield from broken("safety_stock", low, "a stock of {} is below the safety stock of {}", stock, floor)
+    soon = (sizes > slack) & (np.arange(instance.n) < instance.lead_time)
+    yield from broken("lead_time", soon, "a lot of {} arrives before any order can", sizes)
+    most, least = instance.production_capacity, instance.min_lot
+    yield from broken(
+        "production_capacity", sizes > most + slack, "a lot of {} exceeds the {} allowed", sizes, most
+    )
+    small = (sizes > 0) & (sizes < least - slack)
+    yield from broken("min_lot", small, "a lot of {} is below the minimum of {}", sizes, least)
+    if pack := instance.lot_multiple:
+        odd = np.abs(sizes - pack * np.round(sizes / pack)) > slack
+        yield from broken("lot_multiple", odd, f"a lot of {{}} is not a multiple of {figure(pack)}", sizes)
+
+
+def _violation(instance: Instance, rule: str, period: int, text: str) -> Violation:
+    return Violation(rule, period, f"{instance.label(period)}: {text}")
+
+
+def _name(instance: Instance, lot: int) -> str:
+    return f"the lot of {instance.label(lot)}" if lot < instance.n else f"receipt {lot - instance.n + 1}"
+
+
+def _paid(price: Floats, quantity: Floats) -> float:
+    """What is not allowed has an infinite price. It shows as a violation, not as a cost."""
+    return float(np.where(np.isinf(price), 0.0, price) @ quantity)
+
+
+def _array(values: Any, name: str, fits: Callable[[Floats], bool], expected: str) -> Floats:
+    try:
+        array = np.array(values if hasattr(values, "__len__") else list(values), dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name}: expected {expected}") from None
+    if not fits(array):
+        raise InputError(f"{name}: expected {expected}")
+    if not (np.isfinite(array) & (array >= 0)).all():
+        raise InputError(f"{name}: every number must be finite, and none negative")
+    return array
+
+
+def lot_sizes(instance: Instance, production: ArrayLike) -> Floats:
+    """Check that `production` holds a size for each period."""
+    expected = f"one lot size for each of the {instance.n:,} periods"
+    return _array(production, "production", lambda array: array.shape == (instance.n,), expected)
+
+
+def _flows(instance: Instance, rows: ArrayLike, name: str) -> Flows:
+    """Check the rows, add up those of one lot and period, and sort them by period."""
+    expected = "rows of [lot, period, quantity]"
+    table = _array(rows, name, lambda array: array.shape == (0,) or array.shape[1:] == (3,), expected)
+    lot, period, quantity = table.reshape(-1, 3).T
+    count = len(instance._arrival)
+    wrong = (lot >= count) | (period >= instance.n) | (lot % 1 != 0) | (period % 1 != 0)
+    if wrong.any():
+        row = int(np.argmax(wrong))
+        raise InputError(f"{name}[{row}]: there is no lot {lot[row]:g} with a period {period[row]:g}")
+    key = (period * count + lot).astype(np.int64)
+    if not (key[1:] > key[:-1]).all():
+        key, index = np.unique(key, return_inverse=True)
+        quantity = totals(index, quantity, len(key))
+    return Flows(key % count, key // count, quantity).where(quantity > 0)

@@ -1,0 +1,237 @@
+"""One item's planning problem."""
+
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from lotsizing import tolerances
+from lotsizing.errors import InputError, shown
+from lotsizing.model import keys
+from lotsizing.model.arrays import Floats, Ints, frozen
+from lotsizing.model.keys import KEYS, Key
+from lotsizing.model.lots import Lots
+from lotsizing.model.validation import validated
+from lotsizing.model.values import Discounts, Rate, Receipt
+
+_NEVER = 2**62
+
+
+class Instance:
+    """One perishable item over `n` periods: immutable, and validated once.
+
+    The keyword arguments are the keys of the instance file. A series reads back as a read-only array of `n`
+    floats. Where it is off it holds infinity if that means "no limit" or "not allowed", and otherwise 0.
+    Lot `t < n` is period `t`'s production, and lot `n + k` is receipt `k`.
+    """
+
+    n: int
+    name: str
+    periods: tuple[str, ...]
+    unit: str
+    currency: str
+    notes: str
+    demand: Floats
+    setup_cost: Floats
+    unit_cost: Floats
+    storage_capacity: Floats
+    shelf_life: int | None
+    receipts: tuple[Receipt, ...]
+    lead_time: int
+    production_capacity: Floats
+    min_lot: Floats
+    lot_multiple: float | None
+    safety_stock: Floats
+    shortfall_cost: Floats
+    early_discard: bool
+    waste_cost: Floats
+    lost_sale_cost: Floats
+    backlog_cost: Floats
+    discounts: Discounts | None
+    rules: frozenset[str]
+    """The planners' rules that are switched on."""
+    _given: dict[str, Any]
+
+    def __init__(self, /, **given: Any) -> None:
+        given = validated(given)
+        n = len(given["demand"])
+        values = {
+            name: _attribute(key, given.get(name), n) for name, key in KEYS.items() if key.form != "rate"
+        }
+        rules = frozenset(name for name in keys.RULES & given.keys() if _is_on(KEYS[name], values[name]))
+        self.__dict__.update(values, n=n, rules=rules, _given=given)
+        if self.receipts and len(self.receipts) * self._receipt_width() > keys.MOST_CELLS:
+            raise InputError(f"receipts: their number × the longest life may be at most {keys.MOST_CELLS:,}")
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self:
+        """The instance that a parsed instance file describes."""
+        if not isinstance(document, Mapping):
+            raise InputError(f"expected an object with the key demand, not {shown(document)}")
+        return cls(**{str(name): value for name, value in document.items()})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance file, ready for `json.dump`. It holds the keys that were given, as they were given."""
+        return {"format": keys.FORMAT, **json.loads(json.dumps(self._given))}
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some keys changed. `None` takes a key away."""
+        return type(self)(**{**self._given, **changes})
+
+    def label(self, period: int) -> str:
+        """A period's name in a sentence: "Tuesday", or "period 3" where its label is a bare number."""
+        label = self.periods[period]
+        return f"period {label}" if label.isdecimal() else label
+
+    @cached_property
+    def scale(self) -> float:
+        """The quantity that tolerances are relative to: the largest demand."""
+        others = [float(self.safety_stock.max()), *(receipt.quantity for receipt in self.receipts)]
+        return float(self.demand.max()) or max(others) or 1.0
+
+    @cached_property
+    def lots(self) -> Lots:
+        """The tables of the `n` lots that could be produced."""
+        arrival = np.arange(self.n)
+        width = min(self.shelf_life or self.n, self.n)
+        rates = {name: rate.of_production(width) for name, rate in self._rates().items()}
+        last = arrival + (self.shelf_life or _NEVER) - 1
+        return Lots._tabulate(0, arrival, last, self.n, price=self.unit_cost, **rates)
+
+    @cached_property
+    def receipt_lots(self) -> Lots:
+        """The same tables for the receipts, which are free and have lives of their own."""
+        arrival, age, last = self._receipt_periods()
+        width = self._receipt_width()
+        rates = {name: rate.of_receipts(arrival, age, width) for name, rate in self._rates().items()}
+        return Lots._tabulate(self.n, arrival, last, self.n, price=np.zeros(len(arrival)), **rates)
+
+    def last_period(self, lot: int) -> int | None:
+        """The last period in which a lot can be used, even past the horizon. `None` if it never expires."""
+        receipt = Receipt(0, lot) if lot < self.n else self.receipts[lot - self.n]
+        if receipt.last_period is not None or self.shelf_life is None:
+            return receipt.last_period
+        return receipt.period + self.shelf_life - 1 - receipt.age
+
+    @cached_property
+    def smallest_lot(self) -> Floats:
+        """The least that each period can make if it makes anything: `min_lot`, in whole packs."""
+        if not (pack := self.lot_multiple):
+            return self.min_lot
+        return frozen(pack * np.maximum(np.ceil(self.min_lot / pack - tolerances.DUST), 1))
+
+    @cached_property
+    def largest_lot(self) -> Floats:
+        """The most that each period can make, in whole packs. It is 0 wherever no lot is possible."""
+        largest = self.production_capacity.copy()
+        if pack := self.lot_multiple:
+            largest = pack * np.floor(largest / pack + tolerances.DUST)
+        largest[: self.lead_time] = 0.0
+        largest[largest < self.smallest_lot] = 0.0
+        return frozen(largest)
+
+    @cached_property
+    def least_stock(self) -> Floats:
+        """The safety stock that applies: none until the first order can arrive."""
+        return frozen(self.safety_stock * (np.arange(self.n) >= self.lead_time))
+
+    def billed(self, size: Any) -> Any:
+        """How many units at list price a lot pays for, after discounts. Takes a number or an array."""
+        if not self.discounts:
+            return size
+        start, slope, base = self.discounts.tiers()
+        tier = np.searchsorted(start, size + tolerances.QUANTITY * self.scale, side="right") - 1
+        return (base[tier] + slope[tier] * size) * (size > 0)
+
+    @property
+    def _blocks(self) -> tuple[Lots, ...]:
+        return (self.lots, self.receipt_lots) if self.receipts else (self.lots,)
+
+    @cached_property
+    def _arrival(self) -> Ints:
+        """The period in which each lot arrives, receipts included."""
+        return frozen(np.array([*range(self.n), *(receipt.period for receipt in self.receipts)]))
+
+    @cached_property
+    def _received(self) -> Floats:
+        return frozen(np.array([receipt.quantity for receipt in self.receipts], dtype=np.float64))
+
+    def _waiting_cost(self, due: Ints, served: Ints) -> Floats:
+        """The backlog cost of one unit that waits from `due` until `served`. Infinite where it may not."""
+        paid, barriers = self._backlog_sums
+        return np.where(barriers[served] > barriers[due], np.inf, paid[served] - paid[due])
+
+    @cached_property
+    def _backlog_sums(self) -> tuple[Floats, Ints]:
+        barred = np.isinf(self.backlog_cost)
+        paid = np.cumsum(np.where(barred, 0.0, self.backlog_cost))
+        return np.append(0.0, paid), np.append(0, np.cumsum(barred))
+
+    def _rates(self) -> dict[str, Rate]:
+        return {name: _rate(self._given.get(name)) for name in ("decay", "holding_cost", "waste_cost")}
+
+    def _receipt_periods(self) -> tuple[Ints, Ints, Ints]:
+        lasts = (self.last_period(self.n + k) for k in range(len(self.receipts)))
+        last = np.array([_NEVER if period is None else period for period in lasts], dtype=np.int64)
+        age = np.array([receipt.age for receipt in self.receipts], dtype=np.int64)
+        return self._arrival[self.n :], age, last
+
+    def _receipt_width(self) -> int:
+        arrival, _, last = self._receipt_periods()
+        return int(np.max(np.minimum(last, self.n - 1) - arrival + 1, initial=1))
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("an Instance is immutable: use replace()")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("an Instance is immutable: use replace()")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Built anew, since pickling would copy the tables and lose the arrays' read-only flag.
+        return type(self).from_dict, (self._given,)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Instance) and self._given == other._given)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.n))
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name!r}, {self.n} periods>"
+
+
+def _attribute(key: Key, value: Any, n: int) -> object:
+    match key.form:
+        case "demand" | "series":
+            series = np.full(n, np.array(value, dtype=np.float64))
+            return frozen(np.where(np.isnan(series), key.off, series))
+        case "text":
+            return value or ("item" if key.name == "name" else "")
+        case "labels":
+            return tuple(value or map(str, range(1, n + 1)))
+        case "receipts":
+            return tuple(Receipt(**receipt) for receipt in value or ())
+        case "discounts":
+            breaks = tuple(map(tuple, value["breaks"])) if value else ()
+            return Discounts(value["kind"], breaks) if breaks else None
+        case "flag":
+            return bool(value)
+    return (value or 0) if key.name == "lead_time" else value
+
+
+def _is_on(key: Key, value: Any) -> bool:
+    return bool((value != key.off).any() if key.form == "series" else value)
+
+
+def _rate(value: Any) -> Rate:
+    if isinstance(value, dict):
+        rows = value.get("by_lot") or [value["by_age"]]
+        width = max(map(len, rows))
+        value = [row + row[-1:] * (width - len(row)) for row in rows]
+    elif not isinstance(value, list):
+        value = [[value]]
+    values = np.array(value, dtype=np.float64)
+    values[np.isnan(values)] = 0.0
+    return Rate(values)

@@ -1,0 +1,88 @@
+"""The keys of an instance. The validator, `--set`, the sheet reader and the template all read this table."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+FORMAT = "lotsizing/1"
+
+Form = Literal[
+    "demand", "series", "rate", "integer", "number", "flag", "text", "labels", "receipts", "discounts"
+]
+
+
+@dataclass(frozen=True)
+class Key:
+    """One key of the instance file."""
+
+    name: str
+    form: Form
+    help: str
+    off: float = 0.0
+    """What a series or a rate holds where it is absent or null."""
+    rule: bool = False
+    """A planners' rule, which a plugin must declare that it honours."""
+    cost: bool = False
+
+
+KEYS = {
+    key.name: key
+    for key in (
+        Key("name", "text", "The item's name."),
+        Key("periods", "labels", "A label for each period, such as its date."),
+        Key("unit", "text", "The unit of quantity, such as kg. Only shown."),
+        Key("currency", "text", "The unit of money. Only shown."),
+        Key("notes", "text", "Free text. Only shown."),
+        Key("demand", "demand", "Units needed in each period."),
+        Key("setup_cost", "series", "Fixed cost of one order or batch, whatever its size.", cost=True),
+        Key("unit_cost", "series", "Cost of each unit bought or made.", cost=True),
+        Key("holding_cost", "rate", "Cost of keeping one unit in stock for one period.", cost=True),
+        Key("decay", "rate", "Share of the stock that spoils before the next period."),
+        Key("storage_capacity", "series", "Most stock that fits at the end of a period.", inf),
+        Key("shelf_life", "integer", "Periods in which a lot can be used, its own included."),
+        Key("receipts", "receipts", "Stock on hand, and orders already placed.", rule=True),
+        Key("lead_time", "integer", "Periods from placing an order to its arrival.", rule=True),
+        Key("production_capacity", "series", "Largest lot. 0 closes the period.", inf, rule=True),
+        Key("min_lot", "series", "Smallest lot above zero.", rule=True),
+        Key("lot_multiple", "number", "Pack size: every lot is a multiple. 1 for whole units.", rule=True),
+        Key("safety_stock", "series", "Least stock at the end of a period.", rule=True),
+        Key(
+            "shortfall_cost",
+            "series",
+            "Cost of each unit below the safety stock, in each period. Without it, the floor is hard.",
+            inf,
+            rule=True,
+            cost=True,
+        ),
+        Key("early_discard", "flag", "Whether usable goods may be thrown away.", rule=True),
+        Key("waste_cost", "series", "Extra cost of each unit spoiled or discarded.", rule=True, cost=True),
+        Key(
+            "lost_sale_cost",
+            "series",
+            "Cost of each unit of demand never served. Without it, all demand must be served.",
+            inf,
+            rule=True,
+            cost=True,
+        ),
+        Key(
+            "backlog_cost",
+            "series",
+            "Cost of each unit of demand that waits a period. Without it, none may wait.",
+            inf,
+            rule=True,
+            cost=True,
+        ),
+        Key("discounts", "discounts", "Lower unit costs for larger lots.", rule=True),
+    )
+}
+
+RULES = frozenset(name for name, key in KEYS.items() if key.rule)
+"""The names of all planners' rules."""
+
+MOST_PERIODS = 100_000
+MOST_CELLS = 10_000_000
+"""Limit on periods × shelf life, the size of each table by lot and age."""
+MOST_RECEIPTS = 1_000
+MOST_BREAKS = 20
+LARGEST_NUMBER = 1e15
+LONGEST_TEXT = 10_000

@@ -1,0 +1,16 @@
+"""Numbers and lists as they appear in messages."""
+
+from collections.abc import Iterable
+
+
+def figure(value: float) -> str:
+    """A quantity or a cost with the digits that a person needs: 1,250.5, 40, 0.00031."""
+    if value and not 0.01 <= abs(value) < 1e15:
+        return f"{value:.3g}"
+    return f"{value + 0.0:,.{2 if abs(value) >= 1 else 4}f}".rstrip("0").rstrip(".")
+
+
+def listing(words: Iterable[str], joint: str = "and") -> str:
+    """Words as in a sentence: a, b and c."""
+    *most, last = words
+    return f"{', '.join(most)} {joint} {last}" if most else last
