@@ -1,0 +1,52 @@
+"""Rows that every plan obeys, and that the relaxation would not."""
+
+import numpy as np
+
+from lotsizing import tolerances
+from lotsizing.model.arrays import Floats, banded, spans, totals
+from lotsizing.model.instance import Instance
+from lotsizing.program.builder import Builder, Terms
+
+_AHEAD = 40
+"""The longest stretch of periods that a cut spans."""
+_AGES = 32
+"""Older stock is assumed to keep as well as the best of it."""
+
+
+def add_covers(builder: Builder, instance: Instance) -> None:
+    """If the demand of `k+1..j` cannot fit in period `k`'s storage, one of those periods is set up."""
+    if instance.n == 1 or np.isinf(instance.storage_capacity).all():
+        return
+    ahead = min(_AHEAD, instance.n - 1)
+    firm = instance.demand * (np.isinf(instance.lost_sale_cost) & np.isinf(instance.backlog_cost))
+    per_unit = 1 / np.maximum(_best_survival(instance, ahead), 1e-6)
+    needed = np.cumsum(banded(firm, ahead + 1)[:, 1:] * per_unit, axis=1)
+    if instance.receipts:
+        arriving = totals(instance.receipt_lots.arrival, instance._received, instance.n)
+        needed -= np.cumsum(banded(arriving, ahead + 1)[:, 1:], axis=1) * per_unit
+    overflows = needed > instance.storage_capacity[:, None] + tolerances.QUANTITY * instance.scale
+    k = np.flatnonzero(overflows.any(axis=1))
+    j = k + 1 + overflows[k].argmax(axis=1)
+    minimal = j < np.append(np.minimum.accumulate(j[::-1])[::-1][1:], instance.n)[: len(j)]
+    k, j = k[minimal], j[minimal]
+    cut, offset = spans(j - k)
+    builder.require(Terms.of(cut, k[cut] + 1 + offset), 1.0, np.inf, 1.0, np.ones(len(k), dtype=bool))
+
+
+def _best_survival(instance: Instance, ahead: int) -> Floats:
+    """At `[k, m]`: the most that is left in period `k + 1 + m` of any unit in stock in `k`."""
+    lots, n = instance.lots, instance.n
+    best, steps = np.zeros((n, ahead)), np.arange(1, ahead + 1)
+    for age in range(min(lots.width - 1, _AGES, n)):
+        later = lots.survival[: n - age, age + 1 : age + 1 + ahead]
+        now = lots.survival[: n - age, age, None]
+        reached = best[age:, : later.shape[1]]
+        np.maximum(reached, later / np.where(now > 0, now, 1.0), out=reached)
+    if lots.width - 1 > _AGES:
+        np.maximum(best, (1 - lots.decay[:, _AGES:].min()) ** steps, out=best)
+    if instance.receipts:
+        receipts = instance.receipt_lots
+        row, age = spans(receipts.stocked)
+        held = np.unique(receipts.arrival[row] + age)
+        best[held] = np.maximum(best[held], (1 - receipts.decay.min()) ** steps)
+    return best

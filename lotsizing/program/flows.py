@@ -1,0 +1,120 @@
+"""The two ways to write how goods flow from lots to demands. The rules are written once, on top of either."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsizing.model.arrays import Floats, spans, totals
+from lotsizing.program.builder import Builder, Terms
+from lotsizing.program.routes import Routes, best_price
+from lotsizing.program.scope import Scope
+from lotsizing.search.change import DELIVER
+
+
+class Expressions(NamedTuple):
+    """What the rules speak of."""
+
+    size: Terms
+    """By lot: its quantity on arrival."""
+    served: Terms
+    """By period: the demand that is delivered."""
+    stock: Terms
+    """By period."""
+    largest: Floats
+    """By lot: a size that it need not exceed."""
+
+
+def facility_location(builder: Builder, scope: Scope, routes: Routes) -> Expressions:
+    """A column for each route, as a share of its limit. Stock is what the routes still have under way."""
+    instance = scope.instance
+    delivers = routes.fate == DELIVER
+    unit = np.where(delivers, routes.most, np.minimum(routes.most, instance.scale))
+    gated = routes.lot < instance.n
+    column = builder.add(
+        "route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gated=gated
+    )
+    served = Terms.of(routes.period[delivers], column[delivers])
+
+    route, age = spans(routes.stocked * scope.tracks_stock)
+    lot = routes.lot[route]
+    if instance.receipts:
+        made, survival = lot < instance.n, np.empty(len(lot))
+        survival[made] = instance.lots.survival[lot[made], age[made]]
+        survival[~made] = instance.receipt_lots.survival[lot[~made] - instance.n, age[~made]]
+    else:
+        survival = instance.lots.survival[lot, age]
+    stock = Terms(instance._arrival[lot] + age, column[route], routes.claim[route] * survival)
+    if scope.stand_ins:
+        more_served, more_stock = _stand_ins(builder, scope)
+        served, stock = Terms.sum(served, more_served), Terms.sum(stock, more_stock)
+    return Expressions(Terms(routes.lot, column, routes.claim), served, stock, _largest(scope, routes))
+
+
+def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
+    """For each period, one column for all lots too old for the scope, and one for all that are too late.
+
+    Each is as cheap as the cheapest of them, takes no more room than any, and needs no setup.
+    """
+    instance = scope.instance
+    old = np.flatnonzero((scope.earliest > scope.oldest_usable) & (instance.demand > 0))
+    ages = old - scope.earliest[old] + 1
+    late = np.flatnonzero((scope.latest < scope.longest_wait) & (instance.demand > 0))
+    waited = instance._backlog_sums[0][:-1]
+    cheapest_after = np.minimum.accumulate((instance.unit_cost + waited)[::-1])[::-1]
+    period = np.concatenate([old, late])
+    cost = np.append(
+        instance.lots.cheapest_cost[old - ages, ages], cheapest_after[scope.latest[late] + 1] - waited[late]
+    )
+    demand = instance.demand[period]
+    cost = np.minimum(cost, 1e3 * scope.ceiling / demand)
+    column = builder.add("distant", -1, period, most=demand, cost=cost, unit=demand)
+    which, back = spans(ages * scope.tracks_stock)
+    return Terms.of(period, column), Terms.of(old[which] - 1 - back, column[which])
+
+
+def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expressions:
+    """Model P of the thesis: each lot has a size, and a stock that is balanced period by period.
+
+    Its big-M is all that the lot could be asked for, counted on arrival, so it holds under decay.
+    """
+    instance, scale = scope.instance, scope.instance.scale
+    largest, periods = _largest(scope, routes), np.arange(instance.n)
+    lots = np.arange(len(largest))
+    price = np.append(best_price(instance), np.zeros(len(instance.receipts)))
+    made = builder.add(
+        "make", lots, instance._arrival, most=largest, cost=price, unit=scale, gated=lots < instance.n
+    )
+
+    lives = np.concatenate([np.maximum(block.life, 1) for block in instance._blocks])
+    first_row = np.cumsum(lives) - lives
+    routes = routes.where(routes.fate == DELIVER)
+    waiting = instance._waiting_cost(routes.period, np.maximum(instance._arrival[routes.lot], routes.period))
+    sent = builder.add("deliver", routes.lot, routes.period, most=routes.most, cost=waiting, unit=scale)
+    balance = [Terms.of(first_row, made, -1.0), Terms.of(first_row[routes.lot] + routes.stocked, sent)]
+    stock = []
+    for block in instance._blocks:
+        row, age = spans(np.maximum(block.life, 1))
+        lot, period, decay = row + block.first, periods[block.arrival[row] + age], block.decay[row, age]
+        at, waste = first_row[lot] + age, instance.waste_cost[period]
+        stays = age < block.stocked[row]
+        cost = block.holding_cost[row, age] + decay * waste
+        held = builder.add(
+            "hold", lot[stays], period[stays], most=largest[lot[stays]], cost=cost[stays], unit=scale
+        )
+        carried = (age + 1 < block.life[row])[stays]
+        balance.append(Terms.of(at[stays], held))
+        balance.append(Terms.of(at[stays][carried] + 1, held[carried], decay[stays][carried] - 1))
+        stock.append(Terms.of(period[stays], held))
+        goes = ~stays | instance.early_discard
+        gone = builder.add(
+            "discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale
+        )
+        balance.append(Terms.of(at[goes], gone))
+    builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
+    return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest)
+
+
+def _largest(scope: Scope, routes: Routes) -> Floats:
+    instance = scope.instance
+    asked = totals(routes.lot, routes.claim * routes.most, len(instance._arrival))[: instance.n]
+    return np.append(np.minimum(asked, instance.largest_lot), instance._received)

@@ -1,0 +1,84 @@
+"""Which part of a problem a model covers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.instance import Instance
+from lotsizing.model.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """By default, all of it."""
+
+    instance: Instance
+    around: Solution | None = None
+    """A plan that the model must be able to express."""
+    reach: int | None = None
+    """Leave out deliveries over more periods than this, unless `around` has lots so far apart."""
+    ceiling: float = inf
+    """Leave out what costs more than this on its own."""
+    sizes: Floats | None = None
+    """Lot sizes that are given, so that only their use is open."""
+    stand_ins: bool = False
+    """Replace what `reach` leaves out by a cheaper, roomier delivery, so that bounds still hold."""
+
+    @cached_property
+    def earliest(self) -> Ints:
+        """The first production lot that may serve each period."""
+        periods = np.arange(self.instance.n)
+        if self.reach is None:
+            return self.oldest_usable
+        earliest = periods - self.reach
+        if self.around and len(opened := np.flatnonzero(self.around.production)):
+            lot, period, _ = self.around._audit._deliveries
+            np.minimum.at(earliest, period, lot)
+            # If a lot were dropped, the one before would take over, or a new one just before that.
+            previous = np.searchsorted(opened, periods, side="right") - 2
+            np.minimum(
+                earliest, np.where(previous >= 0, opened[np.maximum(previous, 0)] - 1, 0), out=earliest
+            )
+        return np.maximum(earliest, self.oldest_usable)
+
+    @cached_property
+    def latest(self) -> Ints:
+        """The last production lot that may serve each period, late."""
+        if self.reach is None or "backlog_cost" not in self.instance.rules:
+            return self.longest_wait
+        latest = np.arange(self.instance.n) + self.reach + self.instance.lead_time
+        if self.around:
+            made = self.around._audit._deliveries
+            made = made.where(made.lot < self.instance.n)
+            np.maximum.at(latest, made.period, made.lot)
+        return np.minimum(latest, self.longest_wait)
+
+    @cached_property
+    def oldest_usable(self) -> Ints:
+        return np.maximum(np.arange(self.instance.n) - self.instance.lots.width + 1, 0)
+
+    @cached_property
+    def longest_wait(self) -> Ints:
+        n = self.instance.n
+        barriers = np.append(np.flatnonzero(np.isinf(self.instance.backlog_cost)), n - 1)
+        return barriers[np.searchsorted(barriers, np.arange(n))]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether `reach` leaves nothing out."""
+        return bool((self.earliest == self.oldest_usable).all() and (self.latest == self.longest_wait).all())
+
+    @cached_property
+    def tracks_stock(self) -> bool:
+        """Whether any row needs the stock."""
+        return (
+            bool(np.isfinite(self.instance.storage_capacity).any()) or "safety_stock" in self.instance.rules
+        )
+
+    def entries(self) -> int:
+        """About how many entries the model's matrix has."""
+        ages = (np.arange(self.instance.n) - self.earliest).astype(np.float64)
+        return int(3 * (self.latest - self.earliest + 1).sum() + self.tracks_stock * (ages @ ages) / 2)

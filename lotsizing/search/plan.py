@@ -1,0 +1,161 @@
+"""The mutable working copy of a solution."""
+
+from collections.abc import Iterator
+from math import inf
+
+from lotsizing import tolerances
+from lotsizing.errors import AuditError, PluginError
+from lotsizing.model.instance import Instance
+from lotsizing.model.solution import Solution
+from lotsizing.search.change import DELIVER, DISCARD, KEEP, Change
+from lotsizing.search.ledger import Effect, Ledger, Nonsense, Write
+
+
+class Plan:
+    """Prices, checks, applies and undoes a change, in time proportional to the periods that it touches.
+
+    It only ever holds a plan that obeys every rule. Moves read it; searches change it.
+    """
+
+    allowance: float
+    """The search will take no change whose price is this or more, so a move need not propose one."""
+
+    def __init__(self, solution: Solution) -> None:
+        self._ledger = Ledger(solution)
+        self._cost = solution.cost
+        self._history: list[tuple[Change, float, int, list[Write]]] = []
+        self._version = self._versions = self._pass_version = 0
+        self.allowance = inf
+
+    @property
+    def instance(self) -> Instance:
+        """The problem that this plan solves."""
+        return self._ledger.instance
+
+    @property
+    def cost(self) -> float:
+        """The total cost, kept up to date change by change."""
+        return self._cost
+
+    @property
+    def version(self) -> int:
+        """A number that is the same only while the plan is. Undoing a change brings the earlier one back."""
+        return self._version
+
+    def follows(self, version: int, change: Change) -> bool:
+        """Whether this is the plan of that version after that one change: for moves that keep state."""
+        return bool(self._history) and self._history[-1][0] is change and self._history[-1][2] == version
+
+    @property
+    def least_gain(self) -> float:
+        """A smaller saving is rounding noise."""
+        return tolerances.GAIN * self._cost
+
+    def deliveries(self) -> Iterator[tuple[int, int, float]]:
+        """`(lot, period, quantity)` in order of period. It stays current if the plan changes on the way."""
+        for period, sources in enumerate(self._ledger.sources):
+            for lot in sorted(sources):
+                if lot in sources:
+                    yield lot, period, sources[lot]
+
+    def sources(self, period: int) -> dict[int, float]:
+        """The lots that serve a period, and with how much."""
+        return dict(sorted(self._ledger.sources[period].items()))
+
+    def served_by(self, lot: int) -> dict[int, float]:
+        """The periods that a lot serves, and with how much."""
+        return {
+            t: quantity for (fate, t), quantity in sorted(self._ledger.fates[lot].items()) if fate == DELIVER
+        }
+
+    def open_lots(self, start: int = 0, stop: int | None = None) -> list[int]:
+        """The periods in `range(start, stop)` that produce."""
+        size, n = self._ledger.size, self._ledger.n
+        return [lot for lot in range(max(start, 0), n if stop is None else min(stop, n)) if size[lot]]
+
+    def size(self, lot: int) -> float:
+        """A lot's quantity on arrival."""
+        return self._ledger.size[lot]
+
+    def stock(self, period: int) -> float:
+        """The stock at the end of a period."""
+        return self._ledger.stock[period]
+
+    def room(self, period: int) -> float:
+        """The storage left free at the end of a period."""
+        return self._ledger.storage[period] - self._ledger.stock[period]
+
+    def lost(self, period: int) -> float:
+        """The demand of a period that is never served."""
+        return self._ledger.lost[period]
+
+    def price(self, change: Change) -> float:
+        """How much a change would add to the cost: negative for a gain, infinite if it breaks a rule."""
+        effect = self._assess(change, inf)
+        return effect.price if effect else inf
+
+    def attempt(self, change: Change) -> bool:
+        """Apply a change if it breaks no rule and its price is below `allowance`. Says whether it did."""
+        effect = self._assess(change, self.allowance)
+        if effect:
+            self._apply(change, effect)
+        return bool(effect)
+
+    def apply(self, change: Change) -> None:
+        """Apply a change at any price. Raises `AuditError` if it breaks a rule."""
+        if not (effect := self._assess(change, inf)):
+            raise AuditError(f"{change} breaks a rule")
+        self._apply(change, effect)
+
+    def undo(self) -> None:
+        """Take back the last change, exactly."""
+        change, cost, self._version, writes = self._history.pop()
+        self._ledger.write(writes)
+        if change._stats:
+            change._stats.applied -= 1
+            change._stats.gain -= cost - self._cost
+        self._cost = cost
+
+    def commit(self) -> None:
+        """Keep the changes so far for good, and free the memory that undoing them needs."""
+        self._history.clear()
+
+    def rollback(self) -> None:
+        """Take back every change since the last `commit()`."""
+        while self._history:
+            self.undo()
+
+    def solution(self) -> Solution:
+        """The plan as it stands, audited."""
+        ledger, steps = self._ledger, self._ledger.steps()
+        deliveries = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DELIVER]
+        discards = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DISCARD]
+        sizes = None
+        if (pack := self.instance.lot_multiple) or any(
+            fate == KEEP and lot < ledger.n for lot, fate, _, _ in steps
+        ):
+            sizes = [pack * round(size / pack) if pack else size for size in ledger.size[: ledger.n]]
+        return Solution(self.instance, deliveries, sizes, discards)
+
+    def _assess(self, change: Change, allowance: float) -> Effect | None:
+        ledger = self._ledger
+        try:
+            effect = ledger.assess(change._steps)
+        except Nonsense as error:
+            if change._stats is None:
+                raise
+            if self._version != self._pass_version:
+                return None  # It may have made sense before the plan changed under the move.
+            raise PluginError(f"move {change._stats.name} proposed nonsense: {error}") from None
+        if effect is None or (effect.price >= allowance and not ledger.guards_floor):
+            return None
+        price = effect.price + ledger.assess_stock(effect)
+        return Effect(price, effect.writes, effect.claims) if price < allowance else None
+
+    def _apply(self, change: Change, effect: Effect) -> None:
+        self._history.append((change, self._cost, self._version, self._ledger.write(effect.writes)))
+        self._cost += effect.price
+        self._version = self._versions = self._versions + 1
+        if change._stats:
+            change._stats.applied += 1
+            change._stats.gain -= effect.price

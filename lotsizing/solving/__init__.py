@@ -1,0 +1,1 @@
+"""From an instance and a method to an audited result. Nothing here knows of files."""

@@ -1,0 +1,165 @@
+"""Solves the whole model with an oracle, and turns its answer into an audited plan and a bound that holds."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from lotsizing import tolerances
+from lotsizing.errors import AuditError
+from lotsizing.model.arrays import Floats, totals
+from lotsizing.model.instance import Instance
+from lotsizing.model.solution import Solution
+from lotsizing.program.model import Model
+from lotsizing.program.program import Answer, Program
+from lotsizing.program.routes import typical_cost
+from lotsizing.program.scope import Scope
+from lotsizing.solving.asking import Asker
+from lotsizing.solving.bounds import proving_scope
+from lotsizing.solving.result import meets
+
+
+@dataclass(frozen=True)
+class Proof:
+    """An oracle's plan, if it has one, and what it proved. A bound of infinity: no plan exists."""
+
+    solution: Solution | None = None
+    bound: float = -inf
+
+
+def prove(instance: Instance, asker: Asker, formulation: str, start: Solution | None = None) -> Proof:
+    """Find the optimum, or as much of it as the budget allows. Only `strong` can use a start."""
+    scope = proving_scope(start) if start else Scope(instance)
+    proof = _solve(scope, asker, formulation)
+    while not asker.budget.spent:
+        best = proof.solution or start
+        if best is None or meets(best.cost, proof.bound) or (wider := _sharper(scope, best, proof)) is None:
+            break
+        scope, again = wider, _solve(wider, asker, formulation)
+        found = [plan for plan in (proof.solution, again.solution) if plan]
+        proof = Proof(min(found, key=lambda plan: plan.cost, default=None), max(proof.bound, again.bound))
+    return proof
+
+
+def find_plan(instance: Instance, asker: Asker) -> Proof:
+    """Any plan at all, or the proof that there is none."""
+    model, answer = _ask_for_any(instance, asker)
+    if answer.values is not None:
+        return Proof(_settle(model, answer.values, asker))
+    return Proof(bound=inf if answer.status == "infeasible" and model._bounds_hold else -inf)
+
+
+def has_plan(instance: Instance, asker: Asker) -> bool | None:
+    """Whether the oracle finds that a plan exists. `None` if it runs out of time."""
+    _, answer = _ask_for_any(instance, asker)
+    return True if answer.values is not None else False if answer.status == "infeasible" else None
+
+
+def _ask_for_any(instance: Instance, asker: Asker) -> tuple[Model, Answer]:
+    """Costs are left out, which is much quicker. A long shelf life is first tried with fresh goods only."""
+    whole = Scope(instance)
+    for scope in [whole] if whole.entries() < 300_000 else [replace(whole, reach=16), whole]:
+        model = Model._of(scope, "textbook")
+        program = replace(model.program, cost=np.zeros(len(model.period)))
+        if not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
+            program = replace(program, lower=program.upper * program.integer)
+        answer = asker.solve(program)
+        if answer.status != "infeasible":
+            break
+    return model, answer
+
+
+def _sharper(scope: Scope, best: Solution, proof: Proof) -> Scope | None:
+    """The scope for a second try, where the first one's own limits stood in the way of a proof."""
+    if scope.stand_ins and not scope.is_whole and scope.reach:
+        return replace(scope, around=best, ceiling=best.cost, reach=4 * scope.reach)
+    if best.cost < (scope.ceiling / 100 if scope.ceiling < inf else inf):
+        return replace(scope, around=scope.around and best, ceiling=best.cost)
+    return None
+
+
+def _solve(scope: Scope, asker: Asker, formulation: str) -> Proof:
+    if asker.budget.spent:
+        return Proof()
+    model = Model._of(scope, formulation)
+    program, start, bound = model.program, None, -inf
+    free = np.ones(len(program.cost), dtype=bool)
+    if scope.around and formulation == "strong" and (start := model.values(scope.around)) is not None:
+        if (duals := asker.solve_relaxation(program).duals) is not None:
+            bound, reduced = program._dual_bound(duals)
+            if model._bounds_hold and meets(scope.around.cost, bound * model.money):
+                return Proof(scope.around, bound * model.money)
+            program = _tightened(model, start, reduced, program.objective(start) - bound)
+        free = program.lower < program.upper
+        answer = asker.solve(program.restricted(free, program.lower), start[free])
+    else:
+        answer = asker.solve(program)
+
+    solution = None
+    if answer.values is not None:
+        values = program.lower.copy()
+        values[free] = answer.values
+        solution = _settle(model, values, asker)
+    return Proof(solution, _trusted(model, answer, bound, solution))
+
+
+def _trusted(model: Model, answer: Answer, relaxed: float, found: Solution | None) -> float:
+    """The best bound in money that holds for the real problem."""
+    scope = model._scope
+    if not model._bounds_hold:
+        return -inf
+    if answer.status == "infeasible":
+        return inf if scope.ceiling == inf else relaxed * model.money
+    reference = scope.ceiling if scope.ceiling < inf else typical_cost(scope.instance)
+    cheapest = min((plan.cost for plan in (found, scope.around) if plan), default=inf)
+    # A solver's tolerances are absolute: they can hide a gap on a plan far cheaper than the model's scale.
+    coarse = cheapest < reference / 100
+    contradicted = answer.bound * model.money > cheapest * (1 + tolerances.OPTIMAL)
+    return (relaxed if coarse or contradicted else max(relaxed, answer.bound)) * model.money
+
+
+def _tightened(model: Model, start: Floats, reduced: Floats, gap: float) -> Program:
+    """Rule out whole values that would on their own lift the relaxation above the start's cost."""
+    program = model.program
+    with np.errstate(divide="ignore"):
+        steps = np.floor(max(gap, 0.0) / np.abs(reduced) * (1 + tolerances.OPTIMAL) + tolerances.OPTIMAL)
+    steps = np.where(program.integer & (reduced != 0), steps, inf)
+    upper = np.where(reduced > 0, np.minimum(program.upper, program.lower + steps), program.upper)
+    lower = np.where(reduced < 0, np.maximum(program.lower, program.upper - steps), program.lower)
+    lower, upper = np.minimum(lower, start), np.where(program.integer, np.maximum(upper, start), upper)
+    upper[(model.gate >= 0) & (upper[model.gate] == 0)] = 0.0
+    return replace(program, lower=lower, upper=upper)
+
+
+def _settle(model: Model, values: Floats, asker: Asker) -> Solution | None:
+    """Keep an answer's whole-number decisions and find their best quantities again, by LP.
+
+    That takes a grid's rounding out, and any goods that a setup of 1e-7 let through.
+    """
+    decisions = np.round(values[model.quantities.integer])
+    gated = model.gate >= 0
+    leaking = totals(model.gate[gated], values[gated], model.instance.n) > tolerances.DUST
+    if model._formulation == "thesis" or model._scope.stand_ins:
+        formulation = "strong" if model._scope.stand_ins else "textbook"
+        model = Model._of(replace(model._scope, stand_ins=False), formulation)
+    solution = best_quantities(model, decisions, asker)
+    if solution is None and (leaking > decisions[: len(leaking)]).any():
+        decisions[: len(leaking)] = np.maximum(decisions[: len(leaking)], leaking)
+        solution = best_quantities(model, decisions, asker)
+    return solution
+
+
+def best_quantities(model: Model, decisions: Floats, asker: Asker) -> Solution | None:
+    """The cheapest plan with the given values of all integer columns, if there is one."""
+    program = model.quantities
+    values = np.zeros(len(program.cost))
+    values[program.integer] = decisions
+    free = ~program.integer & ((model.gate < 0) | (values[model.gate] > 0))
+    answer = asker.solve_relaxation(program.restricted(free, values))
+    if answer.status != "optimal" or answer.values is None:
+        return None
+    values[free] = answer.values
+    try:
+        return model.solution(values)
+    except AuditError:
+        return None
