@@ -1,0 +1,72 @@
+"""The built-in methods. They register, and use the framework, exactly as a third party's would."""
+
+from lotsizing import hookimpl
+from lotsizing_builtin.constructors.beam import Beam
+from lotsizing_builtin.constructors.eoq import Eoq
+from lotsizing_builtin.constructors.groff import Groff
+from lotsizing_builtin.constructors.hsu import Hsu
+from lotsizing_builtin.constructors.hsu_2000 import Hsu2000
+from lotsizing_builtin.constructors.least_unit_cost import LeastUnitCost
+from lotsizing_builtin.constructors.lot_for_lot import LotForLot
+from lotsizing_builtin.constructors.par_level import ParLevel
+from lotsizing_builtin.constructors.part_period import PartPeriod
+from lotsizing_builtin.constructors.periodic import Periodic
+from lotsizing_builtin.constructors.silver_meal import SilverMeal
+from lotsizing_builtin.constructors.size_beam import SizeBeam
+from lotsizing_builtin.constructors.wagner_whitin import WagnerWhitin
+from lotsizing_builtin.families.swing import Swing
+from lotsizing_builtin.families.thesis import Crec, Div, Falto, Halto, HsuFamily, Scaling
+from lotsizing_builtin.moves.add import Add
+from lotsizing_builtin.moves.drop import Drop
+from lotsizing_builtin.moves.merge import Merge
+from lotsizing_builtin.moves.partial import Partial
+from lotsizing_builtin.moves.prod import Prod
+from lotsizing_builtin.moves.quantities import Quantities
+from lotsizing_builtin.moves.sat import Sat
+from lotsizing_builtin.moves.shift import Shift
+from lotsizing_builtin.moves.split import Split
+from lotsizing_builtin.oracles.cpsat import Cpsat
+from lotsizing_builtin.oracles.glpk import Glpk
+from lotsizing_builtin.oracles.highs import Highs
+from lotsizing_builtin.oracles.scip import Scip
+from lotsizing_builtin.searches.anneal import Anneal
+from lotsizing_builtin.searches.auto import Auto
+from lotsizing_builtin.searches.ils import Ils
+from lotsizing_builtin.searches.lns import Lns
+
+
+@hookimpl
+def lotsizing_constructors() -> list[type]:
+    classic = [
+        LotForLot,
+        WagnerWhitin,
+        Hsu2000,
+        SilverMeal,
+        LeastUnitCost,
+        PartPeriod,
+        Groff,
+        Eoq,
+        Periodic,
+        ParLevel,
+    ]
+    return [Hsu, Beam, SizeBeam, *classic]
+
+
+@hookimpl
+def lotsizing_moves() -> list[type]:
+    return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split]
+
+
+@hookimpl
+def lotsizing_searches() -> list[type]:
+    return [Auto, Ils, Anneal, Lns]
+
+
+@hookimpl
+def lotsizing_oracles() -> list[type]:
+    return [Highs, Scip, Cpsat, Glpk]
+
+
+@hookimpl
+def lotsizing_families() -> list[type]:
+    return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing]

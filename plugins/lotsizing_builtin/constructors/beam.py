@@ -1,0 +1,47 @@
+"""A constructor that can overlap lots and split demands."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotsizing import Context, Instance, Solution, off_the_clock
+from lotsizing_builtin.constructors.hsu import Hsu
+from lotsizing_builtin.constructors.netting import net_of_receipts
+from lotsizing_builtin.terms import SUPPLY_RULES
+
+
+@dataclass
+class Beam:
+    """Search forward in time over the setups, keeping the cheapest and the roomiest partial plans."""
+
+    width: int = 6
+    """Partial plans kept for each age of the newest lot."""
+
+    rules = SUPPLY_RULES
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.width <= 1000:
+            raise ValueError("width must be from 1 to 1000")
+
+    def construct(self, instance: Instance, context: Context) -> Solution | None:
+        net, lots = net_of_receipts(instance), instance.lots
+        if net.room.min() < 0:
+            return None
+        reach = lots.width if lots.width <= 16 else min(lots.width, _useful_ages(instance, context))
+        with off_the_clock():
+            from lotsizing_builtin.kernels.beam import search
+        tables = (net.demand, net.room, instance.setup_cost, instance.largest_lot)
+        bands = (lots.survival[:, :reach], lots.delivery_cost[:, :reach])
+        found, deliveries = search(*(np.array(table, order="C") for table in tables + bands), self.width)
+        return (
+            Solution(instance, np.vstack([deliveries, np.reshape(net.deliveries, (-1, 3))]))
+            if found
+            else None
+        )
+
+
+def _useful_ages(instance: Instance, context: Context) -> int:
+    """Under a long shelf life: half as much again as the oldest goods that a simple plan delivers."""
+    simple = context.best or Hsu().construct(instance, context)
+    ages = [period - lot for lot, period, _ in simple.deliveries] if simple else [32]
+    return max(16, 3 * max(ages, default=0) // 2 + 2)

@@ -1,0 +1,205 @@
+"""A beam search over setups, forward in time.
+
+A label is a partial plan that has served every demand so far. Its lot sizes are still open: serving period
+`t` from lot `i` takes room in `i..t-1` after the fact. So a label needs only its cost and, for each of the
+last few periods by age, the room left there and how much more that period's lot can make (0 if not set up).
+"""
+
+import numpy as np
+
+from lotsizing_builtin.kernels.compiling import inner, kernel
+from lotsizing_builtin.terms import Floats, Ints
+
+_MEMORY = 5
+"""Labels with the same newest lot compete if they also agree on this many setups before it."""
+_NOISE = 1e-10
+_ROOM, _LEFT = 0, 1
+
+
+@kernel
+def search(
+    demand: Floats,
+    storage: Floats,
+    setup_cost: Floats,
+    largest: Floats,
+    survival: Floats,
+    unit_cost: Floats,
+    width: int,
+) -> tuple[bool, Floats]:
+    """Whether a plan was found, and its deliveries as rows of `(lot, period, quantity)`."""
+    n, reach = survival.shape
+    most = max(10 * width, reach + 1)
+    states, children = np.zeros((most, 2, reach)), np.zeros((4 * most, 2, reach))
+    costs, child_costs = np.zeros(most), np.zeros(4 * most)
+    origins, chosen = np.zeros(4 * most, np.int64), np.zeros(most, np.int64)
+    history = np.zeros((n, most), np.int32)
+    orders, taken = np.zeros((2, reach), np.int64), np.zeros(reach)
+    labels = 1
+    for t in range(n):
+        _rank(t, survival, unit_cost, orders)
+        count = 0
+        for label in range(labels):
+            for branch in range(4):  # Its low bit is the order of lots, and its high bit a setup.
+                if branch >= 2 and largest[t] == 0:
+                    break
+                child = children[count]
+                _advance(states[label], child, storage[t], largest[t] if branch >= 2 else 0.0)
+                cost = _serve(child, t, demand[t], survival, unit_cost, orders[branch & 1], taken)
+                cost += costs[label] + setup_cost[t] * (branch >> 1)
+                twin = branch & 1 and count and origins[count - 1] == 4 * label + branch - 1
+                if cost < np.inf and not (twin and cost <= child_costs[count - 1] * (1 + _NOISE)):
+                    child_costs[count], origins[count] = cost, 4 * label + branch
+                    count += 1
+        if count == 0:
+            return False, np.zeros((0, 3))
+        dearest_setup = 0.0
+        for k in range(max(t - reach, 0), min(t + 3, n)):
+            dearest_setup = max(dearest_setup, setup_cost[k])
+        labels = _select(children, child_costs, count, t, survival, width, 2 * dearest_setup, chosen)
+        for label in range(labels):
+            _copy(children[chosen[label]], states[label])
+            costs[label], history[t, label] = child_costs[chosen[label]], origins[chosen[label]]
+
+    label, branches = 0, np.zeros(n, np.int64)  # Labels are in order of cost.
+    for t in range(n - 1, -1, -1):
+        label, branches[t] = history[t, label] >> 2, history[t, label] & 3
+    deliveries, count, state = np.zeros((n * min(reach, 16), 3)), 0, np.zeros((2, reach))
+    for t in range(n):
+        _rank(t, survival, unit_cost, orders)
+        _advance(state, state, storage[t], largest[t] if branches[t] >= 2 else 0.0)
+        _serve(state, t, demand[t], survival, unit_cost, orders[branches[t] & 1], taken)
+        for age in range(reach):
+            if taken[age] > 0:
+                deliveries[count, 0], deliveries[count, 1], deliveries[count, 2] = t - age, t, taken[age]
+                count += 1
+    return True, deliveries[:count]
+
+
+@inner
+def _rank(t: int, survival: Floats, unit_cost: Floats, orders: Ints) -> None:
+    """Two orders of the ages in which to serve period `t`: the cheapest first, and the least room first."""
+    reach = survival.shape[1]
+    keys = np.empty(reach)
+    for which in range(2):
+        for age in range(reach):
+            key = np.inf
+            if age <= t and unit_cost[t - age, age] < np.inf:
+                key = unit_cost[t - age, age]
+                if which == 1:  # The room that a unit takes in the last two periods. Its own lot takes none.
+                    kept = survival[t - age]
+                    key = (kept[age - 1] + kept[max(age - 2, 0)] * (age > 1)) / kept[age] if age else 0.0
+            at = age
+            while at and keys[at - 1] > key * (1 + _NOISE):
+                keys[at], orders[which, at] = keys[at - 1], orders[which, at - 1]
+                at -= 1
+            keys[at], orders[which, at] = key, age if key < np.inf else -1
+
+
+@inner
+def _advance(state: Floats, older: Floats, storage: float, largest: float) -> None:
+    for age in range(state.shape[1] - 1, 0, -1):
+        older[_ROOM, age], older[_LEFT, age] = state[_ROOM, age - 1], state[_LEFT, age - 1]
+    older[_ROOM, 0], older[_LEFT, 0] = storage, largest
+
+
+@inner
+def _copy(source: Floats, target: Floats) -> None:
+    for age in range(source.shape[1]):
+        target[_ROOM, age], target[_LEFT, age] = source[_ROOM, age], source[_LEFT, age]
+
+
+@inner
+def _spare(state: Floats, age: int, survival: Floats) -> float:
+    """How many more units the lot of this age could bring, and keep until now."""
+    units = state[_LEFT, age]
+    for since in range(age):
+        if state[_ROOM, age - since] < units * survival[since]:
+            units = state[_ROOM, age - since] / survival[since]
+    return units
+
+
+@inner
+def _serve(
+    state: Floats, t: int, demand: float, survival: Floats, unit_cost: Floats, order: Ints, taken: Floats
+) -> float:
+    """Serve a demand from the lots in the given order. Returns the cost, which is infinite if they fall short."""
+    for age in range(len(taken)):
+        taken[age] = 0.0
+    cost, wanted, sources = 0.0, demand, 0
+    for age in order:
+        if age < 0 or wanted <= _NOISE * demand or sources == 16:
+            break
+        if state[_LEFT, age] <= 0:
+            continue
+        kept = survival[t - age]
+        quantity = min(wanted, _spare(state, age, kept) * kept[age])
+        if quantity > _NOISE * demand:
+            units = quantity / kept[age]
+            state[_LEFT, age] -= units
+            for since in range(age):
+                state[_ROOM, age - since] -= units * kept[since]
+            taken[age] = quantity
+            cost += quantity * unit_cost[t - age, age]
+            wanted -= quantity
+            sources += 1
+    return cost if wanted <= _NOISE * demand else np.inf
+
+
+@inner
+def _select(
+    states: Floats,
+    costs: Floats,
+    count: int,
+    t: int,
+    survival: Floats,
+    width: int,
+    margin: float,
+    chosen: Ints,
+) -> int:
+    """Choose the labels to keep, in order of cost, and return their number.
+
+    A label stays if it is the cheapest with its recent setups, or if its newest lot can still grow by more
+    than that of any cheaper label with the same newest lot.
+    """
+    reach = survival.shape[1]
+    by_cost = np.empty(count, np.int64)
+    _sort(costs, by_cost)
+    seen, members = np.zeros(reach + 1, np.int64), np.zeros(reach + 1, np.int64)
+    roomiest, cheapest = np.zeros(reach + 1), np.zeros(reach + 1)
+    kept = 0
+    for label in by_cost:
+        state, newest = states[label], 0
+        while newest < reach and state[_LEFT, newest] <= 0:
+            newest += 1
+        if members[newest] == 0:
+            cheapest[newest] = costs[label]
+        if members[newest] >= 2 * width or (members[newest] and kept + reach >= len(chosen) + newest):
+            continue
+        if costs[label] > cheapest[newest] + margin and members[newest] >= 2:
+            continue
+        pattern = 0
+        for age in range(newest + 1, min(newest + 1 + _MEMORY, reach)):
+            pattern = 2 * pattern + (state[_LEFT, age] > 0)
+        spare = _spare(state, newest, survival[t - newest]) if newest < reach else 0.0
+        novel = members[newest] < width and not seen[newest] >> pattern & 1
+        if (novel or spare > roomiest[newest] * (1 + 1e-3)) and kept < len(chosen):
+            seen[newest] |= 1 << pattern
+            roomiest[newest] = max(roomiest[newest], spare)
+            members[newest] += 1
+            chosen[kept] = label
+            kept += 1
+    return kept
+
+
+@inner
+def _sort(keys: Floats, order: Ints) -> None:
+    """Shell's sort of the first `len(order)` keys: quick on a few dozen, and quick to compile."""
+    for at in range(len(order)):
+        order[at] = at
+    for gap in (701, 301, 132, 57, 23, 10, 4, 1):
+        for start in range(gap, len(order)):
+            item, at = order[start], start
+            while at >= gap and keys[order[at - gap]] > keys[item] * (1 + 1e-13):
+                order[at] = order[at - gap]
+                at -= gap
+            order[at] = item

@@ -1,0 +1,1 @@
+"""Methods that propose changes to a plan."""

@@ -1,0 +1,24 @@
+"""SCIP, through OR-Tools."""
+
+from lotsizing import Answer, Program, Request, off_the_clock
+
+_OFF = 3
+"""SCIP's setting for a whole group of its plugins."""
+
+
+class Scip:
+    """The SCIP solver."""
+
+    def solve(self, program: Program, request: Request) -> Answer:
+        with off_the_clock():
+            from lotsizing_builtin.oracles import mathopt
+        told = mathopt.parameters(request)
+        told.threads = 1
+        told.gscip.bool_params["misc/catchctrlc"] = False
+        told.gscip.real_params["numerics/feastol"] = 1e-7
+        if request.node_limit is not None:
+            told.node_limit = request.node_limit
+        if request.start is not None:  # From a good start, its own search for plans is time lost.
+            told.gscip.heuristics = _OFF
+            told.gscip.int_params["presolving/maxrestarts"] = 0
+        return mathopt.solve("GSCIP", program, request, told)

@@ -1,0 +1,56 @@
+"""The default method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from lotsizing import RULES, Context, Move, Plan, Solution, descend
+from lotsizing_builtin.searches.lns import Lns
+
+THESIS_MOVES = ("prod", "partial", "sat")
+SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split")
+HARD_RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
+
+
+@dataclass
+class Auto:
+    """Pick a start and moves that suit the instance: optimal or next to it, at once."""
+
+    seconds: float = 10.0
+    """How long an oracle may work on a plan under minimum lots, packs or discounts, without a time limit."""
+
+    rules = RULES
+    picks_start = True
+
+    def __post_init__(self) -> None:
+        if self.seconds <= 0:
+            raise ValueError("seconds must be above 0")
+
+    def search(self, start: Solution | None, moves: Sequence[Move], context: Context) -> Solution | None:
+        rules, seconds = context.instance.rules, context.time_limit or self.seconds
+        if context.honours("constructor", "hsu"):
+            if first := context.construct("hsu"):  # The thesis's pipeline, so that the result is never worse.
+                _improve(first, [context.move(name) for name in THESIS_MOVES], context)
+            if not (context.best and context.stopped):
+                context.construct("beam")
+        if not context.best or not context.honours("constructor", "hsu"):
+            context.construct("size-beam") or context.construct("lot-for-lot")
+        if not context.best:
+            with context.limited(seconds):
+                context.any_plan()
+        if not context.best or context.stopped:
+            return context.best
+
+        suited = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
+        _improve(context.best, [*suited, *moves], context)
+        if rules & HARD_RULES:
+            with context.limited(seconds):
+                context.bound()
+                Lns(window=8, widest=0 if context.time_limit else 12).search(context.best, moves, context)
+        return context.best
+
+
+def _improve(start: Solution, moves: Sequence[Move], context: Context) -> None:
+    plan = Plan(start)
+    descend(plan, moves, context.rng)
+    if plan.version:
+        context.offer(plan.solution())
