@@ -44,4 +44,4 @@ class Descent:
             return start
         plan = Plan(start)
         descend(plan, moves, context.rng, context.iterations(patience=None))
-        return plan.solution() if plan.version else start
+        return plan.solution()

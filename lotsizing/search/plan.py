@@ -25,6 +25,7 @@ class Plan:
         self._cost = solution.cost
         self._history: list[tuple[Change, float, int, list[Write]]] = []
         self._version = self._versions = self._pass_version = 0
+        self._audited = 0, solution
         self.allowance = inf
 
     @property
@@ -127,6 +128,11 @@ class Plan:
 
     def solution(self) -> Solution:
         """The plan as it stands, audited."""
+        if self._audited[0] != self._version:
+            self._audited = self._version, self._audit()
+        return self._audited[1]
+
+    def _audit(self) -> Solution:
         ledger, steps = self._ledger, self._ledger.steps()
         deliveries = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DELIVER]
         discards = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DISCARD]

@@ -24,6 +24,7 @@ from lotsizing_builtin.moves.prod import Prod
 from lotsizing_builtin.moves.quantities import Quantities
 from lotsizing_builtin.moves.sat import Sat
 from lotsizing_builtin.moves.shift import Shift
+from lotsizing_builtin.moves.slide import Slide
 from lotsizing_builtin.moves.split import Split
 from lotsizing_builtin.oracles.cpsat import Cpsat
 from lotsizing_builtin.oracles.glpk import Glpk
@@ -54,7 +55,7 @@ def lotsizing_constructors() -> list[type]:
 
 @hookimpl
 def lotsizing_moves() -> list[type]:
-    return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split]
+    return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split, Slide]
 
 
 @hookimpl

@@ -14,7 +14,7 @@ from lotsizing_builtin.terms import SUPPLY_RULES
 class Beam:
     """Search forward in time over the setups, keeping the cheapest and the roomiest partial plans."""
 
-    width: int = 6
+    width: int = 4
     """Partial plans kept for each age of the newest lot."""
 
     rules = SUPPLY_RULES

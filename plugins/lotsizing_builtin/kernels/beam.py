@@ -12,6 +12,7 @@ from lotsizing_builtin.terms import Floats, Ints
 
 _MEMORY = 5
 """Labels with the same newest lot compete if they also agree on this many setups before it."""
+_SOURCES = 8
 _NOISE = 1e-10
 _ROOM, _LEFT = 0, 1
 
@@ -33,23 +34,24 @@ def search(
     costs, child_costs = np.zeros(most), np.zeros(4 * most)
     origins, chosen = np.zeros(4 * most, np.int64), np.zeros(most, np.int64)
     history = np.zeros((n, most), np.int32)
-    orders, taken = np.zeros((2, reach), np.int64), np.zeros(reach)
-    labels = 1
+    orders, taken = np.zeros((reach + 1, reach + 1), np.int64), np.zeros((2, reach))
+    labels, spare = 1, np.zeros((2, reach))
     for t in range(n):
-        _rank(t, survival, unit_cost, orders)
+        orders[:, reach] = 0
         count = 0
         for label in range(labels):
-            for branch in range(4):  # Its low bit is the order of lots, and its high bit a setup.
-                if branch >= 2 and largest[t] == 0:
-                    break
-                child = children[count]
-                _advance(states[label], child, storage[t], largest[t] if branch >= 2 else 0.0)
-                cost = _serve(child, t, demand[t], survival, unit_cost, orders[branch & 1], taken)
-                cost += costs[label] + setup_cost[t] * (branch >> 1)
-                twin = branch & 1 and count and origins[count - 1] == 4 * label + branch - 1
-                if cost < np.inf and not (twin and cost <= child_costs[count - 1] * (1 + _NOISE)):
-                    child_costs[count], origins[count] = cost, 4 * label + branch
-                    count += 1
+            for setup in range(2 if largest[t] > 0 else 1):
+                for by_room in range(2):
+                    child, before = children[count], costs[label] + setup * setup_cost[t]
+                    _advance(states[label], child, storage[t], largest[t] if setup else 0.0)
+                    cost = before + _serve(
+                        child, t, demand[t], by_room, survival, unit_cost, orders, taken, spare
+                    )
+                    if cost == np.inf:
+                        break
+                    if not by_room or cost > child_costs[count - 1] * (1 + _NOISE):
+                        child_costs[count], origins[count] = cost, 4 * label + 2 * setup + by_room
+                        count += 1
         if count == 0:
             return False, np.zeros((0, 3))
         dearest_setup = 0.0
@@ -63,36 +65,51 @@ def search(
     label, branches = 0, np.zeros(n, np.int64)  # Labels are in order of cost.
     for t in range(n - 1, -1, -1):
         label, branches[t] = history[t, label] >> 2, history[t, label] & 3
-    deliveries, count, state = np.zeros((n * min(reach, 16), 3)), 0, np.zeros((2, reach))
+    deliveries, count, state = np.zeros((n * min(reach, 2 * _SOURCES), 3)), 0, np.zeros((2, reach))
     for t in range(n):
-        _rank(t, survival, unit_cost, orders)
+        orders[:, reach] = 0
         _advance(state, state, storage[t], largest[t] if branches[t] >= 2 else 0.0)
-        _serve(state, t, demand[t], survival, unit_cost, orders[branches[t] & 1], taken)
+        _serve(state, t, demand[t], branches[t] & 1, survival, unit_cost, orders, taken, spare)
         for age in range(reach):
-            if taken[age] > 0:
-                deliveries[count, 0], deliveries[count, 1], deliveries[count, 2] = t - age, t, taken[age]
+            quantity = taken[0, age] + taken[1, age]
+            if quantity > 0:
+                deliveries[count, 0], deliveries[count, 1], deliveries[count, 2] = t - age, t, quantity
                 count += 1
     return True, deliveries[:count]
 
 
 @inner
-def _rank(t: int, survival: Floats, unit_cost: Floats, orders: Ints) -> None:
-    """Two orders of the ages in which to serve period `t`: the cheapest first, and the least room first."""
+def _newest(state: Floats) -> int:
+    age = 0
+    while age < state.shape[1] and state[_LEFT, age] <= 0:
+        age += 1
+    return age
+
+
+@inner
+def _order(state: Floats, t: int, by_room: int, survival: Floats, unit_cost: Floats, orders: Ints) -> Ints:
+    """The ages in which to serve period `t`: the cheapest first, or the one that takes least room first.
+
+    Room is scarcest in the newest lot's own period, so that is where it is measured. Each row of `orders` is
+    worked out once a period, and ends with a mark that says so.
+    """
     reach = survival.shape[1]
-    keys = np.empty(reach)
-    for which in range(2):
-        for age in range(reach):
-            key = np.inf
-            if age <= t and unit_cost[t - age, age] < np.inf:
+    newest = min(_newest(state), reach - 1) if by_room else 0
+    order = orders[newest if by_room else reach]
+    if order[reach] == 0:
+        keys = np.empty(reach)
+        order[reach] = -1
+        for at in range(reach):
+            age, key = at, np.inf
+            if newest <= age <= t and unit_cost[t - age, age] < np.inf:
                 key = unit_cost[t - age, age]
-                if which == 1:  # The room that a unit takes in the last two periods. Its own lot takes none.
-                    kept = survival[t - age]
-                    key = (kept[age - 1] + kept[max(age - 2, 0)] * (age > 1)) / kept[age] if age else 0.0
-            at = age
+                if by_room:
+                    key = survival[t - age, age - newest] / survival[t - age, age]
             while at and keys[at - 1] > key * (1 + _NOISE):
-                keys[at], orders[which, at] = keys[at - 1], orders[which, at - 1]
+                keys[at], order[at] = keys[at - 1], order[at - 1]
                 at -= 1
-            keys[at], orders[which, at] = key, age if key < np.inf else -1
+            keys[at], order[at] = key, age if key < np.inf else -1
+    return order
 
 
 @inner
@@ -120,14 +137,48 @@ def _spare(state: Floats, age: int, survival: Floats) -> float:
 
 @inner
 def _serve(
+    state: Floats,
+    t: int,
+    demand: float,
+    by_room: int,
+    survival: Floats,
+    unit_cost: Floats,
+    orders: Ints,
+    taken: Floats,
+    spare: Floats,
+) -> float:
+    """Serve a demand, and return the cost: infinite if it does not fit.
+
+    If the cheapest lots cannot carry all of it, the least share that makes it fit comes from the roomiest.
+    """
+    _copy(state, spare)
+    for age in range(taken.shape[1]):
+        taken[1, age] = 0.0
+    order = _order(state, t, by_room, survival, unit_cost, orders)
+    cost = _take(state, t, demand, survival, unit_cost, order, taken[0])
+    if cost < np.inf or by_room:
+        return cost
+    roomiest, low, high = _order(state, t, 1, survival, unit_cost, orders), 0.0, 1.0
+    for step in range(9):
+        share = high if step in (0, 8) else (low + high) / 2
+        _copy(spare, state)
+        cost = _take(state, t, demand * share, survival, unit_cost, roomiest, taken[1])
+        cost += _take(state, t, demand * (1 - share), survival, unit_cost, order, taken[0])
+        if cost == np.inf and step == 0:
+            break
+        low, high = (low, share) if cost < np.inf else (share, high)
+    return cost
+
+
+@inner
+def _take(
     state: Floats, t: int, demand: float, survival: Floats, unit_cost: Floats, order: Ints, taken: Floats
 ) -> float:
-    """Serve a demand from the lots in the given order. Returns the cost, which is infinite if they fall short."""
     for age in range(len(taken)):
         taken[age] = 0.0
     cost, wanted, sources = 0.0, demand, 0
     for age in order:
-        if age < 0 or wanted <= _NOISE * demand or sources == 16:
+        if age < 0 or wanted <= _NOISE * demand or sources == _SOURCES:
             break
         if state[_LEFT, age] <= 0:
             continue
@@ -168,9 +219,8 @@ def _select(
     roomiest, cheapest = np.zeros(reach + 1), np.zeros(reach + 1)
     kept = 0
     for label in by_cost:
-        state, newest = states[label], 0
-        while newest < reach and state[_LEFT, newest] <= 0:
-            newest += 1
+        state = states[label]
+        newest = _newest(state)
         if members[newest] == 0:
             cheapest[newest] = costs[label]
         if members[newest] >= 2 * width or (members[newest] and kept + reach >= len(chosen) + newest):

@@ -35,7 +35,9 @@ class _Notice(event.Listener):
 
 def inner(function: _Function) -> _Function:
     """A function that only kernels of the same file call. numba's cache does not notice changes in others."""
-    return cast(_Function, numba.njit(function, error_model="numpy", no_cpython_wrapper=True))
+    return cast(
+        _Function, numba.njit(function, error_model="numpy", no_cpython_wrapper=True, forceinline=True)
+    )
 
 
 def kernel(function: _Function) -> _Function:

@@ -114,23 +114,34 @@ def extract(
 
 
 @kernel
-def first_below(window: Window, flips: Ints, first: int, cutoff: float, keep: bool) -> int:
+def settle(window: Window, keep: bool) -> None:
+    """Keep the trial that was last found, or go back to where it began."""
+    now, saved = (window.columns, window.inverse), (window.saved_columns, window.saved_inverse)
+    for part in range(2):
+        source, target = (now[part], saved[part]) if keep else (saved[part], now[part])
+        for i in range(source.shape[0]):
+            for k in range(source.shape[1]):
+                target[i, k] = source[i, k]
+    for i in range(len(window.basis)):
+        window.basis[i] = window.saved_basis[i] = window.basis[i] if keep else window.saved_basis[i]
+
+
+@kernel
+def first_below(window: Window, flips: Ints, bounds: Floats, first: int, cutoff: float) -> int:
     """Try the rows of `flips` from `first` on: each lists setups to open or close, padded with -1.
 
-    Returns the first whose best quantities cost less than `cutoff`, and leaves the window there; or -1. The
-    trials start from where the last call left the window if `keep`, and else from where that call began.
+    Returns the first whose best quantities cost less than `cutoff`, and leaves the window there until it is
+    settled; or -1. A trial whose lower bound is not below the cutoff is skipped.
     """
     columns, basis, inverse = window.columns, window.basis, window.inverse
     count, m = columns.shape[1], len(basis)
-    if keep:
-        _copy(columns, window.saved_columns, basis, window.saved_basis, inverse, window.saved_inverse)
-    else:
-        _copy(window.saved_columns, columns, window.saved_basis, basis, window.saved_inverse, inverse)
     base, movable, alpha = 0.0, np.empty(count, np.int64), np.empty(count)
     place, scratch, touched = np.empty(count, np.int64), np.empty(m), np.zeros(m + 1, np.bool_)
     for j in range(count):
         base += columns[COST, j] * columns[VALUE, j]
     for trial in range(first, len(flips)):
+        if bounds[trial] >= cutoff:
+            continue
         for j in range(count):
             place[j] = -1
         for i in range(m):
@@ -154,20 +165,6 @@ def first_below(window: Window, flips: Ints, first: int, cutoff: float, keep: bo
         for i in range(m):
             basis[i] = window.saved_basis[i]
     return -1
-
-
-@inner
-def _copy(
-    columns: Floats, to_columns: Floats, basis: Ints, to_basis: Ints, inverse: Floats, to_inverse: Floats
-) -> None:
-    for field in range(6):
-        for j in range(columns.shape[1]):
-            to_columns[field, j] = columns[field, j]
-    for i in range(len(basis)):
-        to_basis[i] = basis[i]
-    for i in range(len(basis) + 1):
-        for k in range(len(basis)):
-            to_inverse[i, k] = inverse[i, k]
 
 
 @inner

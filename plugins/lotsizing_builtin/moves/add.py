@@ -1,10 +1,11 @@
 """One more setup."""
 
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups
+from lotsizing_builtin.terms import Ints
 
 
 class Add(SetupMove):
     """Open one more lot, with the best quantities."""
 
-    def trials(self, setups: Setups) -> Trials:
-        return [(period,) for period in setups.periods if period not in setups.lots]
+    def trials(self, setups: Setups) -> Ints:
+        return setups.trials(open=[setups.periods])

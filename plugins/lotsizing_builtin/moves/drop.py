@@ -1,10 +1,11 @@
 """One setup fewer."""
 
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups
+from lotsizing_builtin.terms import Ints
 
 
 class Drop(SetupMove):
     """Close a lot, with the best quantities."""
 
-    def trials(self, setups: Setups) -> Trials:
-        return [(lot,) for _, lot, _ in setups.with_neighbours()]
+    def trials(self, setups: Setups) -> Ints:
+        return setups.trials(close=[setups.lot])

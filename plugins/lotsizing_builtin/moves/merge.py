@@ -1,15 +1,14 @@
 """Two setups become one."""
 
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups, offsets
+from lotsizing_builtin.terms import Ints
 
 
 class Merge(SetupMove):
-    """Replace two neighbouring lots by one between them, with the best quantities."""
+    """Replace two neighbouring lots by one, with the best quantities."""
 
-    def trials(self, setups: Setups) -> Trials:
-        return [
-            (lot, following, to)
-            for _, lot, following in setups.with_neighbours()
-            if following in setups.lots
-            for to in setups.closed(lot + 1, following, most=4)
-        ]
+    def trials(self, setups: Setups) -> Ints:
+        to = (setups.lot + setups.following) // 2 + offsets(5)
+        return setups.trials(
+            [setups.lot, setups.following], [to], (to >= setups.lot - 2) & (to <= setups.following + 2)
+        )

@@ -1,6 +1,6 @@
 """Prices changes to a plan's setups by the best quantities that they allow, one window of periods at a time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -13,13 +13,12 @@ if TYPE_CHECKING:
     from lotsizing_builtin.kernels.simplex import Window
 
 _MOST_ROWS = 800
-_MOST_FLIPS = 4
 _RELOAD_AFTER = 100
 """Changes after which a window is set up afresh, before rounding errors add up."""
 
 
-Flips = Callable[[range, range, list[int]], Sequence[tuple[int, ...]]]
-"""Given a window's own periods, its whole reach and its open lots: the sets of periods to open or close."""
+Flips = Callable[[range, range, Ints], Ints]
+"""Given a window's own periods, its whole reach and its open lots: rows of periods to open or close, or -1."""
 
 
 class Pricer:
@@ -27,8 +26,10 @@ class Pricer:
 
     def __init__(self, plan: Plan) -> None:
         with off_the_clock():
-            from lotsizing_builtin.kernels import simplex
-        self._simplex = simplex
+            from lotsizing_builtin.kernels import screen, simplex
+        self._simplex, self._screen = simplex, screen
+        self._keep: bool | None = None
+        """Whether the trial at which the window stands was applied. None once that is settled."""
         self._build(plan)
 
     def propose(self, plan: Plan, kind: object, flips: Flips) -> Iterator[Change]:
@@ -44,16 +45,16 @@ class Pricer:
             index += 1
 
     def _scan(self, plan: Plan, flips: Flips, index: int) -> Iterator[Change]:
-        simplex, trial, trials, listed = self._simplex, 0, np.zeros((0, 0), np.int64), None
+        simplex, trial, listed = self._simplex, 0, None
         while index < len(self._spans) and (window := self._load(index)):
             if listed != plan.version:
                 trials, listed = self._trials(flips, index), plan.version
+                bounds = self._screen.lower_bounds(window, trials)
             before = self._values[self._free]
             cutoff = self._cost @ before + plan.allowance / self._model.money
-            trial = simplex.first_below(window, trials, trial, cutoff, self._keep)
-            self._keep = False
-            if trial < 0:
+            if (trial := simplex.first_below(window, trials, bounds, trial, cutoff)) < 0:
                 return
+            self._keep = False
             after = window.columns[simplex.VALUE, : len(before)]
             after = np.where(after < 1e-10, 0.0, np.where(np.abs(after - before) < 1e-13, before, after))
             change = self._model.change(self._free, before, after)
@@ -97,8 +98,14 @@ class Pricer:
         self._exhausted: list[set[object]] = [set() for _ in self._spans]
 
     def _load(self, index: int) -> "Window | None":
-        if self._loaded == index and self._accepted < _RELOAD_AFTER:
-            return self._window
+        if self._loaded != index or self._accepted >= _RELOAD_AFTER:
+            self._extract(index)
+        if self._window and self._keep is not None:
+            self._simplex.settle(self._window, self._keep)
+            self._keep = None
+        return self._window
+
+    def _extract(self, index: int) -> None:
         model, values, program = self._model, self._values, self._model.quantities
         _, reach = self._spans[index]
         free = self._by_period[self._period_start[reach.start] : self._period_start[reach.stop]]
@@ -115,19 +122,15 @@ class Pricer:
             self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS
         )
         opened = np.flatnonzero(values[setups])[None]
-        solved = len(window.basis) and self._simplex.first_below(window, opened, 0, np.inf, True) == 0
+        solved = len(window.basis) and self._simplex.first_below(window, opened, np.zeros(1), 0, np.inf) == 0
         self._window, self._cost = window if solved else None, table[0]
         self._loaded, self._accepted, self._keep = index, 0, True
-        return self._window
 
     def _trials(self, flips: Flips, index: int) -> Ints:
         periods, reach = self._spans[index]
-        lots = (np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start).tolist()
-        padding = (reach.start - 1,) * _MOST_FLIPS
-        rows = [(trial + padding)[:_MOST_FLIPS] for trial in flips(periods, reach, lots)]
-        trials = np.array(rows, dtype=np.int64).reshape(-1, _MOST_FLIPS) - reach.start
-        possible = np.append(self._model.quantities.upper[reach.start : reach.stop] > 0, [False, True])
-        return trials[possible[np.clip(trials, -2, len(reach))].all(axis=1)]
+        trials = flips(periods, reach, np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start)
+        possible = (trials < 0) | (self._model.quantities.upper[np.maximum(trials, 0)] > 0)
+        return np.maximum(trials[possible.all(axis=1)] - reach.start, -1)
 
     def _accept(self, plan: Plan, index: int, after: np.ndarray) -> None:
         free, values, (start, row, value) = self._free, self._values, self._matrix

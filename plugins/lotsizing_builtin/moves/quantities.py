@@ -1,7 +1,10 @@
 """The best quantities for given setups."""
 
+import numpy as np
+
 from lotsizing import RULES
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups
+from lotsizing_builtin.terms import Ints
 
 
 class Quantities(SetupMove):
@@ -9,5 +12,5 @@ class Quantities(SetupMove):
 
     rules = RULES
 
-    def trials(self, setups: Setups) -> Trials:
-        return [()]
+    def trials(self, setups: Setups) -> Ints:
+        return np.full((1, 1), -1)

@@ -1,44 +1,56 @@
 """What the moves that open and close lots have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lotsizing import Change, InputError, Plan
 from lotsizing_builtin.moves.pricing import Pricer
-from lotsizing_builtin.terms import SETUP_RULES
+from lotsizing_builtin.terms import SETUP_RULES, Ints
 
-Trials = list[tuple[int, ...]]
-"""Each trial lists the periods to open or close."""
+_CLOSED, _OPEN = 1, 2
 
 _pricers: WeakKeyDictionary[Plan, Pricer] = WeakKeyDictionary()
 
 
-class Setups(NamedTuple):
-    """The open lots in a window of periods."""
+class Setups:
+    """The open lots of a window, as columns that broadcast against a row of offsets."""
 
-    periods: range
-    """Where to propose changes."""
-    reach: range
-    """Those periods with a margin, into which the changes may reach."""
-    lots: list[int]
+    def __init__(self, periods: range, reach: range, lots: Ints) -> None:
+        self.periods = np.arange(periods.start, periods.stop)[:, None]
+        """Where to propose changes. They may reach a little further."""
+        fenced = np.concatenate([[reach.start - 1], lots, [reach.stop]])[:, None]
+        first, last = np.searchsorted(lots, [periods.start, periods.stop]).tolist()
+        self.previous, self.lot, self.following = (fenced[first + k : last + k] for k in range(3))
+        """Each lot of those periods, and the lots before and after it, or else the window's edges."""
+        self._reach, self._state = reach, np.zeros(len(reach) + 2, dtype=np.int8)
+        self._state[1:-1] = _CLOSED
+        self._state[lots - reach.start + 1] = _OPEN
 
-    def with_neighbours(self) -> list[tuple[int, int, int]]:
-        """Each lot of `periods` between the lots before and after it, or else the window's edges."""
-        fenced = [self.reach.start - 1, *self.lots, self.reach.stop]
-        return [trio for trio in zip(fenced, fenced[1:], fenced[2:], strict=False) if trio[1] in self.periods]
+    def trials(self, close: Sequence[Ints] = (), open: Sequence[Ints] = (), where: ArrayLike = True) -> Ints:
+        """A row of periods for each element of the arrays where all to close are open, and all to open closed."""
+        for group, state in ((close, _OPEN), (open, _CLOSED)):
+            for periods in group:
+                where = where & (self._state.take(periods - (self._reach.start - 1), mode="clip") == state)
+        rows = np.empty((*np.shape(where), len(close) + len(open)), dtype=np.int64)
+        for column, periods in enumerate([*close, *open]):
+            rows[..., column] = periods
+        return rows[where]
 
-    def closed(self, start: int, stop: int, most: int | None = None) -> list[int]:
-        """The closed periods in `range(start, stop)`; with `most`, only so many from the middle."""
-        closed = [
-            t for t in range(max(start, self.reach.start), min(stop, self.reach.stop)) if t not in self.lots
-        ]
-        skip = max(len(closed) - most, 0) // 2 if most else 0
-        return closed[skip : skip + most] if most else closed
+
+def offsets(most: int) -> Ints:
+    """From `-most` to `most`."""
+    return np.arange(-most, most + 1)
+
+
+def offset_pairs(most: int) -> tuple[Ints, Ints]:
+    """Every pair of those."""
+    first, second = np.divmod(np.arange((2 * most + 1) ** 2), 2 * most + 1)
+    return first - most, second - most
 
 
 class SetupMove(ABC):
@@ -47,8 +59,8 @@ class SetupMove(ABC):
     rules = SETUP_RULES
 
     @abstractmethod
-    def trials(self, setups: Setups) -> Trials:
-        """The changes to try in a window."""
+    def trials(self, setups: Setups) -> Ints:
+        """The changes to try in a window, each as a row of the periods to open or close."""
 
     def propose(self, plan: Plan, rng: np.random.Generator) -> Iterator[Change]:
         with suppress(InputError):  # The model would be too large, so the move has nothing to offer.

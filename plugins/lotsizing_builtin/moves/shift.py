@@ -1,10 +1,12 @@
 """A setup in another period."""
 
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups, offsets
+from lotsizing_builtin.terms import Ints
 
 
 class Shift(SetupMove):
     """Move a lot earlier or later, with the best quantities."""
 
-    def trials(self, setups: Setups) -> Trials:
-        return [(lot, to) for _, lot, _ in setups.with_neighbours() for to in setups.closed(lot - 3, lot + 4)]
+    def trials(self, setups: Setups) -> Ints:
+        to = setups.lot + offsets(8)
+        return setups.trials([setups.lot], [to], (to >= setups.previous - 2) & (to <= setups.following + 2))

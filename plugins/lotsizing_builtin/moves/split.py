@@ -1,15 +1,13 @@
 """One setup becomes two."""
 
-from lotsizing_builtin.moves.setups import SetupMove, Setups, Trials
+from lotsizing_builtin.moves.setups import SetupMove, Setups, offset_pairs
+from lotsizing_builtin.terms import Ints
 
 
 class Split(SetupMove):
-    """Replace a lot by one before it and one after it, with the best quantities."""
+    """Replace a lot by two others nearby, with the best quantities."""
 
-    def trials(self, setups: Setups) -> Trials:
-        return [
-            (lot, early, late)
-            for previous, lot, following in setups.with_neighbours()
-            for early in setups.closed(previous + 1, lot, most=2)
-            for late in setups.closed(lot + 1, following, most=2)
-        ]
+    def trials(self, setups: Setups) -> Ints:
+        early, late = (setups.lot + offset for offset in offset_pairs(4))
+        between = (setups.previous < early) & (early < late) & (late < setups.following)
+        return setups.trials([setups.lot], [early, late], between)

@@ -17,11 +17,14 @@ import swiglpk as glpk
 _PROGRESS = re.compile(r">=\s+([-+.\de]+)\s.*\((\d+); (\d+)\)")
 _LONGEST_MS = 2**31 - 1
 
+_replies = os.fdopen(os.dup(1), "wb")
+os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Whatever GLPK prints by itself must not garble them.
+
 
 def _send(message: object) -> None:
     try:
-        pickle.dump(message, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        pickle.dump(message, _replies)
+        _replies.flush()
     except OSError:
         os._exit(1)  # Nobody waits for the answer any more.
 
@@ -46,11 +49,12 @@ def _problem(program: dict[str, Any]) -> Any:
         zip(program["row_lower"].tolist(), program["row_upper"].tolist(), strict=True), 1
     ):
         glpk.glp_set_row_bnds(problem, i, _kind(lower, upper), lower, upper)
-    rows, columns = (
-        glpk.as_intArray((program[field] + 1).tolist()) for field in ("entry_row", "entry_column")
-    )
-    values = program["entry_value"].tolist()
-    glpk.glp_load_matrix(problem, len(values), rows, columns, glpk.as_doubleArray(values))
+    count = len(program["entry_value"])
+    rows, columns, values = glpk.intArray(count + 1), glpk.intArray(count + 1), glpk.doubleArray(count + 1)
+    entries = zip(*(program[f"entry_{field}"].tolist() for field in ("row", "column", "value")), strict=True)
+    for at, (row, column, value) in enumerate(entries, 1):
+        rows[at], columns[at], values[at] = row + 1, column + 1, value
+    glpk.glp_load_matrix(problem, count, rows, columns, values)
     return problem
 
 

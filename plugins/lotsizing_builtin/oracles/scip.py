@@ -1,5 +1,10 @@
 """SCIP, through OR-Tools."""
 
+import ctypes
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
 from lotsizing import Answer, Program, Request, off_the_clock
 
 _OFF = 3
@@ -12,6 +17,8 @@ class Scip:
     def solve(self, program: Program, request: Request) -> Answer:
         with off_the_clock():
             from lotsizing_builtin.oracles import mathopt
+
+            _silence_errors()
         told = mathopt.parameters(request)
         told.threads = 1
         told.gscip.bool_params["misc/catchctrlc"] = False
@@ -22,3 +29,13 @@ class Scip:
             told.gscip.heuristics = _OFF
             told.gscip.int_params["presolving/maxrestarts"] = 0
         return mathopt.solve("GSCIP", program, request, told)
+
+
+@cache
+def _silence_errors() -> None:
+    """OR-Tools 9.15 makes SCIP print two harmless errors whenever it may be interrupted. Real ones still raise."""
+    import ortools
+
+    for library in (Path(ortools.__file__).parent / ".libs").glob("*scip*"):
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)

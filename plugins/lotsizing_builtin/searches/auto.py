@@ -7,7 +7,7 @@ from lotsizing import RULES, Context, Move, Plan, Solution, descend
 from lotsizing_builtin.searches.lns import Lns
 
 THESIS_MOVES = ("prod", "partial", "sat")
-SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split")
+SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split", "slide")
 HARD_RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
 
 
@@ -52,5 +52,4 @@ class Auto:
 def _improve(start: Solution, moves: Sequence[Move], context: Context) -> None:
     plan = Plan(start)
     descend(plan, moves, context.rng)
-    if plan.version:
-        context.offer(plan.solution())
+    context.offer(plan.solution())
