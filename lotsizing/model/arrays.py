@@ -34,3 +34,8 @@ def spans(lengths: Ints) -> tuple[Ints, Ints]:
 def totals(index: Ints, values: Floats, length: int) -> Floats:
     """The sum of `values` for each index below `length`."""
     return np.bincount(index, values, length).astype(np.float64, copy=False)
+
+
+def as_series(values: Floats) -> list[float | None]:
+    """An array as the value of an instance's key, with null where it is infinite."""
+    return [value if value < np.inf else None for value in values.tolist()]

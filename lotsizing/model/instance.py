@@ -80,6 +80,18 @@ class Instance:
         """A copy with some keys changed. `None` takes a key away."""
         return type(self)(**{**self._given, **changes})
 
+    def _cut(self, start: int, stop: int) -> Self:
+        """Only these periods. Receipts keep their period numbers, so those count from the new start."""
+        given = dict(self._given)
+        for name, value in given.items():
+            if name == "receipts":
+                given[name] = [receipt for receipt in value if receipt.get("period", 0) < stop - start]
+            elif isinstance(value, list):
+                given[name] = value[start:stop]
+            elif isinstance(value, dict) and "by_lot" in value:
+                given[name] = {"by_lot": value["by_lot"][start:stop]}
+        return type(self)(**{**given, "periods": self.periods[start:stop]})
+
     def label(self, period: int) -> str:
         """A period's name in a sentence: "Tuesday", or "period 3" where its label is a bare number."""
         label = self.periods[period]

@@ -102,6 +102,12 @@ class Builder:
         self._sides.append((low, high, divisor))
         self._rows += len(low)
 
+    def find(self, name: str) -> tuple[Ints, Ints]:
+        """The periods and the numbers of the columns of a name."""
+        names, sizes = zip(*self.names, strict=True)
+        found = np.flatnonzero(np.repeat([other == name for other in names], sizes))
+        return self.columns().period[found], found
+
     def columns(self) -> Columns:
         """All columns so far."""
         if len(self._columns) > 1:

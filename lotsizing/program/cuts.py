@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, banded, spans, totals
 from lotsizing.model.instance import Instance
 from lotsizing.program.builder import Builder, Terms
 
+_LEAST_EXCESS = 1e-5
+"""As a share of the largest demand. Less is within what the audit and the solvers forgive."""
 _AHEAD = 40
 """The longest stretch of periods that a cut spans."""
 _AGES = 32
@@ -14,23 +15,38 @@ _AGES = 32
 
 
 def add_covers(builder: Builder, instance: Instance) -> None:
-    """If the demand of `k+1..j` cannot fit in period `k`'s storage, one of those periods is set up."""
+    """If the demand of `k+1..j` cannot fit in period `k`'s storage, one of those periods is set up.
+
+    Or else the excess is lost: sales lost there count towards the setup as a share of it.
+    """
     if instance.n == 1 or np.isinf(instance.storage_capacity).all():
         return
     ahead = min(_AHEAD, instance.n - 1)
-    firm = instance.demand * (np.isinf(instance.lost_sale_cost) & np.isinf(instance.backlog_cost))
+    on_time = instance.demand * np.isinf(instance.backlog_cost)
     per_unit = 1 / np.maximum(_best_survival(instance, ahead), 1e-6)
-    needed = np.cumsum(banded(firm, ahead + 1)[:, 1:] * per_unit, axis=1)
+    needed = np.cumsum(banded(on_time, ahead + 1)[:, 1:] * per_unit, axis=1)
     if instance.receipts:
         arriving = totals(instance.receipt_lots.arrival, instance._received, instance.n)
         needed -= np.cumsum(banded(arriving, ahead + 1)[:, 1:], axis=1) * per_unit
-    overflows = needed > instance.storage_capacity[:, None] + tolerances.QUANTITY * instance.scale
+    excess = needed - instance.storage_capacity[:, None]
+    overflows = excess > _LEAST_EXCESS * instance.scale
     k = np.flatnonzero(overflows.any(axis=1))
-    j = k + 1 + overflows[k].argmax(axis=1)
-    minimal = j < np.append(np.minimum.accumulate(j[::-1])[::-1][1:], instance.n)[: len(j)]
-    k, j = k[minimal], j[minimal]
-    cut, offset = spans(j - k)
-    builder.require(Terms.of(cut, k[cut] + 1 + offset), 1.0, np.inf, 1.0, np.ones(len(k), dtype=bool))
+    length = overflows[k].argmax(axis=1) + 1
+    losable, lost = builder.find("lose")
+    if not len(lost):  # Then a stretch that holds another adds nothing.
+        minimal = (
+            k + length < np.append(np.minimum.accumulate((k + length)[::-1])[::-1][1:], instance.n)[: len(k)]
+        )
+        k, length = k[minimal], length[minimal]
+    cut, offset = spans(length)
+    period = k[cut] + 1 + offset
+    terms = Terms.of(cut, period)
+    if len(lost):
+        share, column = per_unit[k[cut], offset] / excess[k, length - 1][cut], np.full(instance.n, -1)
+        column[losable] = lost
+        counts = (column[period] >= 0) & (on_time[period] > 0)
+        terms = Terms.sum(terms, Terms(cut[counts], column[period[counts]], share[counts]))
+    builder.require(terms, 1.0, np.inf, 1.0, np.ones(len(k), dtype=bool))
 
 
 def _best_survival(instance: Instance, ahead: int) -> Floats:

@@ -1,5 +1,6 @@
 """An instance as a `Program`, and the translation between plans and values."""
 
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 from typing import Self
@@ -15,12 +16,13 @@ from lotsizing.program import cuts, flows, rules
 from lotsizing.program.builder import Builder, Facts
 from lotsizing.program.program import Program
 from lotsizing.program.routes import find_routes, route_key, typical_cost
-from lotsizing.program.scope import Scope
+from lotsizing.program.scope import NEAR, Scope
 from lotsizing.search.change import DELIVER, DISCARD, KEEP, Change
 from lotsizing.search.ledger import fates_of
 from lotsizing.search.plan import Plan
 
 MOST_ENTRIES = 30_000_000
+_SMALL = 50_000
 
 _OBJECTIVE = 1e6
 """The objective is scaled to about this, so that a solver's absolute tolerances mean the same everywhere."""
@@ -33,8 +35,8 @@ class TooLarge(Refusal):
 class Model:
     """The strong formulation in the neighbourhood of a plan, for moves and searches that solve parts of it.
 
-    It holds the plan `around`, and every delivery over at most `reach` periods that an optimal plan could
-    make. Column `t < n` is the setup of period `t`. The order and scale of the others are no promise.
+    It holds the plan `around` and every delivery that an optimal plan could make; in a large instance, only
+    those not much older than the plan's own. Column `t < n` is the setup of period `t`. The order and scale of the others are no promise.
     """
 
     period: Ints
@@ -48,8 +50,9 @@ class Model:
     quantities: Program
     """The program without the rows that enforce `gate`: all that is left to decide once setups are fixed."""
 
-    def __init__(self, around: Solution, *, reach: int = 16) -> None:
-        self._build(Scope(around.instance, around, reach, around.cost), "strong")
+    def __init__(self, around: Solution) -> None:
+        scope = Scope(around.instance, around, ceiling=around.cost)
+        self._build(scope if scope.entries() <= _SMALL else replace(scope, reach=NEAR), "strong")
 
     @classmethod
     def _of(cls, scope: Scope, formulation: str) -> Self:

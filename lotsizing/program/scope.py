@@ -10,6 +10,9 @@ from lotsizing.model.arrays import Floats, Ints
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
 
+NEAR = 16
+"""The reach of a model that cannot cover every delivery."""
+
 
 @dataclass(frozen=True, eq=False)
 class Scope:
@@ -36,7 +39,7 @@ class Scope:
         earliest = periods - self.reach
         if self.around and len(opened := np.flatnonzero(self.around.production)):
             lot, period, _ = self.around._audit._deliveries
-            np.minimum.at(earliest, period, lot)
+            np.minimum.at(earliest, period, lot - np.maximum(period - lot, 0) // 2)
             # If a lot were dropped, the one before would take over, or a new one just before that.
             previous = np.searchsorted(opened, periods, side="right") - 2
             np.minimum(

@@ -24,7 +24,7 @@ from lotsizing.solving.bounds import quick_bound
 from lotsizing.solving.budget import Budget
 from lotsizing.solving.given_lots import best_use
 from lotsizing.solving.method import Method
-from lotsizing.solving.proof import find_plan
+from lotsizing.solving.proof import find_plan, prove
 from lotsizing.solving.result import MoveStats, meets
 from lotsizing.solving.watched_move import WatchedMove
 
@@ -76,6 +76,11 @@ class Context:
     def time_limit(self) -> float | None:
         """The user's limit in seconds, if there is one."""
         return self._method.time_limit
+
+    @property
+    def wants_bound(self) -> bool:
+        """Whether the search should spend time on a bound: the user wants one, and has named no oracle for it."""
+        return self._method.bound and not (self._method.exact or self._method.oracle)
 
     def offer(self, solution: Solution) -> bool:
         """Hand in a plan. Says whether it is the best so far."""
@@ -161,6 +166,16 @@ class Context:
         if proof.solution:
             self.offer(proof.solution)
         return proof.solution
+
+    def prove(self, node_limit: int) -> None:
+        """Let the oracle try to prove the best plan optimal, or offer a better one, within so many nodes."""
+        if self._best and not self.stopped:
+            proof = prove(self.instance, self._asker, "strong", self._best, node_limit)
+            if proof.solution:
+                self.offer(proof.solution)
+            if self._method.bound:
+                self._raise_bound(proof.bound)
+                self._relaxed = proof.bound > -inf
 
     def bound(self) -> float | None:
         """The quick lower bound, unless the user wants none. Ask before a long search, which may then end early."""

@@ -1,13 +1,13 @@
 """Says why an instance has no plan, in the planner's words and numbers."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
 from math import ceil, floor, inf, log10
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotsizing import tolerances
+from lotsizing.model.arrays import as_series
 from lotsizing.model.instance import Instance
 from lotsizing.program.model import TooLarge
 from lotsizing.solving.asking import Asker
@@ -62,13 +62,17 @@ class _Diagnosis:
         self.t = t = self._first_failure()
         self.part = part = _up_to(self.whole, t)
         label, demand, reserve = part.label(t), part.demand[t], part.least_stock[t]
-        needs = f"{label} needs {figure(demand)}"
         hard_floor = reserve > 0 and np.isinf(part.shortfall_cost[t])
-        yield f"{needs} and a safety stock of {figure(reserve)}." if hard_floor else f"{needs}."
+        needs = [figure(demand)] * bool(demand) + [f"a safety stock of {figure(reserve)}"] * bool(hard_floor)
+        if needs:
+            yield f"{label} needs {listing(needs)}."
 
         rules = self._colliding()
         served = self._most_served()
-        causes = listing([self._describe(rule) for rule in rules] or [self._describe("")])
+        facts = [self._describe(rule) for rule in rules] or [self._describe("")]
+        if served is None and part.receipts and "storage_capacity" in rules:
+            facts.insert(0, f"the {figure(part._received.sum())} received (receipts) must be used or stored")
+        causes = listing(facts)
         if served is None:
             yield f"No plan gets through {label}, because {causes}."
         else:
@@ -157,7 +161,7 @@ class _Diagnosis:
         for period in limited[:8]:
             if self._works(
                 self.part.replace(
-                    storage_capacity=_series(np.where(np.arange(self.t + 1) == period, inf, storage))
+                    storage_capacity=as_series(np.where(np.arange(self.t + 1) == period, inf, storage))
                 )
             ):
                 return period
@@ -167,9 +171,9 @@ class _Diagnosis:
     def _enough(self, rules: list[str]) -> str:
         """The first remedy that makes the whole plan possible, or else one that gets past this period."""
         order = sorted(rules, key=("storage_capacity", *_SUSPECTS).index)
-        remedies = [
-            remedy for rule in (*order, "early_discard", "lost_sale_cost") if (remedy := self._remedy(rule))
-        ]
+        others = [rule for rule in _SUSPECTS[::-1] if rule in self.whole._given and rule not in rules]
+        candidates = (*order, "early_discard", "lost_sale_cost", *others)
+        remedies = [remedy for rule in candidates if (remedy := self._remedy(rule))]
         for horizon in (self.whole.n - 1, self.t):
             for remedy in remedies:
 
@@ -192,11 +196,20 @@ class _Diagnosis:
         )
         series = getattr(whole, rule)
         match rule:
+            case "production_capacity" if not whole.production_capacity[self.t]:
+                alone = np.arange(whole.n) == self.t
+                return _Remedy(
+                    plenty,
+                    lambda to: (
+                        {rule: as_series(np.where(alone, to, series))},
+                        f"Opening {whole.label(self.t)} for a lot of {figure(to)} (production_capacity)",
+                    ),
+                )
             case "storage_capacity" | "production_capacity":
                 return _Remedy(
                     plenty,
                     lambda to: (
-                        {rule: _series(np.maximum(series, to))},
+                        {rule: as_series(np.maximum(series, to))},
                         f"A {rule} of at least {figure(to)}",
                     ),
                 )
@@ -247,21 +260,10 @@ def _least(works: Callable[[float], bool], most: float, digits: int) -> float:
     return float(f"{good * step:.12g}")
 
 
-def _series(values: Any) -> list[float | None]:
-    return [value if value < inf else None for value in values.tolist()]
-
-
 def _up_to(instance: Instance, last: int) -> Instance:
     """The problem of getting through periods `0..last`. Demand that could wait past them counts as met."""
     if last == instance.n - 1:
         return instance
-    n, keys = last + 1, instance.to_dict()
-    for name, value in keys.items():
-        if isinstance(value, list) and name != "receipts":
-            keys[name] = value[:n]
-        elif isinstance(value, dict) and "by_lot" in value:
-            keys[name] = {"by_lot": value["by_lot"][:n]}
-    can_wait = np.logical_and.accumulate(np.isfinite(instance.backlog_cost[:n])[::-1])[::-1]
-    keys["lost_sale_cost"] = _series(np.where(can_wait, 0.0, instance.lost_sale_cost[:n]))
-    keys["receipts"] = [asdict(receipt) for receipt in instance.receipts if receipt.period < n]
-    return Instance.from_dict(keys)
+    part = instance._cut(0, last + 1)
+    can_wait = np.logical_and.accumulate(np.isfinite(part.backlog_cost)[::-1])[::-1]
+    return part.replace(lost_sale_cost=as_series(np.where(can_wait, 0.0, part.lost_sale_cost)))

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lotsizing.model.arrays import Floats
+from lotsizing import tolerances
+from lotsizing.model.arrays import Floats, as_series
 from lotsizing.model.audit import Audit, audit, lot_sizes
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
@@ -29,8 +30,9 @@ def audit_orders(instance: Instance, production: ArrayLike) -> Audit:
     forgiving = usable.replace(
         lost_sale_cost=np.nan_to_num(instance.lost_sale_cost, posinf=10 * dear),
         shortfall_cost=np.nan_to_num(instance.shortfall_cost, posinf=dear),
+        storage_capacity=as_series(instance.storage_capacity + 0.8 * tolerances.QUANTITY * instance.scale),
     )
-    roomy = forgiving.replace(storage_capacity=None)
+    roomy = forgiving.replace(storage_capacity=None, holding_cost=dear / 100)
     for attempt in (usable, forgiving, roomy):
         if use := best_use(attempt, sizes, asker):
             return audit(instance, use.deliveries, sizes, use.discards)

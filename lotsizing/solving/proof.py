@@ -13,7 +13,7 @@ from lotsizing.model.solution import Solution
 from lotsizing.program.model import Model
 from lotsizing.program.program import Answer, Program
 from lotsizing.program.routes import typical_cost
-from lotsizing.program.scope import Scope
+from lotsizing.program.scope import NEAR, Scope
 from lotsizing.solving.asking import Asker
 from lotsizing.solving.bounds import proving_scope
 from lotsizing.solving.result import meets
@@ -27,11 +27,17 @@ class Proof:
     bound: float = -inf
 
 
-def prove(instance: Instance, asker: Asker, formulation: str, start: Solution | None = None) -> Proof:
+def prove(
+    instance: Instance,
+    asker: Asker,
+    formulation: str,
+    start: Solution | None = None,
+    nodes: int | None = None,
+) -> Proof:
     """Find the optimum, or as much of it as the budget allows. Only `strong` can use a start."""
     scope = proving_scope(start) if start else Scope(instance)
-    proof = _solve(scope, asker, formulation)
-    while not asker.budget.spent:
+    proof = _solve(scope, asker, formulation, nodes)
+    while not asker.budget.spent and nodes is None:
         best = proof.solution or start
         if best is None or meets(best.cost, proof.bound) or (wider := _sharper(scope, best, proof)) is None:
             break
@@ -58,7 +64,7 @@ def has_plan(instance: Instance, asker: Asker) -> bool | None:
 def _ask_for_any(instance: Instance, asker: Asker) -> tuple[Model, Answer]:
     """Costs are left out, which is much quicker. A long shelf life is first tried with fresh goods only."""
     whole = Scope(instance)
-    for scope in [whole] if whole.entries() < 300_000 else [replace(whole, reach=16), whole]:
+    for scope in [whole] if whole.entries() < 300_000 else [replace(whole, reach=NEAR), whole]:
         model = Model._of(scope, "textbook")
         program = replace(model.program, cost=np.zeros(len(model.period)))
         if not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
@@ -78,7 +84,7 @@ def _sharper(scope: Scope, best: Solution, proof: Proof) -> Scope | None:
     return None
 
 
-def _solve(scope: Scope, asker: Asker, formulation: str) -> Proof:
+def _solve(scope: Scope, asker: Asker, formulation: str, nodes: int | None = None) -> Proof:
     if asker.budget.spent:
         return Proof()
     model = Model._of(scope, formulation)
@@ -91,9 +97,9 @@ def _solve(scope: Scope, asker: Asker, formulation: str) -> Proof:
                 return Proof(scope.around, bound * model.money)
             program = _tightened(model, start, reduced, program.objective(start) - bound)
         free = program.lower < program.upper
-        answer = asker.solve(program.restricted(free, program.lower), start[free])
+        answer = asker.solve(program.restricted(free, program.lower), start[free], nodes)
     else:
-        answer = asker.solve(program)
+        answer = asker.solve(program, None, nodes)
 
     solution = None
     if answer.values is not None:

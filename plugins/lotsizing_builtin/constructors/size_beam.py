@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing import RULES, Context, Instance, Solution, off_the_clock
 from lotsizing_builtin.constructors.eoq import economic_quantity
-from lotsizing_builtin.terms import DUST, Floats, Ints
+from lotsizing_builtin.terms import DUST, SETUP_RULES, Floats, Ints
 
 _LOTS_ON_HAND = 8
 _LONGEST_COVER = 200
@@ -16,14 +16,14 @@ _LONGEST_COVER = 200
 class SizeBeam:
     """Search forward in time over lot sizes, under any rules, keeping the best plan for each stock level."""
 
-    width: int = 8
-    """Stock levels told apart within one period's demand."""
+    width: int = 0
+    """Stock levels told apart within one period's demand. 0 takes 32 under packs or discounts, and else 8."""
 
     rules = RULES
 
     def __post_init__(self) -> None:
-        if not 1 <= self.width <= 200:
-            raise ValueError("width must be from 1 to 200")
+        if not 0 <= self.width <= 200:
+            raise ValueError("width must be from 0 to 200")
 
     def construct(self, instance: Instance, context: Context) -> Solution | None:
         with off_the_clock():
@@ -43,7 +43,10 @@ class SizeBeam:
             DUST * instance.scale,
         )
         slots = _LOTS_ON_HAND + min(len(usable), 64)
-        sizes, oldest = size_beam.search(problem, slots, _longest_cover(instance), self.width)
+        width = self.width or (
+            8 if instance.rules <= SETUP_RULES else 32
+        )  # The moves can only mend the former.
+        sizes, oldest = size_beam.search(problem, slots, _longest_cover(instance), width)
         if oldest < 0:
             return None
         longest_gap = int(np.diff([0, *np.flatnonzero(sizes), instance.n]).max())

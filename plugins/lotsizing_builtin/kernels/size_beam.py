@@ -256,16 +256,18 @@ def _bucket(
     for at in range(int(label[_COUNT])):
         stock += label[_FIRST + 2 * at + 1]
         newest = max(newest, problem.lots[ARRIVAL, int(label[_FIRST + 2 * at])])
-    level = min(stock, due[n] - due[t] + problem.series[FLOOR, n - 1] * (t < n)) - label[_WAITING]
+    level, usual = stock - label[_WAITING], max(due[n] / n, problem.noise)
     if level < 0:
-        periods = 2 * level / (2 * due[n] / n - level)  # Any backlog maps into -2..0.
+        periods = 2 * level / (2 * usual - level)  # Any backlog maps into -2..0.
     else:
         k = t
         while k < min(t + longest, n) and due[k + 1] - due[t] <= level + problem.noise:
             k += 1
-        periods = float(k - t)
-        if k < n and due[k + 1] > due[k]:
-            periods += min(max(level - due[k] + due[t], 0.0) / (due[k + 1] - due[k]), 0.999)
+        rest = max(level - due[k] + due[t], 0.0) / (
+            due[k + 1] - due[k] if k < n and due[k + 1] > due[k] else usual
+        )
+        periods = min(k - t + rest, longest + 0.999)
+    level = min(level, 1.5 * (due[n] - due[t]) + problem.series[FLOOR, n - 1] * (t < n))
     if periods < _NEAR:
         return 2 * (3 * int((periods + 2) * width) + min(max(t - 1 - newest, 0), 2)), level
     return 2 * (3 * (_NEAR + 2) * width + int(2 * (periods - _NEAR))), level

@@ -16,6 +16,7 @@ class Highs:
             told.ClearField("relative_gap_tolerance")
             told.ClearField("absolute_gap_tolerance")
             options.string_options["presolve"] = "off"
+            options.int_options["simplex_dual_edge_weight_strategy"] = 1  # Devex.
             return mathopt.solve("HIGHS", program, request, told, interruptible=False)
         options.double_options["mip_min_logging_interval"] = 0.5
         options.double_options["mip_feasibility_tolerance"] = 1e-7

@@ -10,6 +10,10 @@ THESIS_MOVES = ("prod", "partial", "sat")
 SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split", "slide")
 HARD_RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
 
+_SHORT = 14
+"""A horizon that an oracle settles in a moment."""
+_NODES = 300
+
 
 @dataclass
 class Auto:
@@ -26,14 +30,8 @@ class Auto:
             raise ValueError("seconds must be above 0")
 
     def search(self, start: Solution | None, moves: Sequence[Move], context: Context) -> Solution | None:
-        rules, seconds = context.instance.rules, context.time_limit or self.seconds
-        if context.honours("constructor", "hsu"):
-            if first := context.construct("hsu"):  # The thesis's pipeline, so that the result is never worse.
-                _improve(first, [context.move(name) for name in THESIS_MOVES], context)
-            if not (context.best and context.stopped):
-                context.construct("beam")
-        if not context.best or not context.honours("constructor", "hsu"):
-            context.construct("size-beam") or context.construct("lot-for-lot")
+        seconds, hard = context.time_limit or self.seconds, bool(context.instance.rules & HARD_RULES)
+        _construct(context)
         if not context.best:
             with context.limited(seconds):
                 context.any_plan()
@@ -42,11 +40,26 @@ class Auto:
 
         suited = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
         _improve(context.best, [*suited, *moves], context)
-        if rules & HARD_RULES:
-            with context.limited(seconds):
+        with context.limited(seconds):
+            if context.instance.n <= _SHORT and (hard or context.wants_bound):
+                context.prove(node_limit=_NODES)
+            elif hard:
                 context.bound()
-                Lns(window=8, widest=0 if context.time_limit else 12).search(context.best, moves, context)
+                windows = (
+                    Lns(window=8) if context.time_limit else Lns(window=8, widest=12, patience=10, nodes=50)
+                )
+                windows.search(context.best, moves, context)
         return context.best
+
+
+def _construct(context: Context) -> None:
+    if simple := context.honours("constructor", "hsu"):
+        if first := context.construct("hsu"):  # The thesis's pipeline, so that the result is never worse.
+            _improve(first, [context.move(name) for name in THESIS_MOVES], context)
+        if not (context.best and context.stopped):
+            context.construct("beam")
+    if not (simple and context.best) and not context.construct("size-beam"):
+        context.construct("lot-for-lot")
 
 
 def _improve(start: Solution, moves: Sequence[Move], context: Context) -> None:

@@ -22,21 +22,23 @@ class Lns:
     """Periods whose setups, packs and discounts are open at first."""
     widest: int = 0
     """Stop once no window this wide gains. 0 goes on to the whole horizon."""
+    patience: int = 0
+    """Stop after so many windows without a gain, if the user sets no rule. 0 takes two sweeps."""
     nodes: int = 200
     """The oracle's effort on one window."""
 
     rules = RULES
 
     def __post_init__(self) -> None:
-        if self.window < 2 or self.nodes < 1 or self.widest < 0:
-            raise ValueError("window must be at least 2, nodes at least 1, and widest not negative")
+        if self.window < 2 or self.nodes < 1 or min(self.widest, self.patience) < 0:
+            raise ValueError("window must be at least 2, nodes at least 1, and the others not negative")
 
     def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution | None:
         best, n = _descended(start, moves, context), start.instance.n
         model, changed = Model(best), np.zeros(n, dtype=np.int64)
         windows = self._windows(changed)
         for _, window in zip(
-            context.iterations(patience=max(30, 4 * n // self.window)), windows, strict=False
+            context.iterations(patience=self.patience or max(30, 4 * n // self.window)), windows, strict=False
         ):
             if (values := model.values(best)) is None:
                 model = Model(best)
