@@ -14,3 +14,15 @@ def listing(words: Iterable[str], joint: str = "and") -> str:
     """Words as in a sentence: a, b and c."""
     *most, last = words
     return f"{', '.join(most)} {joint} {last}" if most else last
+
+
+def counted(count: int, noun: str) -> str:
+    """1 item, 2 items."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, without the control characters that could steer a terminal."""
+    return (
+        text if text.isprintable() else "".join(c if c.isprintable() or c == "\u200d" else " " for c in text)
+    )

@@ -45,6 +45,16 @@ class Solution:
         figures = {name: getattr(report, name) for name in names}
         self.__dict__.update(figures, instance=instance, cost=report.costs.total, _audit=report)
 
+    @property
+    def lots(self) -> int:
+        """How many periods produce."""
+        return int((self.production > 0).sum())
+
+    @property
+    def waste(self) -> float:
+        """All that spoils or is discarded."""
+        return float(self.spoiled.sum() + self.discarded.sum())
+
     @cached_property
     def deliveries(self) -> Rows:
         """`(lot, period, quantity)`: which lot serves which period's demand, in order of period."""
@@ -92,4 +102,4 @@ class Solution:
         return hash((self.instance, self.deliveries))
 
     def __repr__(self) -> str:
-        return f"<Solution of {self.instance.name!r}, {(self.production > 0).sum()} lots, cost {self.cost:g}>"
+        return f"<Solution of {self.instance.name!r}, {self.lots} lots, cost {self.cost:g}>"

@@ -1,0 +1,115 @@
+"""CSV, TSV and plain text, with the separator found from the file itself."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from lotsizing.errors import InputError
+from lotsizing.reading.grid import Cell, Grid, check_extent
+from lotsizing.reading.options import Options
+
+_SEPARATORS = "\t;|,"
+_NONE = "\x1f"
+_SAMPLE = 300
+_NUMBER_WITH_COMMA = re.compile(r"[^\w\s,]?\s?(\d[\d.\s\u202f]*,\d+|\d{1,3}(,\d{3})+(\.\d+)?)\s?[^\w\s,]?")
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a]")
+
+
+def read_delimited(text: str, file: str, options: Options) -> Grid:
+    """Split text into cells."""
+    check_extent(text.count("\n"), 1)
+    text = _CONTROL.sub("", text)
+    if declared := re.match(r'(\s*)"?sep=(.)"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
+        separator, text = declared[2], declared[1] + text[declared.end() :]
+    else:
+        separator = _separator(text, options)
+    if separator == " ":
+        aligned = re.search(r"\S {2,}\S.*\s*\Z", text[-2000:])
+        text, separator = re.sub(r"(?<=\S) {2,}" if aligned else r"(?<=\S) +", "\t", text), "\t"
+    check_extent(text.count("\n") + 1, text.count(separator) // (text.count("\n") + 1) + 1)
+    rows: list[list[Cell]] = []
+    numbers, known = [], dict[str, str]()
+    for number, fields in enumerate(_split(text, separator, strict=True), 1):
+        cells: list[Cell] = [known.setdefault(field, field).strip() for field in fields]
+        if any(cells) and not (str(cells[0]).startswith(("# ", "//")) and not any(cells[1:])):
+            rows.append(cells)
+            numbers.append(number)
+    width = max(map(len, rows), default=0)
+    check_extent(len(rows), width)
+    for row in rows:
+        row.extend([""] * (width - len(row)))
+    return Grid(file, None, rows, numbers, separator)
+
+
+def _split(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line = 0
+    try:
+        for fields in reader:
+            if (
+                strict
+                and reader.line_num - line > 1
+                and any(field.count(separator) > 1 and "\n" in field for field in fields)
+                and text.count('"') % 2
+            ):
+                raise InputError(f"line {line + 1}: a quotation mark is opened and never closed")
+            line = reader.line_num
+            yield fields
+    except csv.Error:
+        if strict:
+            raise InputError(
+                f"line {line + 1}: a cell is too long. Is a quotation mark never closed?"
+            ) from None
+
+
+def _separator(text: str, options: Options) -> str:
+    """The one that splits most rows into the same number of cells. Commas come last, being decimal marks too."""
+    head = text[:1_000_000]
+    lines = [
+        line.strip()
+        for line in islice(head.split("\n"), _SAMPLE)
+        if line.strip() and not line.startswith("# ")
+    ]
+    for separator in _SEPARATORS:
+        rows = [row for row in islice(_split(head, separator), _SAMPLE) if any(map(str.strip, row))]
+        body = [row for row in rows if any(re.search(r"\d", field) for field in row)] or rows
+        widths = Counter(len(row) for row in body if len(row) > 1)
+        if (
+            2 * sum(widths.values()) >= len(body) > 0
+            and widths
+            and not (separator == "," and _is_one_column(lines, options))
+        ):
+            return separator
+    spaced = [
+        line
+        for line in lines
+        if re.search(r"\S +[-+]?\d[\d.,]*$", line)
+        and not re.fullmatch(r"\W?\s?\d{1,3}( \d{3})*([.,]\d+)?", line)
+    ]
+    return " " if 2 * len(spaced) > len(lines) else _NONE
+
+
+def _is_one_column(lines: list[str], options: Options) -> bool:
+    """Whether the commas in these lines are all inside numbers, as in a bare column of 12,5 and 7,25."""
+    figures = [line for line in lines if not re.search(r"[^\W\d]", line)]
+    with_comma = [line for line in figures if "," in line]
+    if not with_comma or not all(map(_NUMBER_WITH_COMMA.fullmatch, with_comma)):
+        return False
+    titles = [line for line in lines[: lines.index(figures[0])] if line not in figures]
+    if titles:
+        return "," not in titles[-1]
+    if len(with_comma) < len(figures) or options.decimal == "comma":
+        return True
+    firsts = [line.partition(",")[0] for line in figures]
+    counts_up = len(firsts) > 2 and firsts in (
+        [str(k + start) for k in range(len(firsts))] for start in (0, 1)
+    )
+    if options.decimal == "point" or counts_up:
+        return False
+    raise InputError(
+        f'row 1: "{figures[0]}" may be one number with a decimal comma, or two cells. '
+        "Give --decimal comma or --decimal point, or add a header"
+    )

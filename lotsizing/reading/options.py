@@ -1,0 +1,41 @@
+"""What the user says about the input, and where the reader reports its decisions."""
+
+import codecs
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lotsizing.errors import InputError, shown, unknown
+
+
+@dataclass(frozen=True)
+class Options:
+    """The flags of `lotsizing run` that concern reading."""
+
+    set: Mapping[str, object] = field(default_factory=dict)
+    items: Path | None = None
+    stock: Path | None = None
+    only: Sequence[str] = ()
+    start: str | None = None
+    end: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+    note: Callable[[str], object] = lambda _: None
+    """Called with one line for each decision."""
+
+    def __post_init__(self) -> None:
+        for flag, value, known in (
+            ("--decimal", self.decimal, ("point", "comma")),
+            ("--dates", self.dates, ("dmy", "mdy")),
+        ):
+            if value not in (None, *known):
+                raise unknown(flag, value, known)
+        try:
+            if self.encoding and not getattr(codecs.lookup(self.encoding), "_is_text_encoding", True):
+                raise LookupError
+        except LookupError:
+            raise InputError(
+                f"--encoding: unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252"
+            ) from None

@@ -1,0 +1,180 @@
+"""The words that people head their columns with, in English, Spanish, Portuguese, French and German."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from lotsizing.model.keys import KEYS
+
+FLAT_KEYS = {
+    "opening_stock": "Fresh stock on hand in the first period.",
+    "decay_by_age": "Decay in a lot's first period, its second, and so on: 1%,3%,8%. The last repeats.",
+    "holding_cost_by_age": "Holding cost in a lot's first period, its second, and so on.",
+    "no_delivery": "Weekdays on which nothing arrives: Sat,Sun.",
+}
+"""The spellings that tables and `--set` take beside the keys of an instance file."""
+
+# A role's words stand in order of preference. A phrase is joined by underscores.
+_ROLES = {
+    "date": "date fecha data datum timestamp datetime",
+    "day": "day dia jour tag weekday wochentag",
+    "week": "week semana semaine woche kw kalenderwoche wk",
+    "month": "month mes mois monat",
+    "period": "period periodo periode zeitraum t time quarter trimestre quartal",
+    "year": "year ano annee jahr",
+    "item": "item product article ingredient articulo producto ingrediente artigo produto produit artikel produkt "
+    "zutat name nombre nome nom bezeichnung sku material reference referencia description descripcion descricao",
+    "demand": "demand demanda demande procura bedarf nachfrage forecast prevision pronostico previsao prognose "
+    "requirement quantity qty cantidad cant quantidade qtd qtde quantite qte menge anzahl sold vendido vendidas "
+    "vendidos vendu vendus verkauft units unidades unites stuck usage used consumption consumo consommation "
+    "verbrauch absatz sales ventas venta vendas venda ventes vente verkauf verkaufe",
+    "total": "total totals totales totais totaux subtotal sum suma soma somme summe gesamt gesamtsumme insgesamt "
+    "zwischensumme gesamtergebnis average mean promedio moyenne durchschnitt mittelwert",
+    "index": "index id no nr n num row line fila linha ligne zeile indice unnamed_0 ticket receipt invoice hour hora "
+    "heure uhrzeit",
+    "notes": "notes note comment comments remarks remark notas nota comentarios comentario observaciones "
+    "observacoes remarques remarque commentaire commentaires notizen notiz bemerkung bemerkungen kommentar",
+    "setup_cost": "setup order_cost ordering_cost fixed_cost delivery_cost costo_fijo coste_fijo costo_pedido "
+    "coste_pedido costo_preparacion coste_preparacion custo_fixo custo_pedido cout_fixe cout_commande "
+    "cout_lancement rustkosten bestellkosten fixkosten",
+    "unit_cost": "cost_unit purchase_price purchase_cost costo_unitario coste_unitario precio_compra custo_unitario "
+    "preco_compra cout_unitaire prix_achat stuckkosten einkaufspreis",
+    "holding_cost": "holding carrying_cost storage_cost costo_almacenamiento coste_almacenamiento costo_mantenimiento "
+    "coste_mantenimiento custo_armazenagem custo_estocagem cout_stockage cout_possession lagerkosten",
+    "decay": "decay_rate spoilage deterioro merma deterioracao deterioration verderb schwund",
+    "shelf_life": "vida_util duree_vie duree_conservation haltbarkeit",
+    "storage_capacity": "storage max_stock capacidad_almacenamiento capacidade_armazenagem capacite_stockage "
+    "lagerkapazitat",
+    "production_capacity": "max_lot max_order capacidad_produccion capacidade_producao capacite_production "
+    "produktionskapazitat",
+    "min_lot": "min_order minimum_order minimum_lot moq pedido_minimo lote_minimo commande_minimum mindestmenge",
+    "lot_multiple": "pack pack_size multiplo colisage packungsgrosse",
+    "lead_time": "plazo_entrega prazo_entrega delai_livraison lieferzeit",
+    "safety_stock": "stock_seguridad estoque_seguranca stock_securite sicherheitsbestand",
+    "opening_stock": "initial_stock on_hand stock_inicial estoque_inicial stock_initial anfangsbestand",
+    "discounts": "descuentos descontos remises rabatte",
+    "unit": "unidad unidade unite einheit uom",
+    "currency": "moneda moeda devise wahrung",
+    "ordered": "order_date order ordered order_on fecha_pedido data_pedido date_commande bestelldatum",
+    "arrival": "arrives arrived arrival_date received delivery delivery_date due llegada fecha_llegada entrega "
+    "fecha_entrega chegada data_chegada arrivee date_arrivee livraison ankunft eingang lieferdatum",
+    "expiry": "expires expiry_date expiration expiration_date use_by best_before last_period caducidad "
+    "fecha_caducidad vencimiento fecha_vencimiento validade data_validade peremption date_peremption dlc ablauf "
+    "ablaufdatum verfallsdatum mhd",
+    "age": "edad idade alter",
+    "stock": "inventory existencias inventario estoque inventaire bestand lagerbestand",
+    "items": "products articles articulos productos artigos produtos produits produkte",
+    "orders": "pedidos commandes bestellungen production lot lots",
+}
+_LINKS = frozenset("of the per in de del la el da do du des d l par por pro".split())
+_MODIFIERS = frozenset(
+    "daily weekly monthly expected sale business start starting ending number code diaria semanal mensual "
+    "prevista previsto vendida vendue verkaufte numero codigo general grand geral".split()
+)
+
+PERIOD_ROLES = ("date", "period", "day", "week", "month", "year")
+KEY_ROLES = frozenset({*KEYS, *FLAT_KEYS} - {"name", "periods", "demand", "notes"})
+
+_RANKS = {
+    word: (role, rank)
+    for role in (*KEY_ROLES, *_ROLES)
+    for rank, word in enumerate(dict.fromkeys([role, *_ROLES.get(role, "").split()]))
+}
+
+MONTHS = (
+    "january enero janeiro janvier januar janner",
+    "february febrero fevereiro fevrier februar",
+    "march marzo marco mars marz maerz mrz",
+    "april abril avril",
+    "may mayo maio mai",
+    "june junio junho juin juni",
+    "july julio julho juillet juli",
+    "august agosto aout",
+    "september septiembre setiembre setembro septembre",
+    "october octubre outubro octobre oktober",
+    "november noviembre novembro novembre",
+    "december diciembre dezembro decembre dezember",
+)
+WEEKDAYS = (
+    "monday lunes segunda lundi montag mo",
+    "tuesday martes terca mardi dienstag di tu",
+    "wednesday miercoles quarta mercredi mittwoch mi we",
+    "thursday jueves quinta jeudi donnerstag do th",
+    "friday viernes sexta vendredi freitag fr",
+    "saturday sabado samedi samstag sonnabend sa",
+    "sunday domingo dimanche sonntag so su",
+)
+
+
+def _by_prefix(names: tuple[str, ...]) -> dict[str, int]:
+    pairs = {
+        (word[:k], at)
+        for at, line in enumerate(names)
+        for word in line.split()
+        for k in range(min(3, len(word)), len(word) + 1)
+    }
+    return {
+        prefix: at
+        for prefix, at in pairs
+        if not any((prefix, other) in pairs for other in range(len(names)) if other != at)
+    }
+
+
+MONTH_OF, WEEKDAY_OF = _by_prefix(MONTHS), _by_prefix(WEEKDAYS)
+"""The position of each name, and of each abbreviation that is unambiguous."""
+
+
+def plain(text: str) -> str:
+    """Lower case, without accents or full-width forms."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c))
+
+
+def same_name(name: str) -> str:
+    """What two spellings of one item's name have in common. Accents count; case and spacing do not."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """A header without the unit that follows it in brackets, and that unit."""
+    found = re.fullmatch(r"(.*?\S)\s*(?:[(\[（]\s*([^()\[\]]{1,16}?)\s*[)\]）]|(%))", header[:200], re.DOTALL)
+    return (found[1], found[2] or found[3]) if found else (header, "")
+
+
+@lru_cache(maxsize=4096)
+def ranked_role(header: str) -> tuple[str | None, int]:
+    """What a header stands for, and how weak a word for that it is."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", split_unit(header)[0])
+    words = re.findall(r"[^\W_]+", plain(spaced))
+    if header in ("#", "№"):
+        return "index", 0
+    if len(words) > 1 and words[-1] in UNITS:
+        words.pop()
+    for phrase in (words, words := [word for word in words if word not in _LINKS]):
+        if "_".join(phrase) in _RANKS:
+            return _RANKS["_".join(phrase)]
+    found = [_RANKS.get(word, (None, 0)) for word in words if word not in _MODIFIERS]
+    roles = {role for role, _ in found}
+    for role, company in _COMPOUNDS.items():
+        if role in roles and roles <= {role, *company}:
+            return role, min(rank for other, rank in found if other == role) + 50 * ("index" in roles)
+    return None, 0
+
+
+def role(cell: object) -> str | None:
+    """What a header stands for, if anything."""
+    return ranked_role(cell)[0] if isinstance(cell, str) and 0 < len(cell) < 100 else None
+
+
+UNITS = frozenset("kg g t lb lbs oz l ml pcs pc ea uds un stk eur usd gbp days dias jours tage".split())
+
+_COMPOUNDS: dict[str, tuple[str, ...]] = {
+    "date": ("demand", "period", "index"),
+    "day": ("week", "index"),
+    "week": ("index", "date"),
+    "month": ("index", "year"),
+    "period": ("index",),
+    "demand": ("total", "index"),
+    "item": ("index",),
+    "total": (),
+}
+"""Which other words a header of several may hold, and still have a role: "sales date", "total units sold"."""
