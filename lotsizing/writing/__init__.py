@@ -1,0 +1,1 @@
+"""From results to files and screens. A user's text stays text in all of them."""

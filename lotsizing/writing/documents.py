@@ -1,0 +1,25 @@
+"""Results as JSON."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from lotsizing.reading.documents import PLANS_FORMAT
+from lotsizing.solving.job import Outcome
+
+
+def result_document(outcome: Outcome) -> dict[str, object]:
+    """An item's result, with the classic rules' if they were run."""
+    compared = {"comparison": [asdict(row) for row in outcome.comparison]} if outcome.comparison else {}
+    return outcome.result.to_dict() | compared
+
+
+def as_line(document: object) -> str:
+    """Strict JSON on one line, in ASCII, so that no terminal or locale can change it."""
+    return json.dumps(document, allow_nan=False, separators=(",", ":"))
+
+
+def plans_document(outcomes: Sequence[Outcome]) -> str:
+    """Every result together with its instance."""
+    items = [{"instance": o.result.instance.to_dict(), "result": result_document(o)} for o in outcomes]
+    return as_line({"format": PLANS_FORMAT, "items": items}) + "\n"

@@ -1,0 +1,25 @@
+# A lot-sizing model given by its matrix, which can hold any planners' rule.
+# Solve it with: glpsol -m NAME.mod -d NAME.data
+
+set COLUMNS;
+set ROWS default {};
+set ENTRIES within ROWS cross COLUMNS default {};
+
+param cost{COLUMNS};
+param most{COLUMNS} >= 0;
+param whole{COLUMNS} binary;
+param sense{ROWS} symbolic in {"E", "L", "G"};
+param side{ROWS};
+param a{ENTRIES};
+
+var x{j in COLUMNS} >= 0, <= most[j];
+var k{j in COLUMNS: whole[j]} integer, >= 0, <= most[j];
+
+minimize total: sum{j in COLUMNS} cost[j] * x[j];
+
+s.t. is_whole{j in COLUMNS: whole[j]}: x[j] = k[j];
+s.t. equal{i in ROWS: sense[i] = "E"}: sum{(i, j) in ENTRIES} a[i, j] * x[j] = side[i];
+s.t. at_most{i in ROWS: sense[i] = "L"}: sum{(i, j) in ENTRIES} a[i, j] * x[j] <= side[i];
+s.t. at_least{i in ROWS: sense[i] = "G"}: sum{(i, j) in ENTRIES} a[i, j] * x[j] >= side[i];
+
+end;

@@ -1,0 +1,71 @@
+"""A plan as a list of orders, with quantities rounded for people."""
+
+from dataclasses import dataclass
+from math import floor, log10
+
+import numpy as np
+
+from lotsizing import tolerances
+from lotsizing.model.arrays import Floats
+from lotsizing.model.audit import audit
+from lotsizing.model.solution import Solution
+
+
+@dataclass(frozen=True)
+class Order:
+    """One lot. All but its quantity and cost are periods."""
+
+    placed: int
+    arrives: int
+    quantity: float
+    cost: float
+    covers: tuple[int, int] | None
+    """The first and the last period whose demand it serves."""
+    last_period: int | None
+
+
+def orders_of(solution: Solution) -> list[Order]:
+    """The lots in order of arrival."""
+    instance, sizes = solution.instance, rounded_sizes(solution)
+    costs = instance.setup_cost + instance.unit_cost * instance.billed(sizes)
+    covers: dict[int, tuple[int, int]] = {}
+    for lot, period, _ in solution.deliveries:
+        covers[lot] = covers.get(lot, (period, period))[0], period
+    return [
+        Order(t - instance.lead_time, t, sizes.item(t), costs.item(t), covers.get(t), instance.last_period(t))
+        for t in np.flatnonzero(sizes).tolist()
+    ]
+
+
+def rounded_sizes(solution: Solution) -> Floats:
+    """Each lot rounded up to a few digits; more of them where the extra would not fit in the store.
+
+    The rounded plan is audited again, so an order sheet passes `lotsizing check`.
+    """
+    instance, exact = solution.instance, solution.production
+    magnitude = floor(log10(instance.scale))
+    digits = np.full(instance.n, max(2, 2 - magnitude))
+    early = [
+        row for row in solution.discards if (last := instance.last_period(row[0])) is None or row[1] < last
+    ]
+    for _ in range(12):
+        step = 10.0**-digits
+        steps = np.ceil(exact / step * (1 - 10 * tolerances.TIE))
+        sizes = np.minimum(
+            [float(f"{size:.15g}") for size in steps * step], np.maximum(instance.largest_lot, exact)
+        )
+        if (extra := np.abs(sizes - exact) > tolerances.DUST * instance.scale).sum() == 0:
+            return sizes
+        if instance.lot_multiple:
+            digits += extra
+            continue
+        report = audit(instance, solution.deliveries, sizes, early)
+        overflows = (
+            report.stock
+            > np.maximum(instance.storage_capacity, solution.stock) + tolerances.QUANTITY / 2 * instance.scale
+        )
+        if not overflows.any() and not report.violations:
+            return sizes
+        ahead = np.cumsum(np.append(overflows, np.zeros(instance.lots.width, dtype=bool)))
+        digits += extra & (ahead[instance.lots.width - 1 : -1] > np.append(0, ahead)[: instance.n])
+    return exact
