@@ -1,5 +1,6 @@
 """An instance as a `Program`, and the translation between plans and values."""
 
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 from math import inf
@@ -139,6 +140,24 @@ class Model:
         rows = np.column_stack([routes.lot, routes.period, quantity])
         used = quantity > 0
         return Solution(instance, rows[used & delivers], sizes, rows[used & (routes.fate == DISCARD)])
+
+    def _natural(self) -> tuple[Program, list[str]]:
+        """The whole program in the instance's own units, and a name for each column: `deliver_3_5`."""
+        _ = self.program
+        kinds = [name for name, count in self._builder.names for _ in range(count)]
+        if self._formulation != "thesis":
+            fates = [("deliver", "discard", "keep")[fate] for fate in self._routes.fate.tolist()]
+            kinds[self.instance.n : self.instance.n + len(fates)] = fates
+        seen, names = Counter[str](), []
+        for kind, lot, period in zip(kinds, self.lot.tolist(), self.period.tolist(), strict=True):
+            name = (
+                f"{kind}_{lot}_{period}"
+                if kind in ("deliver", "discard", "hold")
+                else f"{kind}_{period if lot < 0 else lot}"
+            )
+            names.append(f"{name}_{seen[name]}" if kind in ("tier", "buy") else name)
+            seen[name] += 1
+        return self._builder.program(1.0, scaled=False), names
 
     @cached_property
     def _index(self) -> tuple[Ints, Ints]:

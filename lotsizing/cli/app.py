@@ -1,0 +1,38 @@
+"""The commands, gathered. Each imports what it needs as it runs, so that `--help` is instant."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from lotsizing.cli import check, export, generate, plugins, run, sweep, template
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"lotsizing {version('lotsizing')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _lotsizing(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plan when to make or buy perishable goods, and how much."""
+
+
+for command in (
+    run.run,
+    check.check,
+    template.template,
+    plugins.plugins,
+    generate.generate,
+    export.export,
+    sweep.sweep,
+    sweep.report,
+):
+    app.command()(command)

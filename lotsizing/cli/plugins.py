@@ -1,0 +1,39 @@
+"""`lotsizing plugins`."""
+
+import json
+from typing import Annotated
+
+from lotsizing.cli.flags import option
+from lotsizing.model.keys import RULES
+from lotsizing.plugin.description import METHODS, Plugin
+from lotsizing.plugin.registry import registry
+
+
+def plugins(as_json: Annotated[bool, option("--json", None, "Print them as a JSON list.")] = False) -> None:
+    """List the installed constructors, moves, searches, oracles and families."""
+    if as_json:
+        print(json.dumps([plugin.to_dict() for plugin in registry().all()], indent=1))
+        return
+    from rich.console import Console
+
+    from lotsizing.writing.terminal import show_table
+
+    console = Console()
+    for kind in METHODS:
+        rows = [[plugin.name, _about(plugin), _rules(plugin)] for plugin in registry().all(kind)]
+        show_table(console, [kind.title(), "", "Rules"], rows, left=(0, 1, 2))
+        console.print()
+
+
+def _about(plugin: Plugin) -> str:
+    options = ", ".join(f"{name}={option.default}" for name, option in plugin.options.items())
+    source = f" From {plugin.distribution}." if plugin.distribution != "lotsizing" else ""
+    return f"{plugin.summary}{options and f' Options: {options}.'}{source}"
+
+
+def _rules(plugin: Plugin) -> str:
+    if plugin.kind == "family":
+        return ""
+    return (
+        "all" if plugin.rules == RULES else f"{len(plugin.rules)} of {len(RULES)}" if plugin.rules else "none"
+    )

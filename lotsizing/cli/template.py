@@ -1,0 +1,27 @@
+"""`lotsizing template`."""
+
+from datetime import date
+from pathlib import Path
+from shlex import quote
+from typing import Annotated
+
+import typer
+
+from lotsizing.cli.flags import note
+from lotsizing.errors import InputError
+
+
+def template(
+    path: Annotated[Path, typer.Argument(help="The .xlsx file to write.", show_default=False)],
+) -> None:
+    """Write a starter workbook to fill in."""
+    from lotsizing.writing import template
+    from lotsizing.writing.atomic import write_file
+
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(f"{path}: the template is a workbook, so its name must end in .xlsx")
+    if path.exists():
+        raise InputError(f"{path}: it exists, and may hold your data. Choose another name")
+    write_file(path, template.template(date.today()))
+    note(f"Wrote {path}. Its sheet Help explains each column. To plan it:")
+    note(f"  lotsizing run {quote(str(path))} --out plan.html --out plan.xlsx")

@@ -1,0 +1,26 @@
+"""Settings for a process that is ours: the command, or one of its workers."""
+
+import gc
+import logging
+import sys
+
+from lotsizing.wording import printable
+
+
+class _Notes(logging.Handler):
+    """Looks standard error up each time, since a progress bar replaces it."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr)
+
+
+def tune_process() -> None:
+    """Send the library's warnings to standard error, and collect garbage less often.
+
+    numba brings some 300,000 objects. A full collection over them takes as long as planning ten items.
+    """
+    gc.set_threshold(50_000, 20, 50)
+    log = logging.getLogger("lotsizing")
+    if not log.handlers:
+        log.addHandler(_Notes())
+        log.propagate = False

@@ -1,0 +1,1 @@
+"""Runs many jobs: in local processes or on a Dask cluster, through one interface."""
