@@ -23,6 +23,4 @@ def counted(count: int, noun: str) -> str:
 
 def printable(text: str) -> str:
     """A user's text on one line, without the control characters that could steer a terminal."""
-    return (
-        text if text.isprintable() else "".join(c if c.isprintable() or c == "\u200d" else " " for c in text)
-    )
+    return text if text.isprintable() else "".join(c if c.isprintable() or c == "\u200d" else " " for c in text)

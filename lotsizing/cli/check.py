@@ -18,9 +18,7 @@ _LISTED = 20
 
 def check(
     file: Annotated[Path, typer.Argument(help="The spreadsheet or instance file.", show_default=False)],
-    plan: Annotated[
-        Path, typer.Argument(help="An order sheet, stored results, or lot sizes.", show_default=False)
-    ],
+    plan: Annotated[Path, typer.Argument(help="An order sheet, stored results, or lot sizes.", show_default=False)],
     as_json: Annotated[bool, flags.option("--json", None, "Print one JSON object for each item.")] = False,
     settings: flags.Set = None,
     items: flags.Items = None,
@@ -68,10 +66,7 @@ def _document(instance: Instance, report: Audit) -> dict[str, object]:
         "cost": report.costs.total,
         "costs": asdict(report.costs),
         "violations": [asdict(violation) for violation in report.violations],
-        **{
-            name: getattr(report, name).tolist()
-            for name in ("production", "stock", "spoiled", "discarded", "lost")
-        },
+        **{name: getattr(report, name).tolist() for name in ("production", "stock", "spoiled", "discarded", "lost")},
     }
 
 

@@ -47,9 +47,7 @@ def export(
         with located(instance.name):
             files, is_whole = solver_files(instance, kind, formulation)
         if not is_whole:
-            flags.note(
-                f"{instance.name}: deliveries of nearly spoiled goods are capped, so the optimum may be lower"
-            )
+            flags.note(f"{instance.name}: deliveries of nearly spoiled goods are capped, so the optimum may be lower")
         for ending, text in files.items():
             check_target(path := out / f"{stem}{ending}", filter(None, [file, items, stock]))
             write_file(path, text)

@@ -12,9 +12,7 @@ from lotsizing.wording import counted
 
 
 def generate(
-    family: Annotated[
-        str, typer.Argument(help="A family that `lotsizing plugins` lists.", show_default=False)
-    ],
+    family: Annotated[str, typer.Argument(help="A family that `lotsizing plugins` lists.", show_default=False)],
     periods: Annotated[int, option("--periods", "N", "The horizon.")],
     out: Annotated[Path, option("--out", "DIR", "The folder for the instance files.")],
     count: Annotated[int, option("--count", "K", "How many (1).")] = 1,

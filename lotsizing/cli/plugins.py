@@ -34,6 +34,4 @@ def _about(plugin: Plugin) -> str:
 def _rules(plugin: Plugin) -> str:
     if plugin.kind == "family":
         return ""
-    return (
-        "all" if plugin.rules == RULES else f"{len(plugin.rules)} of {len(RULES)}" if plugin.rules else "none"
-    )
+    return "all" if plugin.rules == RULES else f"{len(plugin.rules)} of {len(RULES)}" if plugin.rules else "none"

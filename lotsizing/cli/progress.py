@@ -27,7 +27,7 @@ class ProgressLine:
         self._done += 1
         if self.is_live:
             self._bar.advance(self._task)
-        elif (now := monotonic()) > self._logged + _LOG_SECONDS and self._done < self._total:
+        elif (now := monotonic()) > self._logged + _LOG_SECONDS and 10 <= self._done < self._total:
             self._logged, left = now, (now - self._began) * (self._total / self._done - 1)
             print(
                 f"{self._done:,} of {self._total:,} {self._noun}, about {timedelta(seconds=round(left))} left",
@@ -54,7 +54,5 @@ def progress_line(total: int, noun: str) -> Iterator[ProgressLine]:
             "left",
         ]
     text = progress.TextColumn("{task.description}", markup=False)
-    with progress.Progress(
-        *columns, text, console=Console(stderr=True), transient=True, redirect_stdout=False
-    ) as bar:
+    with progress.Progress(*columns, text, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         yield ProgressLine(total, noun, bar)

@@ -22,9 +22,7 @@ def run(
     ] = None,
     as_json: Annotated[bool, option("--json", None, "Print one JSON object for each item.", _OUT)] = False,
     full: Annotated[bool, option("--full", None, "Print every period of every item.", _OUT)] = False,
-    compare: Annotated[
-        bool, option("--compare", None, "Also show the classic lot-sizing rules.", _OUT)
-    ] = False,
+    compare: Annotated[bool, option("--compare", None, "Also show the classic lot-sizing rules.", _OUT)] = False,
     settings: flags.Set = None,
     items: flags.Items = None,
     stock: flags.Stock = None,
@@ -36,19 +34,13 @@ def run(
     dates: flags.Dates = None,
     encoding: flags.Encoding = None,
     construct: Annotated[str | None, option("--construct", "NAME", "The first plan (hsu).", _HOW)] = None,
-    moves: Annotated[
-        str | None, option("--moves", "A,B,C", "The moves that improve it (none).", _HOW)
-    ] = None,
+    moves: Annotated[str | None, option("--moves", "A,B,C", "The moves that improve it (none).", _HOW)] = None,
     search: Annotated[
         str | None,
         option("--search", "NAME", "What drives them (descent). With none of these three: auto.", _HOW),
     ] = None,
-    exact: Annotated[
-        bool, option("--exact", None, "Take the plan from the oracle, with its proof.", _HOW)
-    ] = False,
-    oracle: Annotated[
-        str | None, option("--oracle", "NAME", "Take the bound from this oracle (highs).", _HOW)
-    ] = None,
+    exact: Annotated[bool, option("--exact", None, "Take the plan from the oracle, with its proof.", _HOW)] = False,
+    oracle: Annotated[str | None, option("--oracle", "NAME", "Take the bound from this oracle (highs).", _HOW)] = None,
     formulation: Annotated[
         str, option("--formulation", "NAME", "The oracle's model: strong, textbook or thesis.", _HOW)
     ] = "strong",
@@ -59,9 +51,7 @@ def run(
     seed: Annotated[int, option("--seed", "N", "The seed of random searches (0).", _HOW)] = 0,
     time_limit: Annotated[float | None, option("--time-limit", "SECONDS", "For each item.", _STOP)] = None,
     iterations: Annotated[int | None, option("--iterations", "N", "Of the search.", _STOP)] = None,
-    patience: Annotated[
-        int | None, option("--patience", "N", "Iterations without a better plan.", _STOP)
-    ] = None,
+    patience: Annotated[int | None, option("--patience", "N", "Iterations without a better plan.", _STOP)] = None,
     jobs: Annotated[
         int | None, option("--jobs", "N", "Items planned at once (all cores, for long work).", "Workers")
     ] = None,

@@ -15,9 +15,7 @@ from lotsizing.wording import counted
 def sweep(
     config: Annotated[Path, typer.Argument(help="A TOML file of instances and methods.", show_default=False)],
     out: Annotated[Path, option("--out", "DIR", "The folder that keeps the runs.")],
-    retry_errors: Annotated[
-        bool, option("--retry-errors", None, "Run again what ended in an error.")
-    ] = False,
+    retry_errors: Annotated[bool, option("--retry-errors", None, "Run again what ended in an error.")] = False,
     jobs: Annotated[int, option("--jobs", "N", "Runs at once (1).", "Workers")] = 1,
     scheduler: flags.Scheduler = None,
 ) -> None:
@@ -29,9 +27,7 @@ def sweep(
 
     study, pool = read_config(config, note), choose_pool(jobs, scheduler)
     with Store.open(out, study, retry_errors=retry_errors, note=note) as store:
-        note(
-            f"{counted(store.total, 'run')}: {store.total - store.missing:,} stored, {store.missing:,} to do"
-        )
+        note(f"{counted(store.total, 'run')}: {store.total - store.missing:,} stored, {store.missing:,} to do")
         runs = ((run, run) for run in study.runs() if run.key not in store)
         try:
             with progress_line(store.missing, "runs") as line, closing(pool.run(runs)) as finished:  # type: ignore[type-var]
@@ -40,14 +36,10 @@ def sweep(
                         store.add(run.failure(row.message) if isinstance(row, Crash) else row)
                         line.advance()
         except KeyboardInterrupt:
-            note(
-                f"Interrupted with {counted(store.missing, 'run')} to do. The same command goes on from here."
-            )
+            note(f"Interrupted with {counted(store.missing, 'run')} to do. The same command goes on from here.")
             raise typer.Exit(130) from None
     without = ", ".join(f"{count:,} {status}" for status, count in sorted(store.without_plan.items()))
-    note(
-        f"Done{without and f', with no plan in some runs: {without}'}. Next: lotsizing report {quote(str(out))}"
-    )
+    note(f"Done{without and f', with no plan in some runs: {without}'}. Next: lotsizing report {quote(str(out))}")
     raise typer.Exit(int(bool(without)))
 
 
@@ -56,9 +48,7 @@ def report(
     reference: Annotated[
         str | None, option("--reference", "METHOD", "Measure gaps against this method instead.")
     ] = None,
-    out: Annotated[
-        Path | None, option("--out", "DIR", "The folder for the report (the sweep's own).")
-    ] = None,
+    out: Annotated[Path | None, option("--out", "DIR", "The folder for the report (the sweep's own).")] = None,
 ) -> None:
     """Make tables and figures from a sweep's stored runs."""
     from rich.console import Console

@@ -118,16 +118,18 @@ def audit(
         *(violation for replay in replays for violation in replay.violations),
         *_period_violations(instance, sizes, stock, unserved, slack),
         *(
-            _violation(
-                instance, "backlog_cost", t, f"{figure(q)} wait for {_name(instance, lot)}, but may not"
-            )
+            _violation(instance, "backlog_cost", t, f"{figure(q)} wait for {_name(instance, lot)}, but may not")
             for lot, t, q in late.where(np.isinf(waiting) & (late.quantity > slack)).rows()
         ),
     ]
     return Audit(
         costs,
         tuple(sorted(violations, key=lambda violation: violation.period)),
-        *map(frozen, (sizes, stock, spoiled, discarded, lost)),
+        frozen(sizes),
+        frozen(stock),
+        frozen(spoiled),
+        frozen(discarded),
+        frozen(lost),
         delivered,
         gone,
         held,
@@ -191,9 +193,7 @@ class _Replay:
             return discards, discards
         row = discards.lot - self.lots.first
         age = discards.period - self.lots.arrival[row]
-        self._report(
-            "discards", discards.where(age < 0), "{quantity} of {lot} are discarded before it arrives"
-        )
+        self._report("discards", discards.where(age < 0), "{quantity} of {lot} are discarded before it arrives")
         forced = self.lots.expires[row] & (age == self.lots.stocked[row])
         early = discards.where((age >= 0) & ~forced)
         if not self.instance.early_discard:
@@ -214,9 +214,7 @@ class _Replay:
     def _listed_leftover(self, expiring: Flows) -> Floats:
         row = expiring.lot - self.lots.first
         survival = self.lots.survival[row, self.lots.stocked[row]]
-        return totals(
-            row, expiring.quantity / np.where(survival > 0, survival, np.inf), len(self.lots.arrival)
-        )
+        return totals(row, expiring.quantity / np.where(survival > 0, survival, np.inf), len(self.lots.arrival))
 
     def _check_supply(self, active: Ints, left: Floats) -> None:
         for at in np.flatnonzero(left.min(axis=1) < -self.slack).tolist():
@@ -230,13 +228,9 @@ class _Replay:
         lots = self.lots
         row = np.flatnonzero(lots.expires & (self.leftover > 0))
         age = lots.stocked[row]
-        expired = Flows(
-            row + lots.first, lots.arrival[row] + age, self.leftover[row] * lots.survival[row, age]
-        )
+        expired = Flows(row + lots.first, lots.arrival[row] + age, self.leftover[row] * lots.survival[row, age])
         if len(listed.lot):
-            excess = (
-                listed.quantity - totals(row, expired.quantity, len(lots.arrival))[listed.lot - lots.first]
-            )
+            excess = listed.quantity - totals(row, expired.quantity, len(lots.arrival))[listed.lot - lots.first]
             sentence = "{quantity} more of {lot} are discarded than it has left"
             self._report("discards", listed._replace(quantity=excess), sentence)
         return expired.where(expired.quantity > 0)
@@ -262,9 +256,7 @@ def _period_violations(
     soon = (sizes > slack) & (np.arange(instance.n) < instance.lead_time)
     yield from broken("lead_time", soon, "a lot of {} arrives before any order can", sizes)
     most, least = instance.production_capacity, instance.min_lot
-    yield from broken(
-        "production_capacity", sizes > most + slack, "a lot of {} exceeds the {} allowed", sizes, most
-    )
+    yield from broken("production_capacity", sizes > most + slack, "a lot of {} exceeds the {} allowed", sizes, most)
     small = (sizes > 0) & (sizes < least - slack)
     yield from broken("min_lot", small, "a lot of {} is below the minimum of {}", sizes, least)
     if pack := instance.lot_multiple:

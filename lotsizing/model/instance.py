@@ -57,9 +57,7 @@ class Instance:
     def __init__(self, /, **given: Any) -> None:
         given = validated(given)
         n = len(given["demand"])
-        values = {
-            name: _attribute(key, given.get(name), n) for name, key in KEYS.items() if key.form != "rate"
-        }
+        values = {name: _attribute(key, given.get(name), n) for name, key in KEYS.items() if key.form != "rate"}
         rules = frozenset(name for name in keys.RULES & given.keys() if _is_on(KEYS[name], values[name]))
         self.__dict__.update(values, n=n, rules=rules, _given=given)
         if self.receipts and len(self.receipts) * self._receipt_width() > keys.MOST_CELLS:
@@ -156,6 +154,10 @@ class Instance:
         start, slope, base = self.discounts.tiers()
         tier = np.searchsorted(start, size + tolerances.QUANTITY * self.scale, side="right") - 1
         return (base[tier] + slope[tier] * size) * (size > 0)
+
+    @property
+    def _has_cost(self) -> bool:
+        return any(KEYS[key].cost for key in self._given)
 
     @property
     def _blocks(self) -> tuple[Lots, ...]:

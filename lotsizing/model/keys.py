@@ -6,9 +6,7 @@ from typing import Literal
 
 FORMAT = "lotsizing/1"
 
-Form = Literal[
-    "demand", "series", "rate", "integer", "number", "flag", "text", "labels", "receipts", "discounts"
-]
+Form = Literal["demand", "series", "rate", "integer", "number", "flag", "text", "labels", "receipts", "discounts"]
 
 
 @dataclass(frozen=True)

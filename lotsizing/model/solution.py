@@ -75,9 +75,7 @@ class Solution:
         """Audit the plan in a result or in `to_dict()` again. Its stored figures are not trusted."""
         if document.get("deliveries") is None:
             raise InputError("deliveries is missing")
-        return cls(
-            instance, document["deliveries"], document.get("production"), document.get("discards") or ()
-        )
+        return cls(instance, document["deliveries"], document.get("production"), document.get("discards") or ())
 
     def to_dict(self) -> dict[str, Any]:
         """The plan's part of a result, ready for `json.dump`."""

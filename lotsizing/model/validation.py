@@ -24,11 +24,7 @@ def validated(given: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError("demand is missing: give a list with the units needed in each period")
     n = len(_sequence(given["demand"], "demand"))
     check_size(n, given.get("shelf_life"))
-    return {
-        name: _CHECKS[key.form](given[name], key, n)
-        for name, key in KEYS.items()
-        if given.get(name) is not None
-    }
+    return {name: _CHECKS[key.form](given[name], key, n) for name, key in KEYS.items() if given.get(name) is not None}
 
 
 def check_format(found: object, known: str) -> None:
@@ -37,9 +33,7 @@ def check_format(found: object, known: str) -> None:
         return
     kind, _, version = str(found).partition("/")
     if kind == known.partition("/")[0] and version.isdecimal() and version.strip("0"):
-        raise InputError(
-            f"format {shown(found)} is later than this release reads ({known}): upgrade lotsizing"
-        )
+        raise InputError(f"format {shown(found)} is later than this release reads ({known}): upgrade lotsizing")
     raise InputError(f'format is {shown(found)}, but "{known}" is expected here')
 
 
@@ -193,9 +187,7 @@ def _receipts(value: object, key: Key, n: int) -> list[dict[str, float]]:
 def _discounts(value: object, key: Key, n: int) -> dict[str, object]:
     fields = _fields(asdict(value) if isinstance(value, Discounts) else value, key.name, ("kind", "breaks"))
     if fields.get("kind") not in ("incremental", "all_units"):
-        raise InputError(
-            f"discounts.kind: expected incremental or all_units, not {shown(fields.get('kind'))}"
-        )
+        raise InputError(f"discounts.kind: expected incremental or all_units, not {shown(fields.get('kind'))}")
     pairs = _sequence(fields.get("breaks"), "discounts.breaks")
     if len(pairs) > keys.MOST_BREAKS:
         raise InputError(f"discounts.breaks has {len(pairs):,} entries; the limit is {keys.MOST_BREAKS}")

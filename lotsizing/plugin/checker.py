@@ -62,9 +62,7 @@ def _check_pass(name: str, move: Any, start: Solution, rng: np.random.Generator,
             except AuditError as error:
                 raise PluginError(f"move {name} proposed {change}, after which {error}") from None
             if abs(price + gain) > 1e-7 * max(before.cost, abs(price)):
-                raise PluginError(
-                    f"move {name} proposed {change}, priced at {price:g} but audited at {-gain:g}"
-                )
+                raise PluginError(f"move {name} proposed {change}, priced at {price:g} but audited at {-gain:g}")
             if gain > plan.least_gain:
                 total.applied += 1
                 total.gain += gain

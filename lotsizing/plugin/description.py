@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from lotsizing.errors import InputError, PluginError, located, shown, unknown
@@ -40,7 +41,7 @@ class Option:
                 value = {"true": True, "false": False}[text] if self.type is bool else self.type(text)
         if self.type is float and type(value) is int:
             value = float(value)
-        if type(value) is not self.type or (self.type is float and not math.isfinite(value)):
+        if type(value) is not self.type or (isinstance(value, float) and not math.isfinite(value)):
             expected = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
             raise InputError(f"expected {expected[self.type]}, not {shown(value)}")
         return value
@@ -59,6 +60,7 @@ class Plugin:
     factory: type
 
     @classmethod
+    @lru_cache(maxsize=256)
     def describe(cls, kind: Kind, factory: type, distribution: str) -> "Plugin":
         """Read a class's declarations, or raise `PluginError` if they are malformed."""
         if not isinstance(factory, type) or not callable(getattr(factory, METHODS[kind], None)):
@@ -83,9 +85,9 @@ class Plugin:
             try:
                 return self.factory(**arguments)
             except ValueError as error:
-                if not arguments:
+                if not (arguments or isinstance(error, InputError)):
                     raise
-                raise Refusal(f"options of {self.name}: {error}") from None
+                raise Refusal(f"{self.kind} {self.name}: {error}") from None
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -106,8 +108,7 @@ class Plugin:
             "summary": self.summary,
             "rules": sorted(self.rules),
             "options": {
-                name: {"type": option.type.__name__, "default": option.default}
-                for name, option in self.options.items()
+                name: {"type": option.type.__name__, "default": option.default} for name, option in self.options.items()
             },
         }
 
@@ -124,8 +125,6 @@ def _options(factory: type) -> dict[str, Option]:
         declared = getattr(parameter.annotation, "__name__", parameter.annotation)
         kind = _TYPES.get(str(declared).removesuffix(" | None"), type(parameter.default))
         if parameter.default is parameter.empty or kind not in _TYPES.values():
-            raise PluginError(
-                f"option {name} of {factory.__name__} must be a bool, int, float or str with a default"
-            )
+            raise PluginError(f"option {name} of {factory.__name__} must be a bool, int, float or str with a default")
         options[name] = Option(name, kind, parameter.default)
     return options

@@ -33,9 +33,7 @@ class Registry:
 
     def load_installed(self) -> None:
         """Load every entry point, ours first and the rest by name. A broken one costs a warning."""
-        found = [
-            (point.dist.name if point.dist else "", point) for point in entry_points(group=hooks.PROJECT)
-        ]
+        found = [(point.dist.name if point.dist else "", point) for point in entry_points(group=hooks.PROJECT)]
         found.sort(key=lambda entry: (entry[0] != hooks.PROJECT, entry[0], entry[1].name))
         for distribution, point in found:
             try:

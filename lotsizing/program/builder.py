@@ -75,9 +75,9 @@ class Builder:
     ) -> Ints:
         """Add a column for each of `period`. `read` gives their values in a known plan."""
         size = len(period)
-        numbers = (np.full(size, field, dtype=np.float64) for field in (cost, most, unit))
+        cost, most, unit = (np.full(size, field, dtype=np.float64) for field in (cost, most, unit))
         self._columns.append(
-            Columns(np.full(size, lot), period, *numbers, np.full(size, integer), np.full(size, gated))  # type: ignore[call-arg]
+            Columns(np.full(size, lot), period, cost, most, unit, np.full(size, integer), np.full(size, gated))
         )
         added = np.arange(self.count, self.count + size)
         self.count += size
@@ -86,9 +86,7 @@ class Builder:
             self.readers.append((added, read))
         return added
 
-    def require(
-        self, terms: Terms, lower: ArrayLike, upper: ArrayLike, scale: ArrayLike, where: Flags
-    ) -> None:
+    def require(self, terms: Terms, lower: ArrayLike, upper: ArrayLike, scale: ArrayLike, where: Flags) -> None:
         """Add `lower <= expression <= upper` for each expression marked in `where`, divided by `scale`."""
         if not where.any():
             return
@@ -96,9 +94,7 @@ class Builder:
             kept = where[terms.row]
             terms = Terms((np.cumsum(where) - 1)[terms.row[kept]], terms.column[kept], terms.value[kept])
         self._terms.append(terms._replace(row=terms.row + self._rows))
-        low, high, divisor = (
-            np.full(len(where), side, dtype=np.float64)[where] for side in (lower, upper, scale)
-        )
+        low, high, divisor = (np.full(len(where), side, dtype=np.float64)[where] for side in (lower, upper, scale))
         self._sides.append((low, high, divisor))
         self._rows += len(low)
 

@@ -34,9 +34,7 @@ def add_covers(builder: Builder, instance: Instance) -> None:
     length = overflows[k].argmax(axis=1) + 1
     losable, lost = builder.find("lose")
     if not len(lost):  # Then a stretch that holds another adds nothing.
-        minimal = (
-            k + length < np.append(np.minimum.accumulate((k + length)[::-1])[::-1][1:], instance.n)[: len(k)]
-        )
+        minimal = k + length < np.append(np.minimum.accumulate((k + length)[::-1])[::-1][1:], instance.n)[: len(k)]
         k, length = k[minimal], length[minimal]
     cut, offset = spans(length)
     period = k[cut] + 1 + offset
@@ -62,7 +60,7 @@ def _best_survival(instance: Instance, ahead: int) -> Floats:
         np.maximum(best, (1 - lots.decay[:, _AGES:].min()) ** steps, out=best)
     if instance.receipts:
         receipts = instance.receipt_lots
-        row, age = spans(receipts.stocked)
-        held = np.unique(receipts.arrival[row] + age)
+        row, since = spans(receipts.stocked)
+        held = np.unique(receipts.arrival[row] + since)
         best[held] = np.maximum(best[held], (1 - receipts.decay.min()) ** steps)
     return best

@@ -30,9 +30,7 @@ def facility_location(builder: Builder, scope: Scope, routes: Routes) -> Express
     delivers = routes.fate == DELIVER
     unit = np.where(delivers, routes.most, np.minimum(routes.most, instance.scale))
     gated = routes.lot < instance.n
-    column = builder.add(
-        "route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gated=gated
-    )
+    column = builder.add("route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gated=gated)
     served = Terms.of(routes.period[delivers], column[delivers])
 
     route, age = spans(routes.stocked * scope.tracks_stock)
@@ -81,9 +79,7 @@ def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expression
     largest, periods = _largest(scope, routes), np.arange(instance.n)
     lots = np.arange(len(largest))
     price = np.append(best_price(instance), np.zeros(len(instance.receipts)))
-    made = builder.add(
-        "make", lots, instance._arrival, most=largest, cost=price, unit=scale, gated=lots < instance.n
-    )
+    made = builder.add("make", lots, instance._arrival, most=largest, cost=price, unit=scale, gated=lots < instance.n)
 
     lives = np.concatenate([np.maximum(block.life, 1) for block in instance._blocks])
     first_row = np.cumsum(lives) - lives
@@ -98,17 +94,13 @@ def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expression
         at, waste = first_row[lot] + age, instance.waste_cost[period]
         stays = age < block.stocked[row]
         cost = block.holding_cost[row, age] + decay * waste
-        held = builder.add(
-            "hold", lot[stays], period[stays], most=largest[lot[stays]], cost=cost[stays], unit=scale
-        )
+        held = builder.add("hold", lot[stays], period[stays], most=largest[lot[stays]], cost=cost[stays], unit=scale)
         carried = (age + 1 < block.life[row])[stays]
         balance.append(Terms.of(at[stays], held))
         balance.append(Terms.of(at[stays][carried] + 1, held[carried], decay[stays][carried] - 1))
         stock.append(Terms.of(period[stays], held))
         goes = ~stays | instance.early_discard
-        gone = builder.add(
-            "discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale
-        )
+        gone = builder.add("discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale)
         balance.append(Terms.of(at[goes], gone))
     builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
     return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest)

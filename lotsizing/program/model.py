@@ -37,7 +37,8 @@ class Model:
     """The strong formulation in the neighbourhood of a plan, for moves and searches that solve parts of it.
 
     It holds the plan `around` and every delivery that an optimal plan could make; in a large instance, only
-    those not much older than the plan's own. Column `t < n` is the setup of period `t`. The order and scale of the others are no promise.
+    those not much older than the plan's own. Column `t < n` is the setup of period `t`. The order and scale
+    of the others are no promise.
     """
 
     period: Ints
@@ -171,6 +172,6 @@ def _snapped(instance: Instance, sizes: Floats) -> Floats:
     if pack := instance.lot_multiple:
         return pack * np.round(sizes / pack)
     breaks = [start for start, _ in instance.discounts.breaks] if instance.discounts else []
-    for mark in (instance.min_lot, instance.production_capacity, *breaks):
+    for mark in (instance.min_lot, instance.production_capacity, *(np.full(instance.n, start) for start in breaks)):
         sizes = np.where(np.abs(sizes - mark) < tolerances.DUST * sizes, mark, sizes)
     return sizes

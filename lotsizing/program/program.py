@@ -70,9 +70,7 @@ class Program:
         """
         side = np.where(duals > 0, self.row_lower, self.row_upper)
         duals, side = np.where(np.isinf(side), 0.0, (duals, side))
-        reduced = self.cost - totals(
-            self.entry_column, self.entry_value * duals[self.entry_row], len(self.cost)
-        )
+        reduced = self.cost - totals(self.entry_column, self.entry_value * duals[self.entry_row], len(self.cost))
         best = np.where(reduced > 0, self.lower, self.upper)
         return float(duals @ side + reduced @ best) + self.offset, reduced
 

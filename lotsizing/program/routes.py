@@ -142,9 +142,7 @@ def _deliveries(scope: Scope, lots: Lots, *, exchange: bool) -> Routes:
         # A lot may shrink freely. So no delivery costs more than losing the sale, or than making it fresh
         # and paying that period's setup. This limits a dear delivery, but leaves room for a last sliver.
         dearer = np.where(np.isinf(instance.largest_lot[period]), cost - instance.unit_cost[period], 0.0)
-        worth = np.divide(
-            instance.setup_cost[period], dearer, out=np.full(len(cost), np.inf), where=dearer > 0
-        )
+        worth = np.divide(instance.setup_cost[period], dearer, out=np.full(len(cost), np.inf), where=dearer > 0)
         most = np.where(cost > instance.lost_sale_cost[period], 0.0, np.minimum(most, worth))
     return Routes(row + lots.first, np.full(len(row), DELIVER), period, age, 1 / survival, cost, most)
 
@@ -166,9 +164,7 @@ def _leftovers(scope: Scope, lots: Lots) -> list[Routes]:
         width = int(ages.max())
         survival = lots.survival[:, :width]
         held = (survival > 0) & (np.arange(width) < ages[:, None])
-        floors = np.divide(
-            banded(instance.least_stock, width), survival, out=np.zeros(held.shape), where=held
-        )
+        floors = np.divide(banded(instance.least_stock, width), survival, out=np.zeros(held.shape), where=held)
         for_safety = floors.max(axis=1, initial=0.0) + (instance.lot_multiple or 0.0)
         spare = np.minimum(spare, np.maximum(_threshold(instance), for_safety))
     fits, price = _fits(scope, lots, int(lots.stocked.max())), _price(scope, lots)

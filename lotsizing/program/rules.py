@@ -15,9 +15,7 @@ def add_setups(builder: Builder, scope: Scope) -> None:
     possible = (instance.largest_lot > 0) & (instance.setup_cost <= scope.ceiling * (1 + tolerances.OPTIMAL))
     most = possible if scope.sizes is None else scope.sizes > 0
     cost = instance.setup_cost * most
-    builder.add(
-        "setup", periods, periods, most=most, cost=cost, integer=True, read=lambda plan: plan.production > 0
-    )
+    builder.add("setup", periods, periods, most=most, cost=cost, integer=True, read=lambda plan: plan.production > 0)
 
 
 def add_rules(builder: Builder, scope: Scope, flows: Expressions) -> None:
@@ -52,9 +50,7 @@ def _demand(builder: Builder, instance: Instance, served: Terms) -> None:
     if "lost_sale_cost" in instance.rules:
         t = np.flatnonzero(np.isfinite(instance.lost_sale_cost) & (demand > 0))
         cost = instance.lost_sale_cost[t]
-        lost = builder.add(
-            "lose", -1, t, most=demand[t], cost=cost, unit=demand[t], read=lambda plan: plan.lost[t]
-        )
+        lost = builder.add("lose", -1, t, most=demand[t], cost=cost, unit=demand[t], read=lambda plan: plan.lost[t])
         served = Terms.sum(served, Terms.of(t, lost))
     builder.require(served, demand, demand, demand, demand > 0)
 
@@ -66,12 +62,8 @@ def _safety_stock(builder: Builder, instance: Instance, stock: Terms) -> None:
     def read(plan: Facts) -> Floats:
         return np.maximum(floor - plan.stock, 0.0)[t]
 
-    short = builder.add(
-        "short", -1, t, most=floor[t], cost=instance.shortfall_cost[t], unit=floor[t], read=read
-    )
-    builder.require(
-        Terms.sum(stock, Terms.of(t, short)), floor, np.inf, np.minimum(floor, instance.scale), floor > 0
-    )
+    short = builder.add("short", -1, t, most=floor[t], cost=instance.shortfall_cost[t], unit=floor[t], read=read)
+    builder.require(Terms.sum(stock, Terms.of(t, short)), floor, np.inf, np.minimum(floor, instance.scale), floor > 0)
 
 
 def _lot_limits(builder: Builder, instance: Instance, size: Terms, largest: Floats) -> None:
@@ -85,9 +77,7 @@ def _lot_limits(builder: Builder, instance: Instance, size: Terms, largest: Floa
 def _packs(builder: Builder, instance: Instance, size: Terms, largest: Floats, pack: float) -> None:
     t = np.arange(instance.n)
     most = np.floor(largest / pack + tolerances.OPTIMAL)
-    packs = builder.add(
-        "packs", t, t, most=most, integer=True, read=lambda plan: np.round(plan.production / pack)
-    )
+    packs = builder.add("packs", t, t, most=most, integer=True, read=lambda plan: np.round(plan.production / pack))
     builder.require(Terms.sum(size, Terms.of(t, packs, -pack)), 0.0, 0.0, instance.scale, _all(t))
 
 
@@ -120,16 +110,10 @@ def _tiers(
     bought = builder.add(
         "buy", t, t, most=high, cost=extra, unit=scale, read=lambda plan: plan.production[t] * is_in(plan)
     )
-    builder.require(
-        Terms.sum(Terms.of(t, chosen), Terms.of(periods, periods, -1.0)), 0.0, 0.0, 1.0, largest > 0
-    )
+    builder.require(Terms.sum(Terms.of(t, chosen), Terms.of(periods, periods, -1.0)), 0.0, 0.0, 1.0, largest > 0)
     builder.require(Terms.sum(size, Terms.of(t, bought, -1.0)), 0.0, 0.0, scale, largest > 0)
-    builder.require(
-        Terms.sum(Terms.of(each, bought), Terms.of(each, chosen, -low)), 0.0, np.inf, scale, low > 0
-    )
-    builder.require(
-        Terms.sum(Terms.of(each, bought), Terms.of(each, chosen, -high)), -np.inf, 0.0, scale, _all(t)
-    )
+    builder.require(Terms.sum(Terms.of(each, bought), Terms.of(each, chosen, -low)), 0.0, np.inf, scale, low > 0)
+    builder.require(Terms.sum(Terms.of(each, bought), Terms.of(each, chosen, -high)), -np.inf, 0.0, scale, _all(t))
 
 
 def add_links(builder: Builder) -> None:

@@ -42,9 +42,7 @@ class Scope:
             np.minimum.at(earliest, period, lot - np.maximum(period - lot, 0) // 2)
             # If a lot were dropped, the one before would take over, or a new one just before that.
             previous = np.searchsorted(opened, periods, side="right") - 2
-            np.minimum(
-                earliest, np.where(previous >= 0, opened[np.maximum(previous, 0)] - 1, 0), out=earliest
-            )
+            np.minimum(earliest, np.where(previous >= 0, opened[np.maximum(previous, 0)] - 1, 0), out=earliest)
         return np.maximum(earliest, self.oldest_usable)
 
     @cached_property
@@ -77,9 +75,7 @@ class Scope:
     @cached_property
     def tracks_stock(self) -> bool:
         """Whether any row needs the stock."""
-        return (
-            bool(np.isfinite(self.instance.storage_capacity).any()) or "safety_stock" in self.instance.rules
-        )
+        return bool(np.isfinite(self.instance.storage_capacity).any()) or "safety_stock" in self.instance.rules
 
     def entries(self) -> int:
         """About how many entries the model's matrix has."""

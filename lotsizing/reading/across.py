@@ -17,15 +17,11 @@ def periods_across(table: Table) -> Records:
     texts = [
         c
         for c in rest
-        if c not in keys.values()
-        and role(table.header[c]) not in ("notes", "total")
-        and not is_index(table, c)
+        if c not in keys.values() and role(table.header[c]) not in ("notes", "total") and not is_index(table, c)
     ]
     item = next(
         iter(
-            [c for c in table.with_role("item") if c in rest]
-            or [c for c in texts if not table.is_numeric(c)]
-            or texts
+            [c for c in table.with_role("item") if c in rest] or [c for c in texts if not table.is_numeric(c)] or texts
         ),
         None,
     )
@@ -57,15 +53,11 @@ def periods_across(table: Table) -> Records:
 
     def beside(ats: list[int], column: int) -> Cells:
         cells = [rows[table.rows[ats[0]]][column]] * len(periods)
-        return Cells(
-            cells, periods, lambda _: table.place(ats[0], column), pools[column], table.units[column]
-        )
+        return Cells(cells, periods, lambda _: table.place(ats[0], column), pools[column], table.units[column])
 
     pools = {column: table.column(column) for column in keys.values()}
     shared = {
-        str(role(name)): along(ats, unit=split_unit(name)[1])
-        for name, ats in groups.items()
-        if role(name) in KEY_ROLES
+        str(role(name)): along(ats, unit=split_unit(name)[1]) for name, ats in groups.items() if role(name) in KEY_ROLES
     }
     groups = {name: ats for name, ats in groups.items() if role(name) not in KEY_ROLES}
     pool = [rows[table.rows[at]][column] for ats in groups.values() for at in ats for column in table.across]

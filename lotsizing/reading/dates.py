@@ -18,6 +18,8 @@ _TIME = re.compile(
     r"(?:[t\s,]+|\s+(?:at|um|a las?|as|a)\s+)\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?\s?m\.?|uhr|h)?"
     r"\s*(?:z|utc|gmt|cet|cest)?\s*(?:[-+]\d\d(?::?\d\d)?)?$"
 )
+_YEAR_WEEK = re.compile(r"(?P<year>\d{4})[-/ ]?(?:w|kw|s)\s?(?P<week>\d\d?)")
+_WEEK_YEAR = re.compile(r"(?:w|kw|s|week|semana|semaine|woche)\s?(?P<week>\d\d?)[-/ ,]+(?P<year>\d{4})")
 _SERIAL_ZERO = date(1899, 12, 30)
 
 Readings = dict[str, date]
@@ -48,10 +50,9 @@ def _number_readings(value: int) -> Readings:
 @lru_cache(maxsize=2**14)
 def _text_readings(text: str) -> Readings:
     text = _TIME.sub("", plain(text).strip())
-    if week := re.fullmatch(r"(\d{4})[-/ ]?(?:w|kw|s)\s?(\d\d?)", text):
-        return _either(lambda: date.fromisocalendar(int(week[1]), int(week[2]), 1))
-    if week := re.fullmatch(r"(?:w|kw|s|week|semana|semaine|woche)\s?(\d\d?)[-/ ,]+(\d{4})", text):
-        return _either(lambda: date.fromisocalendar(int(week[2]), int(week[1]), 1))
+    if week := _YEAR_WEEK.fullmatch(text) or _WEEK_YEAR.fullmatch(text):
+        year, number = int(week["year"]), int(week["week"])
+        return _either(lambda: date.fromisocalendar(year, number, 1))
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er|o)\b|\b(de|del|of|feira)\b|[年月日]", " ", text)
     if not re.fullmatch(r"[a-z0-9\s,./'()-]+", text):
         return {}
@@ -60,11 +61,7 @@ def _text_readings(text: str) -> Readings:
         words = words[1:]
     elif words and words[-1] in WEEKDAY_OF and words[-1] not in MONTH_OF:
         words = words[:-1]
-    if (
-        len(words) > 1
-        or (words and words[0] not in MONTH_OF)
-        or any(len(part) not in (1, 2, 4) for part in digits)
-    ):
+    if len(words) > 1 or (words and words[0] not in MONTH_OF) or any(len(part) not in (1, 2, 4) for part in digits):
         return {}
     return _named(MONTH_OF[words[0]] + 1, digits) if words else _numeric(digits, text)
 
@@ -88,7 +85,7 @@ def _numeric(digits: list[str], text: str) -> Readings:
         if "." in text and day_first:  # Dates with points are day first wherever they are written.
             return day_first
         return day_first | _valid(mdy=lambda: date(_year(digits[2]), values[0], values[1]))
-    if len(digits) != 2 or re.fullmatch(r"-?\d+[.,]\d+", text) and not re.fullmatch(r"\d\d\.\d{4}", text):
+    if len(digits) != 2 or (re.fullmatch(r"-?\d+[.,]\d+", text) and not re.fullmatch(r"\d\d\.\d{4}", text)):
         return {}
     if 4 in map(len, digits):
         year, month = sorted(digits, key=len, reverse=True)

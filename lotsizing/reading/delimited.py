@@ -60,19 +60,13 @@ def _split(text: str, separator: str, *, strict: bool = False) -> Iterator[list[
             yield fields
     except csv.Error:
         if strict:
-            raise InputError(
-                f"line {line + 1}: a cell is too long. Is a quotation mark never closed?"
-            ) from None
+            raise InputError(f"line {line + 1}: a cell is too long. Is a quotation mark never closed?") from None
 
 
 def _separator(text: str, options: Options) -> str:
     """The one that splits most rows into the same number of cells. Commas come last, being decimal marks too."""
     head = text[:1_000_000]
-    lines = [
-        line.strip()
-        for line in islice(head.split("\n"), _SAMPLE)
-        if line.strip() and not line.startswith("# ")
-    ]
+    lines = [line.strip() for line in islice(head.split("\n"), _SAMPLE) if line.strip() and not line.startswith("# ")]
     for separator in _SEPARATORS:
         rows = [row for row in islice(_split(head, separator), _SAMPLE) if any(map(str.strip, row))]
         body = [row for row in rows if any(re.search(r"\d", field) for field in row)] or rows
@@ -86,8 +80,7 @@ def _separator(text: str, options: Options) -> str:
     spaced = [
         line
         for line in lines
-        if re.search(r"\S +[-+]?\d[\d.,]*$", line)
-        and not re.fullmatch(r"\W?\s?\d{1,3}( \d{3})*([.,]\d+)?", line)
+        if re.search(r"\S +[-+]?\d[\d.,]*$", line) and not re.fullmatch(r"\W?\s?\d{1,3}( \d{3})*([.,]\d+)?", line)
     ]
     return " " if 2 * len(spaced) > len(lines) else _NONE
 
@@ -104,9 +97,7 @@ def _is_one_column(lines: list[str], options: Options) -> bool:
     if len(with_comma) < len(figures) or options.decimal == "comma":
         return True
     firsts = [line.partition(",")[0] for line in figures]
-    counts_up = len(firsts) > 2 and firsts in (
-        [str(k + start) for k in range(len(firsts))] for start in (0, 1)
-    )
+    counts_up = len(firsts) > 2 and firsts in ([str(k + start) for k in range(len(firsts))] for start in (0, 1))
     if options.decimal == "point" or counts_up:
         return False
     raise InputError(

@@ -41,11 +41,7 @@ def read_demand(table: Table) -> Demand:
     with located(name):
         kept = records.timeline.span(options.start, options.end, options.dates)
     wanted = {same_name(item) for item in options.only}
-    chosen = {
-        item: keys
-        for item, keys in records.items.items()
-        if not (wanted and item) or same_name(item) in wanted
-    }
+    chosen = {item: keys for item, keys in records.items.items() if not (wanted and item) or same_name(item) in wanted}
     chosen = chosen or (
         records.items if records.shape != "one row an item and period" and len(records.items) == 1 else {}
     )
@@ -150,11 +146,7 @@ class _Reader:
 
     def _single(self, key: str, cells: Cells) -> dict[str, Any]:
         """A key with one value for the item. Opening stock is that of the first period kept."""
-        rows = [
-            at
-            for at, cell in enumerate(cells.cells)
-            if not is_blank(cell) and cells.periods[at] in self._kept
-        ]
+        rows = [at for at, cell in enumerate(cells.cells) if not is_blank(cell) and cells.periods[at] in self._kept]
         if key == "opening_stock":
             rows = [at for at in rows if cells.periods[at] == self._kept.start][:1]
         for at in rows:
@@ -165,6 +157,4 @@ class _Reader:
                 )
         if not rows:
             return {}
-        return cell_value(
-            self._table, key, cells.cells[rows[0]], self._column(cells)[0], cells.place(rows[0])
-        )
+        return cell_value(self._table, key, cells.cells[rows[0]], self._column(cells)[0], cells.place(rows[0]))

@@ -17,9 +17,7 @@ PLANS_FORMAT = "lotsizing-plans/1"
 
 def is_json(name: str, text: str) -> bool:
     """By its name, or by how it begins."""
-    return name.lower().endswith((".json", ".jsonl", ".ndjson")) or bool(
-        re.match(r'\s*(\{\s*"|\[\s*\{)', text)
-    )
+    return name.lower().endswith((".json", ".jsonl", ".ndjson")) or bool(re.match(r'\s*(\{\s*"|\[\s*\{)', text))
 
 
 def parse_documents(text: str) -> list[Any]:
@@ -73,10 +71,7 @@ def instance_documents(text: str, name: str, options: Options) -> Iterator[tuple
             if not isinstance(entry, dict):
                 raise InputError(f"expected an object with the key demand, not {shown(entry)}")
             keys = _without_repeats(
-                [
-                    (key_name(key) if key_name(key) in (*KEYS, "format") else key, value)
-                    for key, value in entry.items()
-                ]
+                [(key_name(key) if key_name(key) in (*KEYS, "format") else key, value) for key, value in entry.items()]
             )
         tidy = {
             key: _tidy(value, 0) if key in KEYS and KEYS[key].form not in ("text", "labels") else value

@@ -31,16 +31,14 @@ def periods_down(table: Table) -> Records:
     keys = {str(role(table.header[column])): column for column in table.with_role(*KEY_ROLES)[::-1]}
     period = _period_column(table, columns)
     others = [
-        c
-        for c in columns
-        if c != period and role(table.header[c]) not in (*KEY_ROLES, *PERIOD_ROLES, "total", "notes")
+        c for c in columns if c != period and role(table.header[c]) not in (*KEY_ROLES, *PERIOD_ROLES, "total", "notes")
     ]
     item = _item_column(table, others, period)
     table.drop_totals(
         [
             c
             for c in columns
-            if c in (period, item, columns[0]) or not table.is_numeric(c) and role(table.header[c]) != "notes"
+            if c in (period, item, columns[0]) or (not table.is_numeric(c) and role(table.header[c]) != "notes")
         ]
     )
     demands = _demand_columns(table, [c for c in others if c != item], item)
@@ -52,9 +50,7 @@ def periods_down(table: Table) -> Records:
 
     def cells(column: int, rows: Sequence[int]) -> Cells:
         pool = whole[column]
-        picked, periods = (
-            (pool, of_row) if item is None else ([pool[at] for at in rows], [of_row[at] for at in rows])
-        )
+        picked, periods = (pool, of_row) if item is None else ([pool[at] for at in rows], [of_row[at] for at in rows])
         return Cells(picked, periods, lambda k: table.place(rows[k], column), pool, table.units[column])
 
     groups: dict[str, list[int]] = {}
@@ -62,14 +58,12 @@ def periods_down(table: Table) -> Records:
         groups.setdefault(name, []).append(at)
     if item is None:
         entries = [
-            (name, column, groups[""])
-            for name, column in zip(_column_names(table, demands), demands, strict=True)
+            (name, column, groups[""]) for name, column in zip(_column_names(table, demands), demands, strict=True)
         ]
     else:
         entries = [(name, demands[0], rows) for name, rows in groups.items()]
     items = {
-        name: {key: cells(c, rows) for key, c in {**keys, "demand": column}.items()}
-        for name, column, rows in entries
+        name: {key: cells(c, rows) for key, c in {**keys, "demand": column}.items()} for name, column, rows in entries
     }
     skipped = [table.title(c) for c in columns if c not in (period, item, *whole)]
     shape = (
@@ -134,9 +128,7 @@ def _demand_columns(table: Table, others: list[int], item: int | None) -> list[i
     for column in others:
         near = get_close_matches(key_name(table.title(column)), KEY_ROLES, n=1, cutoff=0.87)
         if near and len(near[0]) > 6 and table.is_numeric(column):
-            raise InputError(
-                f"{table.grid.name}: unknown column {shown(table.title(column))}. Did you mean {near[0]}?"
-            )
+            raise InputError(f"{table.grid.name}: unknown column {shown(table.title(column))}. Did you mean {near[0]}?")
     if named := table.with_role("demand"):
         if len(named) > 1 and table.header[named[0]] == table.header[named[1]]:
             raise InputError(f"{table.grid.name}: two columns are called {shown(table.title(named[0]))}")
@@ -145,9 +137,7 @@ def _demand_columns(table: Table, others: list[int], item: int | None) -> list[i
     if table.header_row is not None and any(table.header[c] != "" for c in numeric):
         numeric = [c for c in numeric if table.header[c] != ""]
     if not numeric:
-        raise InputError(
-            f'{table.grid.name}: no column holds demand. Add one called "demand", or one for each item'
-        )
+        raise InputError(f'{table.grid.name}: no column holds demand. Add one called "demand", or one for each item')
     if item is not None and len(numeric) > 1:
         titles = " or ".join(shown(table.title(column)) for column in numeric[:5])
         raise InputError(f'{table.grid.name}: the demand may be in {titles}. Name that column "demand"')
@@ -168,16 +158,11 @@ def _drop_remarks(table: Table, period: int | None, item: int | None, demands: l
     table.drop(remarks, "text without demand")
     if not table.rows:
         raise InputError(f"{table.grid.name}: the table has no rows of demand")
-    if (
-        labels
-        and len(table.rows) > 2
-        and all(table.grid.rows[table.rows[-1]][column] == "" for column in labels)
-    ):
+    if labels and len(table.rows) > 2 and all(table.grid.rows[table.rows[-1]][column] == "" for column in labels):
         cells = table.column(demands[0])
         reader = table.numbers(cells)
         *values, last = (
-            0.0 if is_blank(cell) else reader.read(cell, table.place(at, demands[0]))
-            for at, cell in enumerate(cells)
+            0.0 if is_blank(cell) else reader.read(cell, table.place(at, demands[0])) for at, cell in enumerate(cells)
         )
         if abs(sum(values) - last) <= 1e-3 * last:
             table.drop({len(values)}, "totals")
@@ -206,9 +191,7 @@ def _column_names(table: Table, columns: list[int]) -> list[str]:
 def _periods(table: Table, column: int | None, names: list[str], item: int | None) -> Periods:
     if column is None:
         if item is not None and len(set(names)) == len(names) > 1:
-            raise InputError(
-                f"{table.grid.name}: no column holds dates or periods. Is this the table for --items?"
-            )
+            raise InputError(f"{table.grid.name}: no column holds dates or periods. Is this the table for --items?")
         counts, of_row = dict[str, int](), []
         for name in names:
             of_row.append(counts.get(name, 0))
@@ -231,23 +214,19 @@ def _periods(table: Table, column: int | None, names: list[str], item: int | Non
 def _with_year(table: Table, column: int, cells: list[Cell]) -> list[Cell]:
     """Dates that are spread over columns for the year, the month or week, and the day."""
     parts = {
-        kind: table.column(found[0])
-        for kind in ("year", "month", "week", "day")
-        if (found := table.with_role(kind))
+        kind: table.column(found[0]) for kind in ("year", "month", "week", "day") if (found := table.with_role(kind))
     }
     if "year" not in parts or len(parts) == 1 or readings(cells[0], numbers=True):
         return cells
     texts = {kind: [as_text(cell) for cell in cells] for kind, cells in parts.items()}
     if "month" in texts:
         months = [
-            MONTHS[int(text) - 1][:3] if re.fullmatch(r"0?[1-9]|1[012]", text) else text
-            for text in texts["month"]
+            MONTHS[int(text) - 1][:3] if re.fullmatch(r"0?[1-9]|1[012]", text) else text for text in texts["month"]
         ]
         days = texts["day"] if "day" in texts and texts["day"][0].isdecimal() else [""] * len(months)
         return [" ".join(words).strip() for words in zip(days, months, texts["year"], strict=True)]
     if "week" in texts and "day" not in texts:
         return [
-            f"{year}-W{re.sub(r'[^0-9]', '', week)}"
-            for year, week in zip(texts["year"], texts["week"], strict=True)
+            f"{year}-W{re.sub(r'[^0-9]', '', week)}" for year, week in zip(texts["year"], texts["week"], strict=True)
         ]
     return cells

@@ -57,9 +57,7 @@ def demand_sheet(grids: list[Grid], options: Options) -> Grid:
         for grid in grids:
             if same_name(grid.sheet or "") == same_name(options.sheet):
                 return grid
-        raise InputError(
-            f"{grids[0].file}: {unknown('sheet', options.sheet, [grid.sheet or '' for grid in grids])}"
-        )
+        raise InputError(f"{grids[0].file}: {unknown('sheet', options.sheet, [grid.sheet or '' for grid in grids])}")
     side = [sheet_called(grids, kind) for kind in ("items", "stock")]
     candidates = [grid for grid in grids if all(grid is not other for other in side) and _holds_numbers(grid)]
     for narrow in (
@@ -68,7 +66,11 @@ def demand_sheet(grids: list[Grid], options: Options) -> Grid:
     ):
         candidates = [grid for grid in candidates if narrow(grid)] or candidates
     grid = _only(candidates or grids, "Choose one with --sheet")
-    if unused := [str(other.sheet) for other in grids if all(other is not used for used in (grid, *side))]:
+    if unused := [
+        str(other.sheet)
+        for other in grids
+        if all(other is not used for used in (grid, *side)) and _holds_numbers(other)
+    ]:
         options.note(f"{grid.file}: sheets skipped: {', '.join(unused)} (--sheet chooses another)")
     return grid
 

@@ -55,9 +55,7 @@ def figure_in(text: str) -> Figure | None:
     point, comma = under(".", ","), under(",", ".")
     if point is None and comma is None:
         return None
-    return Figure(
-        point, comma, found["unit"] or "", bool(found["percent"]), bool(re.match(r"\d{4}", found["body"]))
-    )
+    return Figure(point, comma, found["unit"] or "", bool(found["percent"]), bool(re.match(r"\d{4}", found["body"])))
 
 
 def is_number(cell: Cell) -> bool:
@@ -96,9 +94,7 @@ class NumberColumn:
         # A workbook stores a cell that shows 4% as 0.04, and does not tell us how it is shown.
         self._whole_percentages = any(isinstance(cell, float) and cell >= 1 for cell in distinct)
         self._ungrouped = any(figure.is_ungrouped for figure in figures)
-        units = {figure.unit.lower() for figure in figures} | {
-            "" for cell in distinct if isinstance(cell, float)
-        }
+        units = {figure.unit.lower() for figure in figures} | {"" for cell in distinct if isinstance(cell, float)}
         self.unit = figures[0].unit if len(units) == 1 and figures else ""
         """The unit that stands beside every number, if there is one."""
 
@@ -157,7 +153,5 @@ class NumberStyle:
             return None
         if not self._said:
             self._said = True
-            self._note(
-                f"{self._name}: {shown(text)} is read with a decimal {mark}, since {why} (--decimal overrides)"
-            )
+            self._note(f"{self._name}: {shown(text)} is read with a decimal {mark}, since {why} (--decimal overrides)")
         return mark

@@ -36,6 +36,4 @@ class Options:
             if self.encoding and not getattr(codecs.lookup(self.encoding), "_is_text_encoding", True):
                 raise LookupError
         except LookupError:
-            raise InputError(
-                f"--encoding: unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252"
-            ) from None
+            raise InputError(f"--encoding: unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252") from None

@@ -29,11 +29,11 @@ class _Dated(NamedTuple):
     order: str
     days: list[date]
     step: Step
-    count: int
+    periods: int
 
     @property
     def density(self) -> float:
-        return len(set(self.days)) / self.count
+        return len(set(self.days)) / self.periods
 
     @property
     def is_natural(self) -> bool:
@@ -66,8 +66,7 @@ def find_periods(
     """`cells` and `items` hold each row's label and item; `place` names a row's cell; `role` is the header's."""
     unique = list(dict.fromkeys(cells))
     dated = [
-        bool(readings(cell, numbers=role != "week" or not re.fullmatch(r"\d{6}", as_text(cell))))
-        for cell in unique
+        bool(readings(cell, numbers=role != "week" or not re.fullmatch(r"\d{6}", as_text(cell)))) for cell in unique
     ]
     if 2 * sum(dated) >= len(unique):
         if not all(dated):
@@ -82,9 +81,7 @@ def find_periods(
     return Periods(timeline, [position[cell] for cell in cells])
 
 
-def _dates(
-    cells: list[Cell], place: Callable[[Cell], str], name: str, options: Options
-) -> tuple[Timeline, list[int]]:
+def _dates(cells: list[Cell], place: Callable[[Cell], str], name: str, options: Options) -> tuple[Timeline, list[int]]:
     each = [readings(cell, numbers=True) for cell in cells]
     orders = [order for order in ORDERS if all(order in found for found in each)]
     if options.dates and any(order.endswith(("dmy", "mdy")) for order in orders):
@@ -95,28 +92,19 @@ def _dates(
                 for cell, found in zip(cells, each, strict=True)
                 if not any(o.endswith(options.dates) for o in found)
             )
-            raise InputError(
-                f"{place(bad)}: {shown(as_text(bad))} is not a date under --dates {options.dates}"
-            )
+            raise InputError(f"{place(bad)}: {shown(as_text(bad))} is not a date under --dates {options.dates}")
         orders = wanted
     if not orders:
         order = max(ORDERS, key=lambda order: sum(order in found for found in each))
         bad = next(cell for cell, found in zip(cells, each, strict=True) if order not in found)
         raise InputError(f"{place(bad)}: {shown(as_text(bad))} is not written like the other dates")
     ways = list(
-        {
-            tuple(way.days): way
-            for way in (_dated(order, [found[order] for found in each]) for order in orders)
-        }.values()
+        {tuple(way.days): way for way in (_dated(order, [found[order] for found in each]) for order in orders)}.values()
     )
     way = ways[0]
     if len(ways) > 1:
         natural = [way for way in ways if way.is_natural] or [way for way in ways if way.density > 0.5]
-        natural = [
-            way
-            for way in natural
-            if way.order == "month" and len(natural) == len(ways) == 2 and len(cells) == 1
-        ] or natural
+
         differs = next(cell for at, cell in enumerate(cells) if len({way.days[at] for way in ways}) > 1)
         if len(natural) != 1:
             raise InputError(
@@ -126,18 +114,14 @@ def _dates(
         way = natural[0]
         if not way.order.startswith(("month", "yearless")):
             words = "day first" if way.order == "dmy" else "month first"
-            options.note(
-                f"{name}: dates are read {words}, which alone makes them run evenly (--dates overrides)"
-            )
+            options.note(f"{name}: dates are read {words}, which alone makes them run evenly (--dates overrides)")
     first = min(way.days)
-    _check_span(way.count, name, first.isoformat(), max(way.days).isoformat())
+    _check_span(way.periods, name, first.isoformat(), max(way.days).isoformat())
     shows_order = any(len(set(found.values())) > 1 or len(found) == 1 for found in each)
-    timeline = Timeline.of_dates(first, way.step, way.count, way.order if shows_order else None)
+    timeline = Timeline.of_dates(first, way.step, way.periods, way.order if shows_order else None)
     if way.order.startswith("yearless"):
-        days = (timeline.day(k) or first for k in range(way.count))
-        timeline = Timeline(
-            distinct([f"{day.day} {MONTHS[day.month - 1][:3].title()}" for day in days]), way.step
-        )
+        days = (timeline.day(k) or first for k in range(way.periods))
+        timeline = Timeline(distinct([f"{day.day} {MONTHS[day.month - 1][:3].title()}" for day in days]), way.step)
     return timeline, [period_of(day, first, way.step) for day in way.days]
 
 
@@ -184,10 +168,7 @@ def _cyclic(cells: Sequence[Cell], items: Sequence[object], unique: list[Cell]) 
             latest[item] = before + (number[cell] - first - before) % cycle
             of_row.append(latest[item])
         if max(of_row) >= cycle and len(set(of_row)) < 0.5 * max(of_row):  # Not in calendar order: one cycle.
-            gaps = {
-                at: min((at - other - 1) % cycle for other in number.values())
-                for at in sorted(number.values())
-            }
+            gaps = {at: min((at - other - 1) % cycle for other in number.values()) for at in sorted(number.values())}
             first = max(gaps, key=gaps.__getitem__)
             of_row = [(number[cell] - first) % cycle for cell in cells]
         spelt = {at: line[:3].title() for at, line in enumerate(names)} | {
@@ -217,16 +198,12 @@ def _numbered(cells: list[Cell], name: str) -> tuple[Timeline, list[int]] | None
             *range(1, max(n for n in present if n < numbers[0]) + 1),
         ]
     position = {number: at for at, number in enumerate(every)}
-    return Timeline([f"{found[0]['prefix']}{number}" for number in every]), [
-        position[number] for number in numbers
-    ]
+    return Timeline([f"{found[0]['prefix']}{number}" for number in every]), [position[number] for number in numbers]
 
 
 def _weeks(numbers: list[int]) -> tuple[Timeline, list[int]]:
     """202552, 202601."""
-    days = [
-        date.fromisocalendar(number // 100, 1, 1) + timedelta(weeks=number % 100 - 1) for number in numbers
-    ]
+    days = [date.fromisocalendar(number // 100, 1, 1) + timedelta(weeks=number % 100 - 1) for number in numbers]
     positions = [period_of(day, min(days), "week") for day in days]
     return Timeline.of_dates(min(days), "week", max(positions) + 1), positions
 

@@ -59,11 +59,7 @@ def _plans_in(document: Any) -> list[Plan]:
     if (items := stored_items(document)) is not None:
         return [item["result"] for item in items]
     if isinstance(document, list):
-        return (
-            document
-            if document and all(isinstance(plan, dict) for plan in document)
-            else [{"production": document}]
-        )
+        return document if document and all(isinstance(plan, dict) for plan in document) else [{"production": document}]
     if not isinstance(document, dict):
         raise InputError(f"expected a plan or a list of lot sizes, not {shown(document)}")
     return [document]
@@ -108,9 +104,7 @@ def _order_sheet(table: Table, instances: Sequence[Instance]) -> list[Plan]:
                     f"{place}: an order must arrive between {timeline.labels[0]} and {timeline.labels[-1]}"
                 )
             if placed is not None and placed + instance.lead_time != period:
-                table.options.note(
-                    f"{place}: the order date does not match the lead time; the arrival counts"
-                )
+                table.options.note(f"{place}: the order date does not match the lead time; the arrival counts")
             sizes[period] += orders.quantity(at)
         plans.append({"production": sizes})
     return plans

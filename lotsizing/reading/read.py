@@ -10,6 +10,7 @@ from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.arrays import as_series
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import KEYS
+from lotsizing.model.validation import number
 from lotsizing.reading.demand import BLANK, read_demand
 from lotsizing.reading.documents import instance_documents
 from lotsizing.reading.files import demand_sheet, load_file, load_table, sheet_called
@@ -25,6 +26,7 @@ from lotsizing.wording import counted, listing
 
 Keys = dict[str, Any]
 
+_PLACED_LATE = ("opening_stock", "no_delivery")
 _NEVER_FREE = ("setup_cost", "unit_cost", "holding_cost", "decay", "waste_cost")
 """An empty cell of these takes the previous period's value. In a limit or a rule, it means none."""
 
@@ -50,9 +52,7 @@ def read(
     """
     items_path, stock_path = (None if path is None else Path(path) for path in (items, stock))
     names = [only] if isinstance(only, str) else only
-    options = Options(
-        set or {}, items_path, stock_path, names, start, end, sheet, decimal, dates, encoding, note
-    )
+    options = Options(set or {}, items_path, stock_path, names, start, end, sheet, decimal, dates, encoding, note)
     return read_files([Path(path) for path in paths], options)
 
 
@@ -66,7 +66,7 @@ class _Source:
     stock: StockTable | None
 
 
-def read_files(paths: Sequence[Path], options: Options) -> list[Instance]:
+def read_files(paths: Sequence[Path], options: Options, *, costs_needed: bool = True) -> list[Instance]:
     """`read()` with its options gathered."""
     settings = overrides(options.set)
     items = read_items(load_table(options.items, options, "items")) if options.items else None
@@ -81,20 +81,17 @@ def read_files(paths: Sequence[Path], options: Options) -> list[Instance]:
         for place, keys, timeline in source.entries:
             if not wanted or same_name(str(keys["name"])) in wanted:
                 instances.append(instance := _assemble(place, keys, timeline, source, settings, options))
-                if not any(KEYS[key].cost for key in instance._given):
+                if costs_needed and not instance._has_cost:
                     costless.append((place, instance.name))
     found = {same_name(instance.name) for instance in instances}
     for name in options.only:
-        if same_name(name) not in found and not any(
-            same_name(name).startswith(f"{other} (") for other in found
-        ):
+        if same_name(name) not in found and not any(same_name(name).startswith(f"{other} (") for other in found):
             raise InputError(f"--item: {unknown('item', name, names[:30])}")
     if costless:
-        which = listing(
-            [shown(name) for _, name in costless[:5]] + [f"{len(costless) - 5:,} more"] * (len(costless) > 5)
-        )
+        names = [shown(name) for _, name in costless[:5]] + [f"{len(costless) - 5:,} more"] * (len(costless) > 5)
+        place, name = costless[0]
         raise InputError(
-            f"{costless[0][0].removesuffix(f', item {costless[0][1]}')}: no cost is given for {which}. Give at least one, as in "
+            f"{place.removesuffix(f', item {name}')}: no cost is given for {listing(names)}. Give at least one, as in "
             "--set setup_cost=40 --set holding_cost=0.1, or list each item's costs in a table for --items"
         )
     return instances
@@ -127,20 +124,11 @@ def _open(path: Path, options: Options, items: dict[str, Keys] | None, stock: St
     ]
     names = [name or default for name in demand.names]
     known = {same_name(name) for name in names}
-    if not options.only and (
-        unused := [keys["name"] for key, keys in items.items() if key and key not in known]
-    ):
-        options.note(
-            f"{grid.name} has no demand for {counted(len(unused), 'listed item')}: {', '.join(unused[:8])}"
-        )
-    if (
-        items
-        and "" not in items
-        and (unlisted := [name for name in demand.items if same_name(name or default) not in items])
-    ):
-        options.note(
-            f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(name or default for name in unlisted[:8])}"
-        )
+    if not options.only and (unused := [keys["name"] for key, keys in items.items() if key and key not in known]):
+        options.note(f"{grid.name} has no demand for {counted(len(unused), 'listed item')}: {', '.join(unused[:8])}")
+    unlisted = [str(keys["name"]) for _, keys, _ in entries if same_name(keys["name"]) not in items]
+    if unlisted and items and "" not in items:
+        options.note(f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(unlisted[:8])}")
     return _Source(entries, names, items, stock)
 
 
@@ -153,9 +141,7 @@ def _json_entries(text: str, path: Path, options: Options) -> Iterator[tuple[str
                 whole = Instance.from_dict(keys)
                 kept = Timeline.of_labels(whole.periods).span(options.start, options.end, options.dates)
                 if kept.start and whole.receipts:
-                    raise InputError(
-                        "--from cannot cut an instance with receipts: what is left of them is not known"
-                    )
+                    raise InputError("--from cannot cut an instance with receipts: what is left of them is not known")
                 keys = whole._cut(kept.start, kept.stop).to_dict()
         yield place, keys, None
 
@@ -167,21 +153,22 @@ def _assemble(
     name = str(own["name"])
     listed = source.items.get(same_name(name)) or source.items.get("", {})
     if timeline:
-        own = {key: _filled(key, value, listed.get(key)) for key, value in own.items()} | {
-            "periods": timeline.labels
-        }
+        own = {key: _filled(key, value, listed.get(key)) for key, value in own.items()} | {"periods": timeline.labels}
     keys = {**listed, **own, **settings}
-    flat = {
-        key: keys.pop(key)
-        for key in ("opening_stock", "no_delivery")
-        if key in keys and (timeline or key not in own)
-    }
+    flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys and (timeline or key not in own)}
     with located(place):
         instance = Instance.from_dict(keys)
-    return with_flat_keys(instance, flat, place, timeline, source.stock)
+    return _with_flat_keys(instance, flat, place, timeline, source.stock)
 
 
-def with_flat_keys(
+def with_settings(instance: Instance, settings: Mapping[str, object]) -> Instance:
+    """An instance after `--set`."""
+    keys = overrides(settings, "")
+    flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys}
+    return _with_flat_keys(instance.replace(**keys) if keys else instance, flat, instance.name)
+
+
+def _with_flat_keys(
     instance: Instance,
     flat: Keys,
     place: str,
@@ -192,7 +179,9 @@ def with_flat_keys(
     if not (stock or any(flat.values())):
         return instance
     timeline, changes = timeline or Timeline.of_labels(instance.periods), Keys()
-    receipts = [{"quantity": flat["opening_stock"]}] if flat.get("opening_stock") else []
+    with located(place):
+        opening = number(flat.get("opening_stock") or 0, "opening_stock")
+    receipts = [{"quantity": opening}] if opening else []
     if receipts := receipts + (stock.receipts(instance.name, timeline) if stock else []):
         changes["receipts"] = instance._given.get("receipts", []) + receipts
     with located(place):
@@ -206,12 +195,7 @@ def with_flat_keys(
 
 def _filled(key: str, value: Any, of_item: Any) -> Any:
     """A period without a value takes the item's, or else the previous period's; the first ones take the next."""
-    if (
-        key == "demand"
-        or not isinstance(value, list)
-        or key not in KEYS
-        or KEYS[key].form not in ("series", "rate")
-    ):
+    if key == "demand" or not isinstance(value, list) or key not in KEYS or KEYS[key].form not in ("series", "rate"):
         return value
     if all(isinstance(entry, str) for entry in value):
         return of_item

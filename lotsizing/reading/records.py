@@ -48,7 +48,5 @@ def item_names(table: Table, column: int) -> list[str]:
         raise InputError(f"{table.place(cells.index(''), column)}: the item is missing")
     names = {cell: spelt.setdefault(same_name(as_text(cell)), as_text(cell)) for cell in dict.fromkeys(cells)}
     if variant := next((as_text(cell) for cell, name in names.items() if as_text(cell) != name), None):
-        table.options.note(
-            f"{table.grid.name}: {shown(variant)} is taken as {shown(spelt[same_name(variant)])}"
-        )
+        table.options.note(f"{table.grid.name}: {shown(variant)} is taken as {shown(spelt[same_name(variant)])}")
     return [names[cell] for cell in cells]

@@ -3,20 +3,21 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from typing import Any
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.keys import KEYS
-from lotsizing.model.validation import number
+from lotsizing.model.validation import number, validated
 from lotsizing.reading.grid import Cell
 from lotsizing.reading.numbers import as_text, figure_in
 from lotsizing.reading.vocabulary import FLAT_KEYS, WEEKDAY_OF, plain
 
 ReadNumber = Callable[[Cell], float]
 
-_YES = "true yes y x 1 si sim oui ja verdadero verdadeiro vrai wahr".split()
-_NO = "false no n 0 nao non nein falso faux falsch".split()
-_NONE = "null none unlimited".split()
+_YES = ["true", "yes", "y", "x", "1", "si", "sim", "oui", "ja", "verdadero", "verdadeiro", "vrai", "wahr"]
+_NO = ["false", "no", "n", "0", "nao", "non", "nein", "falso", "faux", "falsch"]
+_NONE = ["null", "none", "unlimited"]
 
 
 def key_name(text: str) -> str:
@@ -33,16 +34,27 @@ def parse_settings(settings: Iterable[str]) -> dict[str, object]:
     return {key: value.strip() for key, _, value in pairs}
 
 
-def overrides(settings: Mapping[str, object]) -> dict[str, Any]:
+def overrides(settings: Mapping[str, object], flag: str = "--set ") -> dict[str, Any]:
     """The keys that `--set` gives. Text is read as on the command line, and anything else is taken as it is."""
     keys: dict[str, Any] = {}
     for written, value in settings.items():
-        with located("--set"):
-            if (key := key_name(written)) not in (*KEYS, *FLAT_KEYS):
-                raise unknown("key", written, [*KEYS, *FLAT_KEYS], listed=False)
-        with located(f"--set {key}"):
-            keys.update(spelt(key, value, _with_point))
+        if (key := key_name(written)) not in (*KEYS, *FLAT_KEYS):
+            raise unknown(f"{flag}key", written, [*KEYS, *FLAT_KEYS], listed=False)
+        with located(flag + key):
+            keys.update(found := spelt(key, value, _with_point))
+        with located(flag + key if key in FLAT_KEYS else flag.strip() or "vary"):
+            check_timeless(found)
     return keys
+
+
+def check_timeless(keys: Mapping[str, Any]) -> None:
+    """Check the values that do not depend on the horizon, so that an error can name where they were written."""
+    timeless = {
+        key: value
+        for key, value in keys.items()
+        if key in KEYS and not isinstance(value, list) and not (isinstance(value, dict) and "by_lot" in value)
+    }
+    validated({"demand": [0], **timeless})
 
 
 def spelt(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False) -> dict[str, Any]:
@@ -52,17 +64,12 @@ def spelt(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False
     elif isinstance(value, str) and plain(value) in _NONE:
         value = None
     if key.endswith("_by_age"):
-        ages = (
-            value
-            if value is None or isinstance(value, list)
-            else [read(part) for part in _parts(value, decimal_comma)]
-        )
-        return {key.removesuffix("_by_age"): ages and {"by_age": ages}}
+        if not isinstance(value, list | None):
+            value = [read(part) for part in _parts(value, decimal_comma)]
+        return {key.removesuffix("_by_age"): None if value is None else {"by_age": value}}
     if key == "no_delivery":
-        return {
-            key: _weekdays(",".join(map(str, value)) if isinstance(value, list) else as_text(value or ""))
-        }
-    if isinstance(value, list | dict | bool | int | None):
+        return {key: _weekdays(",".join(map(str, value)) if isinstance(value, list) else as_text(value or ""))}
+    if not isinstance(value, str | float | date):
         return {key: value}
     match KEYS[key].form if key in KEYS else "number":
         case "text":
@@ -80,7 +87,7 @@ def spelt(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False
 
 def _with_point(cell: Cell) -> float:
     figure = figure_in(cell) if isinstance(cell, str) else None
-    if isinstance(cell, float):
+    if isinstance(cell, float | int):
         return cell
     if figure is None or figure.point is None or figure.unit or "," in str(cell):
         hint = ". Write decimals with a point, and a list as [1, 2]" if "," in str(cell) else ""
@@ -102,25 +109,19 @@ def _parts(cell: Cell, decimal_comma: bool) -> list[Cell]:
     """A list's values. Where commas are decimal marks, only a space or a % sign makes one a separator."""
     if not isinstance(cell, str):
         return [cell]
-    pattern = (
-        r"[;|]" if re.search("[;|]", cell) else r",\s+|(?<=%),|\s+(?!%)" if decimal_comma else r",|\s+(?!%)"
-    )
+    pattern = r"[;|]" if re.search("[;|]", cell) else r",\s+|(?<=%),|\s+(?!%)" if decimal_comma else r",|\s+(?!%)"
     return [part.strip() for part in re.split(pattern, cell) if part.strip()]
 
 
 def _weekdays(text: str) -> frozenset[int]:
     names = [
-        name
-        for name in re.findall(r"[^\W_]+", plain(text))
-        if name not in ("feira", "and", "y", "e", "et", "und")
+        name for name in re.findall(r"[^\W_]+", plain(text)) if name not in ("feira", "and", "y", "e", "et", "und")
     ]
     for name in names:
         if name not in WEEKDAY_OF:
             raise InputError(f"{shown(name)} is not a weekday. Write them as Sat,Sun")
     days = {WEEKDAY_OF[name] for name in names}
-    for first, last in re.findall(
-        r"([^\W_]+)\s*[-–]\s*(?!feira)([^\W_]+)", plain(text).replace("-feira", "")
-    ):
+    for first, last in re.findall(r"([^\W_]+)\s*[-–]\s*(?!feira)([^\W_]+)", plain(text).replace("-feira", "")):
         days |= {(WEEKDAY_OF[first] + k) % 7 for k in range((WEEKDAY_OF[last] - WEEKDAY_OF[first]) % 7)}
     return frozenset(days)
 
@@ -128,15 +129,7 @@ def _weekdays(text: str) -> frozenset[int]:
 def _discounts(text: str, read: ReadNumber) -> dict[str, Any]:
     """`all_units: 60=5%; 90=15%`."""
     kind, _, rest = text.partition(":")
-    pairs = [
-        pair.split("=") for pair in re.split(r";|,\s+|(?<=%),|,(?=[\d.]+=)(?<!=0,)", rest) if pair.strip()
-    ]
-    if (
-        key_name(kind) not in ("all_units", "incremental")
-        or not pairs
-        or any(len(pair) != 2 for pair in pairs)
-    ):
-        raise InputError(
-            f'{shown(text)} is not a discount. Write "all_units: 60=5%; 90=15%", or "incremental: …"'
-        )
+    pairs = [pair.split("=") for pair in re.split(r";|,\s+|(?<=%),|,(?=[\d.]+=)(?<!=0,)", rest) if pair.strip()]
+    if key_name(kind) not in ("all_units", "incremental") or not pairs or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f'{shown(text)} is not a discount. Write "all_units: 60=5%; 90=15%", or "incremental: …"')
     return {"kind": key_name(kind), "breaks": [[read(part.strip()) for part in pair] for pair in pairs]}

@@ -29,9 +29,7 @@ class ItemRows:
         self.by_item: dict[str, list[int]] = {}
         for at in range(len(table.rows)):
             self.by_item.setdefault(same_name(as_text(self.cell(at, self.item))), []).append(at)
-        dates = {
-            cell for c in table.with_role("arrival", "expiry", "ordered", "date") for cell in table.column(c)
-        }
+        dates = {cell for c in table.with_role("arrival", "expiry", "ordered", "date") for cell in table.column(c)}
         orders = {next(iter(found)) for cell in dates if len(found := readings(cell)) == 1} & {"dmy", "mdy"}
         self._order = table.options.dates or (orders.pop() if len(orders) == 1 else None)
 
@@ -82,9 +80,7 @@ class StockTable(ItemRows):
             self.column("age"),
         )
         used = (self.item, self._quantity, self._arrival, self._expiry, self._age)
-        if skipped := [
-            table.title(c) for c in range(len(table.header)) if c not in used and not table.is_empty(c)
-        ]:
+        if skipped := [table.title(c) for c in range(len(table.header)) if c not in used and not table.is_empty(c)]:
             table.options.note(f"{table.grid.name}: columns skipped: {', '.join(skipped[:12])}")
 
     def receipts(self, name: str, timeline: Timeline) -> list[dict[str, float]]:

@@ -60,9 +60,7 @@ class Table:
             units = [unit or other for unit, other in zip(units, below, strict=True)]
         rows = [row for row in rows if grid.rows[row] != header]
         if at:
-            options.note(
-                f"{grid.name}: the table begins at row {grid.numbers[at]}; what is above it is skipped"
-            )
+            options.note(f"{grid.name}: the table begins at row {grid.numbers[at]}; what is above it is skipped")
         columns = _periods_across(header, grid.rows[rows[0]]) if across and rows else []
         table = cls(grid, options, at, header, units, rows, columns)
         table._check_width()
@@ -139,9 +137,7 @@ class Table:
 def counts_up(cells: Sequence[Cell]) -> bool:
     """Whether cells hold 0, 1, 2… or 1, 2, 3…, as an index column does."""
     first = _whole(cells[0]) if cells else None
-    return (
-        first in (0, 1) and len(cells) > 1 and all(_whole(cell) == k for k, cell in enumerate(cells, first))
-    )
+    return first in (0, 1) and len(cells) > 1 and all(_whole(cell) == k for k, cell in enumerate(cells, first))
 
 
 def _whole(cell: Cell) -> int | None:
@@ -152,17 +148,14 @@ def _whole(cell: Cell) -> int | None:
 
 
 def _says_total(cell: Cell) -> bool:
-    words = re.findall(r"[^\W_]+", plain(cell)) if isinstance(cell, str) and len(cell) < 100 else []
-    return role(cell) == "total" or (
-        len(words) > 1 and cell.rstrip().endswith(":") and role(words[0]) == "total"
-    )  # type: ignore[union-attr]
+    """Total, Grand total, or "Total for March:". An item may be called Total Cola."""
+    return isinstance(cell, str) and "total" in (role(cell), cell.endswith(":") and role(cell.split()[0]))
 
 
 def _is_units(row: list[Cell]) -> bool:
     filled = [cell for cell in row if cell != ""]
     return all(
-        isinstance(cell, str)
-        and (plain(cell) in _UNIT_WORDS or re.fullmatch(r"[(\[].*[)\]]|\D{1,4}/\D{1,12}", cell))
+        isinstance(cell, str) and (plain(cell) in _UNIT_WORDS or re.fullmatch(r"[(\[].*[)\]]|\D{1,4}/\D{1,12}", cell))
         for cell in filled
     )
 
@@ -173,26 +166,18 @@ def _periods_across(row: list[Cell], below: list[Cell]) -> list[int]:
     columns = [column for column in filled if is_period(row[column])]
     others = [column for column in filled if column not in columns]
     if len(columns) >= 2 and not any(is_number(row[column]) for column in others):
-        beside_dates = any(
-            role(row[column]) in PERIOD_ROLES and is_period(below[column]) for column in others
-        )
+        beside_dates = any(role(row[column]) in PERIOD_ROLES and is_period(below[column]) for column in others)
         return [] if beside_dates else columns
     columns = [column for column in filled if _whole(row[column]) is not None]
     numbers = [_whole(row[column]) or 0 for column in columns]
     steps = {later - earlier for earlier, later in pairwise(numbers)}
     serial = (
-        bool(numbers)
-        and 20_000 <= min(numbers) <= max(numbers) <= 80_000
-        and all(abs(step) <= 31 for step in steps)
+        bool(numbers) and 20_000 <= min(numbers) <= max(numbers) <= 80_000 and all(abs(step) <= 31 for step in steps)
     )
     labels = [column for column in range(len(row)) if column not in columns]
     named_rows = any(below[c] != "" and not is_number(below[c]) and not is_period(below[c]) for c in labels)
     even = steps in ({1}, {-1}, {1, -51}, {1, -52}, {1, -11}) or serial
-    return (
-        columns
-        if len(columns) >= 2 and even and named_rows and not any(is_period(row[c]) for c in labels)
-        else []
-    )
+    return columns if len(columns) >= 2 and even and named_rows and not any(is_period(row[c]) for c in labels) else []
 
 
 def _header_row(rows: list[list[Cell]], across: bool) -> int | None:
@@ -206,9 +191,7 @@ def _header_row(rows: list[list[Cell]], across: bool) -> int | None:
         below = rows[min(at + 1, len(rows) - 1)]
         periods = across and at + 1 < len(rows) and best_score[0] < 2 and _periods_across(row, below)
         known = len({found for cell in row if (found := role(cell))} - {"total"})
-        coded = (
-            numeric[at] and role(row[0]) in PERIOD_ROLES and is_period(below[0])
-        )  # Items named by numbers.
+        coded = numeric[at] and role(row[0]) in PERIOD_ROLES and is_period(below[0])  # Items named by numbers.
         is_data = (numeric[at] or any(map(is_period, row[:1]))) and not periods and not coded
         if (
             is_data
@@ -217,11 +200,7 @@ def _header_row(rows: list[list[Cell]], across: bool) -> int | None:
             and (best_score[0] >= 1 or not _has_header(rows[at + 1 : at + 8]))
         ):
             break
-        if (
-            not is_data
-            and not (best is not None and _is_units(row))
-            and (filled[at] >= min(usual, 2) or periods)
-        ):
+        if not is_data and not (best is not None and _is_units(row)) and (filled[at] >= min(usual, 2) or periods):
             score = (known + 2.0 * bool(periods) - 2 * str(row[0]).endswith(":"), filled[at])
             if best is None or score >= best_score:
                 best, best_score = at, score
@@ -231,6 +210,5 @@ def _header_row(rows: list[list[Cell]], across: bool) -> int | None:
 def _has_header(rows: list[list[Cell]]) -> bool:
     """Whether a row of known column names is still to come, so that the numbers above it are no data."""
     return any(
-        sum(role(cell) not in (None, "total") for cell in row) >= 2 or sum(map(is_period, row)) >= 3
-        for row in rows
+        sum(role(cell) not in (None, "total") for cell in row) >= 2 or sum(map(is_period, row)) >= 3 for row in rows
     )

@@ -61,9 +61,7 @@ def _decode(data: bytes, options: Options, name: str) -> str:
         return data.decode(encoding or "utf-8")
     except UnicodeError:
         if encoding:
-            raise InputError(
-                f"the file is not valid {encoding} text. Name its encoding with --encoding"
-            ) from None
+            raise InputError(f"the file is not valid {encoding} text. Name its encoding with --encoding") from None
     if re.search(rb"[\x00-\x08\x0e-\x1a]", head):
         raise InputError("this is neither text nor a workbook")
     readings = _plausible_readings(data)
@@ -72,9 +70,7 @@ def _decode(data: bytes, options: Options, name: str) -> str:
     if len(set(readings.values())) != 1:
         samples = [f"{shown(_first_word(text))} ({encoding})" for encoding, text in readings.items()]
         doubt = f"it may say {listing(samples, 'or')}" if samples else "it is not UTF-8"
-        raise InputError(
-            f"the encoding is unclear: {doubt}. Name it with --encoding, or save the file as UTF-8"
-        )
+        raise InputError(f"the encoding is unclear: {doubt}. Name it with --encoding, or save the file as UTF-8")
     encoding, text = next(iter(readings.items()))
     options.note(f"{name}: read as {encoding} text, as in {shown(_first_word(text))} (--encoding overrides)")
     return text
@@ -116,15 +112,8 @@ def _latin(letters: str) -> Callable[[str], bool]:
         inner_sign = re.search(f"[A-Za-z](?![’´—\u00a0])[{_SIGNS}][a-z]", word)
         parts = re.split(f"[{_SIGNS}]", word)
         special = [c for part in parts for c in part.lower() if not c.isascii()]
-        crowded = re.search(r"[^\x00-\x7f]{4}", word) or (
-            len(special) > 1 and not re.search("[A-Za-z]", word)
-        )
-        return (
-            not inner_sign
-            and not crowded
-            and all(c in letters for c in special)
-            and all(map(_is_cased, parts))
-        )
+        crowded = re.search(r"[^\x00-\x7f]{4}", word) or (len(special) > 1 and not re.search("[A-Za-z]", word))
+        return not inner_sign and not crowded and all(c in letters for c in special) and all(map(_is_cased, parts))
 
     return looks_right
 
@@ -134,9 +123,7 @@ def _common(pattern: str, encoding: str, leads: range) -> Callable[[str], bool]:
 
     def looks_right(word: str) -> bool:
         codes = [c.encode(encoding) for c in word if not c.isascii() and not re.match(pattern, c)]
-        return all(
-            len(code) == 2 and code[0] in leads and (code[1] > 0xA0 or code[0] < 0xA0) for code in codes
-        )
+        return all(len(code) == 2 and code[0] in leads and (code[1] > 0xA0 or code[0] < 0xA0) for code in codes)
 
     return looks_right
 

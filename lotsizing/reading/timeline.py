@@ -51,11 +51,7 @@ class Timeline:
     def weekdays(self) -> list[int] | None:
         """Each period's weekday, if periods are days or are named after them."""
         if self.first:
-            return (
-                [(self.first.weekday() + k) % 7 for k in range(len(self.labels))]
-                if self.step == "day"
-                else None
-            )
+            return [(self.first.weekday() + k) % 7 for k in range(len(self.labels))] if self.step == "day" else None
         names = [re.split(r"\W", plain(label))[0] for label in self.labels]
         return [WEEKDAY_OF[name] for name in names] if all(name in WEEKDAY_OF for name in names) else None
 
@@ -66,19 +62,13 @@ class Timeline:
         if self.first is None:
             if self.labels[0].isdecimal() and re.fullmatch(r"-?\d{1,9}", text):
                 return int(text) - int(self.labels[0])
-            raise InputError(
-                f"{shown(as_text(cell))} is not one of the periods, {self.labels[0]} to {self.labels[-1]}"
-            )
-        found = {
-            key: day for key, day in readings(cell, numbers=True).items() if not key.startswith("yearless")
-        }
+            raise InputError(f"{shown(as_text(cell))} is not one of the periods, {self.labels[0]} to {self.labels[-1]}")
+        found = {key: day for key, day in readings(cell, numbers=True).items() if not key.startswith("yearless")}
         if not found:
             raise InputError(f"{shown(as_text(cell))} is not a date")
         if len(set(found.values())) > 1:
             if (order or self.order) not in found:
-                raise InputError(
-                    f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy"
-                )
+                raise InputError(f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy")
             return period_of(found[str(order or self.order)], self.first, self.step)
         return period_of(next(iter(found.values())), self.first, self.step)
 
@@ -91,9 +81,7 @@ class Timeline:
             except InputError as error:
                 raise InputError(f"{flag}: {error}") from None
         if not (kept := range(max(ends[0], 0), min(ends[1] + 1, len(self.labels)))):
-            raise InputError(
-                f"--from and --to leave none of the periods {self.labels[0]} to {self.labels[-1]}"
-            )
+            raise InputError(f"--from and --to leave none of the periods {self.labels[0]} to {self.labels[-1]}")
         return kept
 
     def cut(self, kept: range) -> Self:

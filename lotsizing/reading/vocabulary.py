@@ -66,10 +66,54 @@ _ROLES = {
     "items": "products articles articulos productos artigos produtos produits produkte",
     "orders": "pedidos commandes bestellungen production lot lots",
 }
-_LINKS = frozenset("of the per in de del la el da do du des d l par por pro".split())
+_LINKS = frozenset(
+    [
+        "of",
+        "the",
+        "per",
+        "in",
+        "de",
+        "del",
+        "la",
+        "el",
+        "da",
+        "do",
+        "du",
+        "des",
+        "d",
+        "l",
+        "par",
+        "por",
+        "pro",
+    ]
+)
 _MODIFIERS = frozenset(
-    "daily weekly monthly expected sale business start starting ending number code diaria semanal mensual "
-    "prevista previsto vendida vendue verkaufte numero codigo general grand geral".split()
+    [
+        "daily",
+        "weekly",
+        "monthly",
+        "expected",
+        "sale",
+        "business",
+        "start",
+        "starting",
+        "ending",
+        "number",
+        "code",
+        "diaria",
+        "semanal",
+        "mensual",
+        "prevista",
+        "previsto",
+        "vendida",
+        "vendue",
+        "verkaufte",
+        "numero",
+        "codigo",
+        "general",
+        "grand",
+        "geral",
+    ]
 )
 
 PERIOD_ROLES = ("date", "period", "day", "week", "month", "year")
@@ -165,7 +209,31 @@ def role(cell: object) -> str | None:
     return ranked_role(cell)[0] if isinstance(cell, str) and 0 < len(cell) < 100 else None
 
 
-UNITS = frozenset("kg g t lb lbs oz l ml pcs pc ea uds un stk eur usd gbp days dias jours tage".split())
+UNITS = frozenset(
+    [
+        "kg",
+        "g",
+        "t",
+        "lb",
+        "lbs",
+        "oz",
+        "l",
+        "ml",
+        "pcs",
+        "pc",
+        "ea",
+        "uds",
+        "un",
+        "stk",
+        "eur",
+        "usd",
+        "gbp",
+        "days",
+        "dias",
+        "jours",
+        "tage",
+    ]
+)
 
 _COMPOUNDS: dict[str, tuple[str, ...]] = {
     "date": ("demand", "period", "index"),

@@ -61,9 +61,7 @@ def _zipped_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(_vetted(data)))
     for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and (
-            about.visible == SheetVisibleEnum.Visible or about.name == wanted
-        ):
+        if about.typ == SheetTypeEnum.WorkSheet and (about.visible == SheetVisibleEnum.Visible or about.name == wanted):
             sheet = book.get_sheet_by_name(about.name)
             check_extent(sheet.total_height + 1, sheet.total_width + 1)
             yield about.name, sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or ()
@@ -73,9 +71,7 @@ def _vetted(data: bytes) -> bytes:
     """Check a workbook's size, and turn error cells into text: calamine would read them as empty, that is 0."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(entry.file_size for entry in archive.infolist())) > MOST_UNPACKED:
-            raise InputError(
-                f"the workbook unpacks to {size // 10**6:,} MB; the limit is {MOST_UNPACKED // 10**6} MB"
-            )
+            raise InputError(f"the workbook unpacks to {size // 10**6:,} MB; the limit is {MOST_UNPACKED // 10**6} MB")
         mended = {}
         for name in archive.namelist():
             if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
@@ -134,7 +130,5 @@ def _old_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
 
     for sheet in book.sheets():
         if not sheet.visibility or sheet.name == wanted:
-            merged = [
-                ((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells
-            ]
+            merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
             yield sheet.name, (map(value, row) for row in sheet.get_rows()), merged

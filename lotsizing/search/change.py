@@ -34,9 +34,7 @@ class Change:
         if quantity < 0:
             raise ValueError(f"cannot reassign a negative quantity, {quantity}")
         sides = ((source, -quantity), (target, quantity))
-        return cls(
-            _steps=tuple((index(lot), DELIVER, period, amount) for lot, amount in sides if lot is not None)
-        )
+        return cls(_steps=tuple((index(lot), DELIVER, period, amount) for lot, amount in sides if lot is not None))
 
     @classmethod
     def resize(cls, lot: int, quantity: float) -> Self:

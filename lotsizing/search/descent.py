@@ -17,9 +17,7 @@ if TYPE_CHECKING:
     from lotsizing.solving.context import Context
 
 
-def descend(
-    plan: Plan, moves: Sequence[Move], rng: np.random.Generator, rounds: Iterable[int] | None = None
-) -> None:
+def descend(plan: Plan, moves: Sequence[Move], rng: np.random.Generator, rounds: Iterable[int] | None = None) -> None:
     """Apply each move as long as it gains, in order, and repeat until a whole round gains nothing."""
     exhausted = [-1] * len(moves)  # The version of the plan on which each move last found nothing.
     for _ in count() if rounds is None else rounds:

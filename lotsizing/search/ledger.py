@@ -57,9 +57,7 @@ class Ledger:
         self.sources: list[dict[int, float]] = [{} for _ in range(self.n)]
         self.slack = _SLIP * instance.scale
         self.guards_floor = "safety_stock" in instance.rules
-        self._limits_size = bool(
-            instance.rules & {"lead_time", "production_capacity", "min_lot", "lot_multiple"}
-        )
+        self._limits_size = bool(instance.rules & {"lead_time", "production_capacity", "min_lot", "lot_multiple"})
         self._routes: dict[tuple[int, int, int], Route | None] = {}
         self._survival: dict[int, Any] = {}
         for lot, fate, period, quantity in fates_of(solution):
@@ -121,9 +119,7 @@ class Ledger:
         price += sum(self._assess_demand(period, more, effect) for period, more in served.items() if more)
         return Effect(price, effect.writes, effect.claims) if price < inf else None
 
-    def _assess_lot(
-        self, lot: int, amounts: dict[Slot, float], effect: Effect, served: dict[int, float]
-    ) -> float:
+    def _assess_lot(self, lot: int, amounts: dict[Slot, float], effect: Effect, served: dict[int, float]) -> float:
         fates, writes = self.fates[lot], effect.writes
         price = growth = 0.0
         count = len(fates)
@@ -152,18 +148,14 @@ class Ledger:
         if count and new < 1e-3 * old:  # Most digits have cancelled: add the fates up afresh.
             slots = fates.keys() | amounts.keys()
             left = ((slot, fates.get(slot, 0.0) + amounts.get(slot, 0.0)) for slot in slots)
-            routes = (
-                (self.route(lot, *slot), q) for slot, q in left if q > tolerances.DUST * fates.get(slot, 0)
-            )
+            routes = ((self.route(lot, *slot), q) for slot, q in left if q > tolerances.DUST * fates.get(slot, 0))
             new = sum(route.claim * quantity for route, quantity in routes if route)
         if count and self._limits_size and not self._is_lot_size(lot, new):
             return inf
         writes.append((self.size, lot, new))
         billed = self.instance.billed
         return (
-            price
-            + self.unit_cost[lot] * (billed(new) - billed(old))
-            + self.setup_cost[lot] * ((new > 0) - (old > 0))
+            price + self.unit_cost[lot] * (billed(new) - billed(old)) + self.setup_cost[lot] * ((new > 0) - (old > 0))
         )
 
     def _keep_rest(self, receipt: int, more: float, effect: Effect) -> float:
@@ -236,9 +228,7 @@ class Ledger:
 
     def steps(self) -> list[Step]:
         """The whole plan, as the change that would make it from nothing."""
-        return [
-            (lot, *slot, quantity) for lot, fates in enumerate(self.fates) for slot, quantity in fates.items()
-        ]
+        return [(lot, *slot, quantity) for lot, fates in enumerate(self.fates) for slot, quantity in fates.items()]
 
 
 def fates_of(solution: Solution) -> list[Step]:

@@ -65,9 +65,7 @@ class Plan:
 
     def served_by(self, lot: int) -> dict[int, float]:
         """The periods that a lot serves, and with how much."""
-        return {
-            t: quantity for (fate, t), quantity in sorted(self._ledger.fates[lot].items()) if fate == DELIVER
-        }
+        return {t: quantity for (fate, t), quantity in sorted(self._ledger.fates[lot].items()) if fate == DELIVER}
 
     def open_lots(self, start: int = 0, stop: int | None = None) -> list[int]:
         """The periods in `range(start, stop)` that produce."""
@@ -137,9 +135,7 @@ class Plan:
         deliveries = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DELIVER]
         discards = [(lot, period, quantity) for lot, fate, period, quantity in steps if fate == DISCARD]
         sizes = None
-        if (pack := self.instance.lot_multiple) or any(
-            fate == KEEP and lot < ledger.n for lot, fate, _, _ in steps
-        ):
+        if (pack := self.instance.lot_multiple) or any(fate == KEEP and lot < ledger.n for lot, fate, _, _ in steps):
             sizes = [pack * round(size / pack) if pack else size for size in ledger.size[: ledger.n]]
         return Solution(self.instance, deliveries, sizes, discards)
 

@@ -58,9 +58,7 @@ class Asker:
         These questions finish work that is already done, so they get a moment even when time is up.
         """
         budget, late = self.budget, self.budget.interrupted
-        request = Request(
-            time_limit=max(budget.remaining, _GRACE), cancelled=lambda: budget.interrupted and not late
-        )
+        request = Request(time_limit=max(budget.remaining, _GRACE), cancelled=lambda: budget.interrupted and not late)
         return self._ask(registry().get("oracle", DEFAULT_ORACLE), program._relaxed(), request)
 
     def _ask(self, plugin: Plugin, program: Program, request: Request) -> Answer:
@@ -69,16 +67,12 @@ class Asker:
         if (empty & ((program.row_lower > slack) | (program.row_upper < -slack))).any():
             return Answer(status="infeasible")
         if not len(program.cost):
-            return Answer(
-                status="optimal", values=np.zeros(0), bound=program.offset, duals=np.zeros(len(empty))
-            )
+            return Answer(status="optimal", values=np.zeros(0), bound=program.offset, duals=np.zeros(len(empty)))
         oracle = plugin.create(self._options)
         with plugin.blamed():
             answer = oracle.solve(program, request)
             if not isinstance(answer, Answer) or answer.status not in ("optimal", "stopped", "infeasible"):
-                raise PluginError(
-                    f"oracle {plugin.name} returned {answer!r:.60}, which is not a valid Answer"
-                )
+                raise PluginError(f"oracle {plugin.name} returned {answer!r:.60}, which is not a valid Answer")
             values = None if answer.values is None else np.asarray(answer.values, dtype=np.float64)
             if values is not None and not (values.shape == program.cost.shape and np.isfinite(values).all()):
                 raise PluginError(f"oracle {plugin.name} did not return one finite value for each column")

@@ -37,8 +37,7 @@ def compare(instance: Instance, options: Mapping[str, object] | None = None) -> 
     context = Context(instance, method, None)
     plans = {name: context.construct(name) for name in CLASSIC_RULES}
     return [
-        Comparison(name, plan.cost, plan.waste, plan.lots) if plan else Comparison(name)
-        for name, plan in plans.items()
+        Comparison(name, plan.cost, plan.waste, plan.lots) if plan else Comparison(name) for name, plan in plans.items()
     ]
 
 

@@ -49,15 +49,19 @@ class Context:
     """The only source of randomness that keeps a run repeatable."""
 
     def __init__(
-        self, instance: Instance, method: Method, progress: Callable[[Progress], object] | None
+        self,
+        instance: Instance,
+        method: Method,
+        progress: Callable[[Progress], object] | None,
+        budget: Budget | None = None,
     ) -> None:
         self.instance, self.rng = instance, np.random.default_rng(method.seed)
         self._method, self._progress = method, progress
-        self._budget = Budget(method.time_limit)
+        self._budget = budget or Budget(method.time_limit)
         self._asker = Asker(self._budget, method.oracle_plugin, method.options, method.seed)
         self._best: Solution | None = None
         self._start_cost: float | None = None
-        self._bound, self._relaxed = -inf, False
+        self._bound, self._relaxed, self._attained = -inf, False, False
         self._stats: dict[str, MoveStats] = {}
         self._iteration, self._reported = 0, 0.0
         self._used = {method.oracle_plugin.name}
@@ -136,9 +140,7 @@ class Context:
         plugin = self._plugin("move", move)
         return WatchedMove(plugin, plugin.create(self._method.options), self.stats(plugin.name), self._budget)
 
-    def search(
-        self, search: str | type, start: Solution | None, moves: Sequence[Move] = ()
-    ) -> Solution | None:
+    def search(self, search: str | type, start: Solution | None, moves: Sequence[Move] = ()) -> Solution | None:
         """Run another search, and offer its plan."""
         plugin = self._plugin("search", search)
         with plugin.blamed():
@@ -195,9 +197,7 @@ class Context:
         if solution is None:
             return None
         if not isinstance(solution, Solution):
-            raise PluginError(
-                f"{plugin.kind} {plugin.name} returned {solution!r:.60}, which is not a Solution"
-            )
+            raise PluginError(f"{plugin.kind} {plugin.name} returned {solution!r:.60}, which is not a Solution")
         self.offer(solution)
         return solution
 
@@ -211,7 +211,5 @@ class Context:
             self._reported = self._budget.elapsed
             cost = self._best.cost if self._best else None
             self._progress(
-                Progress(
-                    self._reported, self._iteration, cost, self._bound if 0 <= self._bound < inf else None
-                )
+                Progress(self._reported, self._iteration, cost, self._bound if 0 <= self._bound < inf else None)
             )

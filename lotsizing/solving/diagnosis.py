@@ -48,9 +48,7 @@ def why_infeasible(instance: Instance, asker: Asker) -> str:
         try:
             sentences.extend(_Diagnosis(instance, asker).sentences())
         except (_OutOfTime, TooLarge):
-            sentences.append(
-                "There was no time to find out more." if sentences else "No plan obeys all the rules."
-            )
+            sentences.append("There was no time to find out more." if sentences else "No plan obeys all the rules.")
     return " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
 
 
@@ -131,9 +129,7 @@ class _Diagnosis:
             case "lead_time":
                 return f"no order arrives in time (lead_time {part.lead_time})"
             case "production_capacity" if not part.production_capacity[t]:
-                stretch = (
-                    f"{part.label(t)} is" if since == t else f"{part.label(since)} to {part.label(t)} are"
-                )
+                stretch = f"{part.label(t)} is" if since == t else f"{part.label(since)} to {part.label(t)} are"
                 return f"{stretch} closed (production_capacity 0)"
             case "production_capacity":
                 at = self._last(np.isfinite(part.production_capacity))
@@ -160,9 +156,7 @@ class _Diagnosis:
         limited = np.flatnonzero(np.isfinite(storage))[::-1].tolist()
         for period in limited[:8]:
             if self._works(
-                self.part.replace(
-                    storage_capacity=as_series(np.where(np.arange(self.t + 1) == period, inf, storage))
-                )
+                self.part.replace(storage_capacity=as_series(np.where(np.arange(self.t + 1) == period, inf, storage)))
             ):
                 return period
         earlier = [period for period in limited if period < self.t]
@@ -184,9 +178,7 @@ class _Diagnosis:
                     words = remedy.apply(_least(works, remedy.most, digits=0 if remedy.whole else 3))[1]
                     if horizon == self.whole.n - 1:
                         return f"{words} would be enough."
-                    return (
-                        f"{words} would get past {self.whole.label(horizon)}, but a later period fails too."
-                    )
+                    return f"{words} would get past {self.whole.label(horizon)}, but a later period fails too."
         return "No change to a single rule would be enough."
 
     def _remedy(self, rule: str) -> _Remedy | None:
@@ -235,9 +227,7 @@ class _Diagnosis:
             case "lot_multiple":
                 return _Remedy(1, lambda _: ({rule: None}, "Ordering without packs (no lot_multiple)"), True)
             case "early_discard" if not series:
-                return _Remedy(
-                    1, lambda _: ({rule: True}, "Allowing goods to be thrown away (early_discard)"), True
-                )
+                return _Remedy(1, lambda _: ({rule: True}, "Allowing goods to be thrown away (early_discard)"), True)
             case "lost_sale_cost":
                 return _Remedy(1, lambda _: ({rule: 0}, "Allowing lost sales (any lost_sale_cost)"), True)
         return None

@@ -31,11 +31,7 @@ class Job:
         method = self.method
         if self.compare:  # Options of the rules that are only compared are none of the method's business.
             others = classic_options(method.options).keys()
-            kept = {
-                k: v
-                for k, v in method.options.items()
-                if k not in others or k.startswith(f"{method.construct}.")
-            }
+            kept = {k: v for k, v in method.options.items() if k not in others or k.startswith(f"{method.construct}.")}
             method = replace(method, options=kept)
         try:
             result = run(self.instance, method, progress=progress)
@@ -52,9 +48,7 @@ class Job:
 
     def skipped(self) -> Outcome:
         reason = "Interrupted before this item's turn."
-        return Outcome(
-            Result(self.instance, self.method.describe(), "unknown", reason=reason, interrupted=True)
-        )
+        return Outcome(Result(self.instance, self.method.describe(), "unknown", reason=reason, interrupted=True))
 
 
 def describe(error: BaseException) -> str:

@@ -42,9 +42,7 @@ class Method:
             plugin.create(self.options)  # A missing extra or an option out of range shows here.
         if getattr(self.search_plugin.factory, "needs_moves", False) and not self.moves:
             known = ",".join(plugin.name for plugin in registry().all("move"))
-            raise InputError(
-                f"search {self.search_plugin.name} needs moves: give --moves with some of {known}"
-            )
+            raise InputError(f"search {self.search_plugin.name} needs moves: give --moves with some of {known}")
 
     def check(self, instance: Instance, *, warm: bool = False) -> None:
         """Refuse an instance with a planners' rule that a chosen plugin does not honour."""

@@ -79,7 +79,8 @@ def _sharper(scope: Scope, best: Solution, proof: Proof) -> Scope | None:
     """The scope for a second try, where the first one's own limits stood in the way of a proof."""
     if scope.stand_ins and not scope.is_whole and scope.reach:
         return replace(scope, around=best, ceiling=best.cost, reach=4 * scope.reach)
-    if best.cost < (scope.ceiling / 100 if scope.ceiling < inf else inf):
+    unsure = proof.bound == -inf or not meets(best.cost * (1 - 1e-3), proof.bound)  # Not a grid's last digits.
+    if unsure and best.cost < scope.ceiling / 100:
         return replace(scope, around=scope.around and best, ceiling=best.cost)
     return None
 

@@ -47,6 +47,8 @@ class Result:
     moves: tuple[MoveStats, ...] = ()
     interrupted: bool = False
     """Whether Ctrl-C cut the work short."""
+    bound_is_optimum: bool = False
+    """Whether some plan is known to meet the bound, so that the gap is the very distance to the optimum."""
 
     @property
     def cost(self) -> float | None:
@@ -81,6 +83,7 @@ class Result:
             "start_cost": self.start_cost,
             "moves": [asdict(stats) for stats in self.moves],
             "interrupted": self.interrupted,
+            "bound_is_optimum": self.bound_is_optimum,
         }
 
     @classmethod
@@ -107,6 +110,7 @@ class Result:
             reason=document.get("reason"),
             moves=moves,
             interrupted=bool(document.get("interrupted")),
+            bound_is_optimum=bool(document.get("bound_is_optimum")),
             **figures,
         )
 

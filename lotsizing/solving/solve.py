@@ -18,6 +18,9 @@ from lotsizing.solving.result import Result, Status, meets
 
 _log = logging.getLogger("lotsizing")
 
+_SHORT = 20
+"""An oracle settles so few periods sooner than `auto` can load its kernels."""
+
 
 def solve(
     instance: Instance,
@@ -103,15 +106,16 @@ def _solve_by_search(context: Context, method: Method, start: Solution | None) -
         _search(context, method, start)
     if context.best is None:
         _settle_feasibility(context, method)
-    elif asks_oracle and not context._budget.spent:
+    elif asks_oracle and not context.stopped:
         # The plan stays the pipeline's. The oracle only gets a better start, to prove the optimum sooner.
-        helper = Context(context.instance, Method(seed=method.seed, bound=False), None)
-        helper._budget, helper._asker.budget = context._budget, context._budget
+        helper = Context(context.instance, Method(seed=method.seed, bound=False), None, context._budget)
         helper.offer(context.best)
-        if method.formulation == "strong" and not method.is_default:
+        if method.formulation == "strong" and not method.is_default and context.instance.n > _SHORT:
             with context.limited(context._budget.remaining / 2):
                 helper.search("auto", context.best)
-        _prove(context, method, helper.best)
+        if found := _prove(context, method, helper.best):
+            helper.offer(found)
+        context._attained = helper.best is not None and meets(helper.best.cost, context._bound)
 
 
 def _solve_exactly(context: Context, method: Method, start: Solution | None) -> None:
@@ -160,9 +164,7 @@ def _result(context: Context, method: str, reason: str | None) -> Result:
         status, reason = "infeasible", reason or "No plan obeys all the rules."
     elif budget.spent:
         status = "unknown"
-        reason = (
-            "Interrupted before a plan was found." if budget.interrupted else "No plan was found in time."
-        )
+        reason = "Interrupted before a plan was found." if budget.interrupted else "No plan was found in time."
     else:
         status, reason = "unknown", f"{method} finds no plan that obeys the rules."
         if not context._method.is_default:
@@ -178,4 +180,5 @@ def _result(context: Context, method: str, reason: str | None) -> Result:
         context._start_cost,
         tuple(context._stats.values()),
         budget.interrupted,
+        status == "optimal" or context._attained,
     )

@@ -43,9 +43,7 @@ class Cluster:
         try:
             return self._dask.Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(
-                f"--scheduler: no Dask scheduler answers at {shown(self._address)} ({error})"
-            ) from None
+            raise InputError(f"--scheduler: no Dask scheduler answers at {shown(self._address)} ({error})") from None
 
     def _value(self, future: Any) -> Any:
         if future.status in ("cancelled", "lost"):  # No fault of the job's, so it must not count as done.

@@ -34,9 +34,7 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
     """Refuse, before any work is done, a path that cannot or must not be written."""
     try:
         if path.exists() and not path.is_file():
-            raise InputError(
-                f"{path}: this is {'a folder' if path.is_dir() else 'no ordinary file'}; name a file"
-            )
+            raise InputError(f"{path}: this is {'a folder' if path.is_dir() else 'no ordinary file'}; name a file")
         if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
             raise InputError(f"{path}: this is an input, and is never overwritten. Choose another name")
         folder = next(parent for parent in path.resolve().parents if parent.exists())

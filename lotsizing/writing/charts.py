@@ -52,9 +52,7 @@ def lots_chart(solution: Solution, periods: range) -> str:
     if frame.size > 1:
         shapes = _bars(0 * demand, demand, top, _DEMAND, 0, 1) + _steps(lots, top, _LOT)
     else:
-        shapes = _bars(0 * demand, demand, top, _DEMAND, 0.08, 0.42) + _bars(
-            0 * lots, lots, top, _LOT, 0.5, 0.42
-        )
+        shapes = _bars(0 * demand, demand, top, _DEMAND, 0.08, 0.42) + _bars(0 * lots, lots, top, _LOT, 0.5, 0.42)
     return frame.svg("Demand and lots", top, shapes, [("demand", _DEMAND), ("lots", _LOT)])
 
 
@@ -68,8 +66,7 @@ def stock_chart(solution: Solution, periods: range) -> str:
     by_age = np.zeros((len(_AGES), instance.n))
     np.add.at(by_age, (age // span, period), quantity)
     fullest = [
-        start + int(solution.stock[start : min(start + frame.size, periods.stop)].argmax())
-        for start in frame.starts
+        start + int(solution.stock[start : min(start + frame.size, periods.stop)].argmax()) for start in frame.starts
     ]
     levels, limit = (
         np.cumsum([np.zeros(len(fullest)), *by_age[:, fullest]], axis=0),
@@ -78,7 +75,7 @@ def stock_chart(solution: Solution, periods: range) -> str:
     peak = levels[-1].max()
     shown = limit <= 4 * peak if peak else limit < np.inf  # A limit far above the stock would flatten it.
     top = _ceiling(max(peak, limit[shown].max(initial=0)))
-    shapes, legend = "", []
+    shapes, legend = "", list[tuple[str, str]]()
     for k, colour in enumerate(_AGES):
         if by_age[k, fullest].any():
             shapes += _bars(levels[k], levels[k + 1], top, colour, 0.08, 0.84)
@@ -125,23 +122,20 @@ class _Frame:
             y = _TOP + _HEIGHT * (1 - share)
             plot += f'<line x2="100%" y1="{y:g}" y2="{y:g}" stroke="{_FAINT}"/>'
             plot += _text("-6", y + 4, _compact(top * share), "end")
-        plot += f'<svg y="{_TOP}" height="{_HEIGHT}" viewBox="0 0 {count} 100" preserveAspectRatio="none" overflow="visible">{shapes}</svg>'
+        stretched = f'viewBox="0 0 {count} 100" preserveAspectRatio="none" overflow="visible"'
+        plot += f'<svg y="{_TOP}" height="{_HEIGHT}" {stretched}>{shapes}</svg>'
         calendar, long = self._calendar, len(self._periods) > 200
         labels = [calendar.short(t, weekday=False, year=long) for t in self.starts]
-        labels = (
-            [label.split(" ", 1)[1] for label in labels]
-            if long and calendar.step in ("day", "week")
-            else labels
-        )
+        labels = [label.split(" ", 1)[1] for label in labels] if long and calendar.step in ("day", "week") else labels
         every = ceil(count / max(250 // (7 * min(max(map(len, labels)), 12) + 6), 1))
         every = 7 * ceil(every / 7) if every > 3 and self.size == 1 and calendar.step == "day" else every
         for k in range(0, count, every):
             at = 100 * (k + 0.5) / count
-            plot += f'<line x1="{at:.2f}%" x2="{at:.2f}%" y1="{_TOP + _HEIGHT}" y2="{_TOP + _HEIGHT + 4}" stroke="{_INK}"/>'
+            plot += (
+                f'<line x1="{at:.2f}%" x2="{at:.2f}%" y1="{_TOP + _HEIGHT}" y2="{_TOP + _HEIGHT + 4}" stroke="{_INK}"/>'
+            )
             plot += _text(f"{at:.2f}%", _TOP + _HEIGHT + 18, labels[k][:12], "middle" if at < 95 else "end")
-        return _svg(
-            title, _TOP + _HEIGHT + 24, f'{body}<svg x="42" width="86%" overflow="visible">{plot}</svg>'
-        )
+        return _svg(title, _TOP + _HEIGHT + 24, f'{body}<svg x="42" width="86%" overflow="visible">{plot}</svg>')
 
 
 def _svg(title: str, height: int, body: str) -> str:
@@ -158,9 +152,7 @@ def _text(x: str, y: float, text: str, anchor: str = "start") -> str:
 
 def _bars(low: Floats, high: Floats, top: float, colour: str, offset: float, width: float) -> str:
     pairs = zip((100 - 100 * low / top).tolist(), (100 - 100 * high / top).tolist(), strict=True)
-    path = "".join(
-        f"M{k + offset:g} {a:.1f}V{b:.1f}h{width:g}V{a:.1f}z" for k, (a, b) in enumerate(pairs) if b < a
-    )
+    path = "".join(f"M{k + offset:g} {a:.1f}V{b:.1f}h{width:g}V{a:.1f}z" for k, (a, b) in enumerate(pairs) if b < a)
     return f'<path d="{path}" fill="{colour}"/>'
 
 
@@ -176,9 +168,7 @@ def _steps(values: Floats, top: float, colour: str) -> str:
 def _ceiling(value: float) -> float:
     """A round number at or above a value, whose half is round too."""
     unit = 10.0 ** floor(log10(value)) if value > 0 else 1.0
-    return unit * next(
-        step for step in (1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10) if step * unit >= value * (1 - 1e-9)
-    )
+    return unit * next(step for step in (1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10) if step * unit >= value * (1 - 1e-9))
 
 
 def _compact(value: float) -> str:

@@ -27,17 +27,13 @@ def tag(name: str, /, *children: object, **attributes: str | bool) -> Markup:
 
 
 def joined(children: Iterable[object]) -> Markup:
-    return Markup(
-        "".join(child if isinstance(child, Markup) else escape(printable(str(child))) for child in children)
-    )
+    return Markup("".join(child if isinstance(child, Markup) else escape(printable(str(child))) for child in children))
 
 
 def table(columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[object]]) -> Markup:
     """Each column has a title and CSS classes. One that is empty throughout is left out."""
     rows = list(rows)
-    kept = [
-        (at, title, kind) for at, (title, kind) in enumerate(columns) if any(row[at] != "" for row in rows)
-    ]
+    kept = [(at, title, kind) for at, (title, kind) in enumerate(columns) if any(row[at] != "" for row in rows)]
     head = tag("tr", *(tag("th", title, class_=kind) for _, title, kind in kept))
     body = (tag("tr", *(tag("td", row[at], class_=kind) for at, _, kind in kept)) for row in rows)
     return tag("div", tag("table", tag("thead", head), tag("tbody", *body)), class_="wide")

@@ -45,15 +45,11 @@ def rounded_sizes(solution: Solution) -> Floats:
     instance, exact = solution.instance, solution.production
     magnitude = floor(log10(instance.scale))
     digits = np.full(instance.n, max(2, 2 - magnitude))
-    early = [
-        row for row in solution.discards if (last := instance.last_period(row[0])) is None or row[1] < last
-    ]
+    early = [row for row in solution.discards if (last := instance.last_period(row[0])) is None or row[1] < last]
     for _ in range(12):
         step = 10.0**-digits
         steps = np.ceil(exact / step * (1 - 10 * tolerances.TIE))
-        sizes = np.minimum(
-            [float(f"{size:.15g}") for size in steps * step], np.maximum(instance.largest_lot, exact)
-        )
+        sizes = np.minimum([float(f"{size:.15g}") for size in steps * step], np.maximum(instance.largest_lot, exact))
         if (extra := np.abs(sizes - exact) > tolerances.DUST * instance.scale).sum() == 0:
             return sizes
         if instance.lot_multiple:

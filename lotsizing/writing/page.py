@@ -94,9 +94,7 @@ def _cards(outcomes: Sequence[Outcome]) -> Iterator[Markup]:
     missing = f", {len(outcomes) - len(planned):,} of {len(outcomes):,} items unplanned" * (
         len(planned) < len(outcomes)
     )
-    yield _card(
-        "Cost", money(cost, currency), counted(sum(plan.lots for _, plan in planned), "order") + missing
-    )
+    yield _card("Cost", money(cost, currency), counted(sum(plan.lots for _, plan in planned), "order") + missing)
 
     if len(units) == 1:
         waste = sum(plan.waste for _, plan in planned)
@@ -127,23 +125,17 @@ def _cards(outcomes: Sequence[Outcome]) -> Iterator[Markup]:
         ("Saving on the best classic rule", summary.best_rule),
     ):
         rules = [
-            (outcome, rule)
-            for outcome, _ in planned
-            if (rule := pick(outcome.comparison)) and rule.cost is not None
+            (outcome, rule) for outcome, _ in planned if (rule := pick(outcome.comparison)) and rule.cost is not None
         ]
         if not rules:
-            yield _card(
-                title, "–", "it finds no feasible plan" if planned[0][0].comparison else "not compared"
-            )
+            yield _card(title, "–", "it finds no feasible plan" if planned[0][0].comparison else "not compared")
             continue
         saved, base = (
             sum(summary.saving(o.result, rule) or 0.0 for o, rule in rules),
             sum(rule.cost or 0.0 for _, rule in rules),
         )
         names = {rule.method for _, rule in rules} - {"lot-for-lot"}
-        detail = percent(saved / (base or 1)) + (
-            f" against {names.pop()}" if len(planned) == 1 and names else ""
-        )
+        detail = percent(saved / (base or 1)) + (f" against {names.pop()}" if len(planned) == 1 and names else "")
         detail += f", on the {counted(len(rules), 'item')} that it can plan" * (len(rules) < len(planned))
         yield _card(title, money(saved, currency), detail)
 
@@ -241,9 +233,7 @@ def _section(item: _Item, *, is_open: bool) -> Markup:
             tag("p", facts, " ", instance.notes, class_="soft"),
             tag("div", *_figures(item, plan), class_="figures"),
             *_receipts(item, plan),
-            tag("details", tag("summary", f"All {counted(plan.lots, 'order')}"), orders)
-            if plan.lots
-            else Markup(),
+            tag("details", tag("summary", f"All {counted(plan.lots, 'order')}"), orders) if plan.lots else Markup(),
         ]
     return tag(
         "details",
@@ -263,8 +253,9 @@ def _figures(item: _Item, plan: Solution) -> Iterator[Markup]:
     views = [(whole, plan.instance.unit, plan.instance.unit)]
     if (size := charts.group_size(whole, step)) > 1:
         group = "week" if (size, step) == (7, "day") else counted(size, step)
+        first = f"first {counted(_CLOSE_UP, step)}"
         views = [
-            (whole[:_CLOSE_UP], *[f"first {counted(_CLOSE_UP, step)}"] * 2),
+            (whole[:_CLOSE_UP], first, first),
             (whole, f"sums for each {group}", f"fullest {step} of each {group}"),
         ]
     for periods, of_lots, of_stock in views:
@@ -280,9 +271,7 @@ def _figures(item: _Item, plan: Solution) -> Iterator[Markup]:
             for rule in rules
             if rule in rules[:2] or rule.method in ("lot-for-lot", "par-level")
         ]
-        yield captioned(
-            "Against classic rules", "", table([("Method", "l"), ("Cost", ""), ("Waste", "")], rows)
-        )
+        yield captioned("Against classic rules", "", table([("Method", "l"), ("Cost", ""), ("Waste", "")], rows))
 
 
 def _receipts(item: _Item, plan: Solution) -> Iterator[Markup]:

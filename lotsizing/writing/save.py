@@ -22,10 +22,7 @@ _WRITERS: dict[str, Writer] = {".json": plans_document, ".csv": order_sheet, ".x
 def save(results: Iterable[Result], path: str | PathLike[str]) -> None:
     """Write results as `--out` does: to a .json, .csv, .xlsx or .html file, whole or not at all."""
     compared = shows_savings(Path(path))
-    outcomes = [
-        Outcome(result, compare(result.instance) if compared and result.solution else [])
-        for result in results
-    ]
+    outcomes = [Outcome(result, compare(result.instance) if compared and result.solution else []) for result in results]
     if not outcomes:
         raise InputError("there are no results to save")
     write_outcomes(outcomes, Path(path))

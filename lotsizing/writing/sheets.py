@@ -39,17 +39,14 @@ def order_sheet(outcomes: Sequence[Outcome]) -> str:
 def workbook(outcomes: Sequence[Outcome]) -> bytes:
     """The orders, a summary by item, and each period's demand, stock and waste."""
     if sum(outcome.result.instance.n for outcome in outcomes) > _MOST_ROWS:
-        raise InputError(
-            f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv or .json, or plan fewer items"
-        )
+        raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv or .json, or plan fewer items")
     book, monthly = Book(), all(Calendar(outcome.result.instance).step == "month" for outcome in outcomes)
     day = "mmm yyyy" if monthly else "ddd yyyy-mm-dd"
     name = ("item", min(max(len(outcome.result.instance.name) for outcome in outcomes) + 4, 40), "")
     formats = zip(_ORDER_COLUMNS[1:], (17, 17, 14, 14, 17), (day, day, QUANTITY, MONEY, day), strict=True)
     book.add("Orders", [name, *formats], _orders(outcomes, dates=True))
     parts = [
-        (part, 13, MONEY)
-        for part in ("setup", "units", "holding", "waste cost", "lost sales", "backlog", "shortfall")
+        (part, 13, MONEY) for part in ("setup", "units", "holding", "waste cost", "lost sales", "backlog", "shortfall")
     ]
     figures = [
         ("status", 12, ""),
@@ -65,9 +62,7 @@ def workbook(outcomes: Sequence[Outcome]) -> bytes:
         _summary(outcomes),
     )
     series = ("demand", "lot", "stock", "storage limit", "spoiled", "discarded", "lost")
-    book.add(
-        "Periods", [name, ("period", 17, day), *((title, 15, MONEY) for title in series)], _periods(outcomes)
-    )
+    book.add("Periods", [name, ("period", 17, day), *((title, 15, MONEY) for title in series)], _periods(outcomes))
     return book.close()
 
 
@@ -84,9 +79,7 @@ class Book:
         """A sheet whose columns each have a header, a width and a number format."""
         sheet = self._book.add_worksheet(title)
         head = self._book.add_format({"bold": True, "bg_color": "#E4EFE9", "bottom": 1})
-        formats = [
-            self._book.add_format({"num_format": pattern} if pattern else {}) for _, _, pattern in columns
-        ]
+        formats = [self._book.add_format({"num_format": pattern} if pattern else {}) for _, _, pattern in columns]
         for column, (header, width, _) in enumerate(columns):
             sheet.set_column(column, column, width, formats[column])
             sheet.write_string(0, column, header, head)
@@ -143,9 +136,7 @@ def _summary(outcomes: Sequence[Outcome]) -> Iterator[list[Any]]:
             if plan
             else [None] * 12
         )
-        note = result.reason or (
-            summary.OWN_STORAGE if len(outcomes) > 1 and result is outcomes[0].result else ""
-        )
+        note = result.reason or (summary.OWN_STORAGE if len(outcomes) > 1 and result is outcomes[0].result else "")
         yield [instance.name, result.status, *figures, instance.unit, instance.currency, note]
 
 

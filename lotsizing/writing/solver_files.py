@@ -13,6 +13,8 @@ from lotsizing.program.scope import Scope
 
 FORMATS = ("mathprog", "mps", "lp")
 
+_SIGNS = {"E": "=", "L": "<=", "G": ">="}
+
 
 def solver_files(instance: Instance, kind: str, formulation: str | None) -> tuple[dict[str, str], bool]:
     """The files by their endings, and whether their optimum is sure to be the instance's.
@@ -39,14 +41,10 @@ def _template(name: str) -> str:
 def _sides(program: Program) -> list[tuple[str, float]]:
     """Each row's sense and right-hand side. The core writes no row with two different finite sides."""
     sides = zip(program.row_lower.tolist(), program.row_upper.tolist(), strict=True)
-    return [
-        ("E", low) if low == high else ("L", high) if low == -np.inf else ("G", low) for low, high in sides
-    ]
+    return [("E", low) if low == high else ("L", high) if low == -np.inf else ("G", low) for low, high in sides]
 
 
-def _grouped(
-    keys: np.ndarray, others: np.ndarray, values: np.ndarray, count: int
-) -> list[list[tuple[int, float]]]:
+def _grouped(keys: np.ndarray, others: np.ndarray, values: np.ndarray, count: int) -> list[list[tuple[int, float]]]:
     groups: list[list[tuple[int, float]]] = [[] for _ in range(count)]
     for key, other, value in zip(keys.tolist(), others.tolist(), values.tolist(), strict=True):
         groups[key].append((other, value))
@@ -70,9 +68,7 @@ def _mps(program: Program, names: list[str], title: str) -> Iterator[str]:
     sides = _sides(program)
     yield from (f" {sense}  R{i}" for i, (sense, _) in enumerate(sides))
     yield "COLUMNS"
-    for j, entries in enumerate(
-        _grouped(program.entry_column, program.entry_row, program.entry_value, len(names))
-    ):
+    for j, entries in enumerate(_grouped(program.entry_column, program.entry_row, program.entry_value, len(names))):
         marker = "    MARKER    'MARKER'                 '{}'"
         yield from [marker.format("INTORG")] * bool(program.integer[j])
         yield line("", f"C{j}", "COST", program.cost[j])
@@ -97,7 +93,7 @@ def _lp(program: Program, names: list[str], title: str) -> Iterator[str]:
     sides = _sides(program) or [("G", 0.0)]
     rows = _grouped(program.entry_row, program.entry_column, program.entry_value, len(sides))
     for i, (entries, (sense, side)) in enumerate(zip(rows, sides, strict=True)):
-        yield f" r{i}: {terms(entries)} {dict(E='=', L='<=', G='>=')[sense]} {side!r}"
+        yield f" r{i}: {terms(entries)} {_SIGNS[sense]} {side!r}"
     yield from (
         "Bounds",
         *(f" 0 <= {name} <= {most!r}" for name, most in zip(names, program.upper.tolist(), strict=True)),
@@ -129,10 +125,7 @@ def _thesis_data(instance: Instance, program: Program, title: str) -> str:
             ),
             (
                 "param : h alpha",
-                [
-                    (i + 1, i + age + 1, lots.holding_cost.item(i, age), lots.decay.item(i, age))
-                    for i, age in cells
-                ],
+                [(i + 1, i + age + 1, lots.holding_cost.item(i, age), lots.decay.item(i, age)) for i, age in cells],
             ),
         ],
     )

@@ -25,24 +25,20 @@ def certainty(result: Result) -> str:
         return "proven optimal"
     if result.gap is None or result.bound is None:
         return "feasible, with no bound on the optimum"
+    if result.bound_is_optimum:
+        return f"{percent(result.gap)} above the optimum of {money(result.bound)}"
     return f"within {percent(result.gap)} of the optimum, which is at least {money(result.bound)}"
 
 
 def short_certainty(result: Result) -> str:
     """The same, for a column."""
-    return (
-        result.status
-        if result.status != "feasible" or result.gap is None
-        else f"within {percent(result.gap)}"
-    )
+    return result.status if result.status != "feasible" or result.gap is None else f"within {percent(result.gap)}"
 
 
 def cost_parts(solution: Solution) -> list[tuple[str, float]]:
     """The parts of the cost that are not zero."""
     return [
-        (name.replace("_", " "), cost)
-        for name, cost in vars(solution.costs).items()
-        if cost > 1e-9 * solution.cost
+        (name.replace("_", " "), cost) for name, cost in vars(solution.costs).items() if cost > 1e-9 * solution.cost
     ]
 
 
@@ -54,9 +50,7 @@ def waste_share(solution: Solution) -> float:
 
 def best_rule(comparison: list[Comparison]) -> Comparison | None:
     """The cheapest classic rule that finds a plan."""
-    return min(
-        (row for row in comparison if row.cost is not None), key=lambda row: row.cost or 0.0, default=None
-    )
+    return min((row for row in comparison if row.cost is not None), key=lambda row: row.cost or 0.0, default=None)
 
 
 def saving(result: Result, rule: Comparison | None) -> float | None:

@@ -30,11 +30,7 @@ _ITEMS: dict[str, tuple[object, ...]] = {
     "safety_stock": (None, 2, None),
 }
 _HELP = {
-    **{
-        name: key.help
-        for name, key in KEYS.items()
-        if key.form in ("series", "rate", "integer", "number", "flag")
-    },
+    **{name: key.help for name, key in KEYS.items() if key.form in ("series", "rate", "integer", "number", "flag")},
     **FLAT_KEYS,
     "unit": KEYS["unit"].help,
     "currency": KEYS["currency"].help,
@@ -62,9 +58,7 @@ def template(today: date) -> bytes:
         ("Cream", 9, None, days[3]),
         ("Cream", 12, days[2], days[9]),
     ]
-    book.add(
-        "Stock", [("item", 16, ""), ("quantity", 12, ""), ("arrival", 17, _DAY), ("expiry", 17, _DAY)], stock
-    )
+    book.add("Stock", [("item", 16, ""), ("quantity", 12, ""), ("arrival", 17, _DAY), ("expiry", 17, _DAY)], stock)
 
     lines = [
         (

@@ -96,11 +96,7 @@ def _show_item(console: Console, outcome: Outcome, *, full: bool, compare: bool)
 
 
 def _blank(value: float, scale: float) -> str:
-    return (
-        figure(round(value, 2) if scale >= 1 else value)
-        if value > (0.005 if scale >= 1 else 1e-6 * scale)
-        else ""
-    )
+    return figure(round(value, 2) if scale >= 1 else value) if value > (0.005 if scale >= 1 else 1e-6 * scale) else ""
 
 
 def _show_periods(console: Console, solution: Solution, orders: list[Order], calendar: Calendar) -> None:
@@ -158,15 +154,9 @@ def _facts(result: Result, solution: Solution, calendar: Calendar) -> Iterable[t
     instance = solution.instance
     yield "Costs", ", ".join(f"{name} {money(cost)}" for name, cost in summary.cost_parts(solution)) or "none"
     peak = int(solution.stock.argmax())
-    limit = (
-        f" of {figure(instance.storage_capacity[peak])}"
-        if instance.storage_capacity[peak] < float("inf")
-        else ""
-    )
-    yield (
-        "Lots",
-        f"{solution.lots:,}, with {figure(solution.production.sum())} in all; peak stock {figure(solution.stock[peak])}{limit}",
-    )
+    limit = f" of {figure(instance.storage_capacity[peak])}" if instance.storage_capacity[peak] < float("inf") else ""
+    made, fullest = figure(solution.production.sum()), figure(solution.stock[peak])
+    yield "Lots", f"{solution.lots:,}, with {made} in all; peak stock {fullest}{limit}"
     yield (
         "Waste",
         f"{figure(solution.waste)} ({percent(summary.waste_share(solution))} of what arrives)"
@@ -208,13 +198,9 @@ def _show_comparison(console: Console, outcome: Outcome, solution: Solution) -> 
             rows.append([rule.method, "no feasible plan", "", "", ""])
         else:
             share = (
-                f"{'+' * (more > 0)}{percent(more / solution.cost)}"
-                if more and solution.cost
-                else "same" * (not more)
+                f"{'+' * (more > 0)}{percent(more / solution.cost)}" if more and solution.cost else "same" * (not more)
             )
-            rows.append(
-                [rule.method, money(rule.cost or 0), share, f"{rule.lots:,}", figure(rule.waste or 0)]
-            )
+            rows.append([rule.method, money(rule.cost or 0), share, f"{rule.lots:,}", figure(rule.waste or 0)])
     show_table(console, ["Method", "Cost", "Against ours", "Lots", "Waste"], rows)
 
 

@@ -7,6 +7,7 @@ from lotsizing import RULES
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 SUPPLY_RULES = frozenset({"receipts", "lead_time", "production_capacity", "waste_cost"})
 """The rules under which every lot is exactly what its deliveries need, and all demand is served on time."""

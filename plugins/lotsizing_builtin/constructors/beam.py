@@ -30,14 +30,10 @@ class Beam:
         reach = lots.width if lots.width <= 16 else min(lots.width, _useful_ages(instance, context))
         with off_the_clock():
             from lotsizing_builtin.kernels.beam import search
-        tables = (net.demand, net.room, instance.setup_cost, instance.largest_lot)
-        bands = (lots.survival[:, :reach], lots.delivery_cost[:, :reach])
-        found, deliveries = search(*(np.array(table, order="C") for table in tables + bands), self.width)
-        return (
-            Solution(instance, np.vstack([deliveries, np.reshape(net.deliveries, (-1, 3))]))
-            if found
-            else None
-        )
+        series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot])
+        bands = np.array([lots.survival[:, :reach], lots.delivery_cost[:, :reach]], order="C")
+        found, deliveries = search(series[0], series[1], series[2], series[3], bands[0], bands[1], self.width)
+        return Solution(instance, np.vstack([deliveries, np.reshape(net.deliveries, (-1, 3))])) if found else None
 
 
 def _useful_ages(instance: Instance, context: Context) -> int:

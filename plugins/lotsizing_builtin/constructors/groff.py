@@ -7,5 +7,5 @@ class Groff(GrowingRule):
     """Extend a lot while one more period saves more in setups than it adds in holding."""
 
     def extends(self, setup_cost: float, so_far: Tally, longer: Tally) -> bool:
-        # With m periods so far: demand × holding / 2 <= setup / (m (m + 1)), and carrying grows by demand × holding × m.
+        # After m periods: demand × holding / 2 <= setup / (m (m + 1)). Carrying grows by demand × holding × m.
         return (longer.carrying - so_far.carrying) / 2 <= setup_cost / longer.periods

@@ -137,9 +137,7 @@ class GrowingRule(ClassicRule):
     def size(self, order: Order) -> float:
         size, tally = 0.0, Tally(0, 0.0, 0.0)
         for cover in order.covers() if order.least else ():
-            longer = Tally(
-                cover.age + 1, tally.units + cover.demand, tally.carrying + cover.demand * cover.carrying
-            )
+            longer = Tally(cover.age + 1, tally.units + cover.demand, tally.carrying + cover.demand * cover.carrying)
             if tally.units and not self.extends(order.setup_cost, tally, longer):
                 break
             size, tally = cover.size, longer

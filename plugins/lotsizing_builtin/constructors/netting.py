@@ -23,9 +23,7 @@ def net_of_receipts(instance: Instance) -> Net:
     lots, demand, deliveries = instance.receipt_lots, instance.demand.tolist(), []
     for row in np.lexsort((lots.arrival, lots.arrival + lots.life)).tolist():
         left = instance.receipts[row].quantity
-        for period, survival in enumerate(
-            lots.survival[row, : lots.life[row]].tolist(), int(lots.arrival[row])
-        ):
+        for period, survival in enumerate(lots.survival[row, : lots.life[row]].tolist(), int(lots.arrival[row])):
             if left * survival <= DUST * instance.scale:
                 break
             if quantity := min(demand[period], left * survival):

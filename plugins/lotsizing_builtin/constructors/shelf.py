@@ -30,9 +30,7 @@ class Shelf:
         self._discards: list[tuple[int, int, float]] = []
         self._receipts: dict[int, list[_Goods]] = {}
         for row, receipt in enumerate(instance.receipts):
-            goods = self._new(
-                instance.n + row, receipt.quantity, receipt.period, instance.receipt_lots.decay[row]
-            )
+            goods = self._new(instance.n + row, receipt.quantity, receipt.period, instance.receipt_lots.decay[row])
             if goods.last >= receipt.period:
                 self._receipts.setdefault(receipt.period, []).append(goods)
 
@@ -69,9 +67,7 @@ class Shelf:
         goods = [lot for lot in goods if lot.last > period]
         if instance.early_discard:
             excess = sum(lot.quantity for lot in goods) - instance.storage_capacity.item(period)
-            self._discards += [
-                (lot, period, amount) for lot, amount in self._take(goods, max(excess, 0.0))[1]
-            ]
+            self._discards += [(lot, period, amount) for lot, amount in self._take(goods, max(excess, 0.0))[1]]
         self._goods = [lot for lot in goods if lot.quantity > self._dust]
         self._age(self._goods, period)
         self._sizes.append(size)

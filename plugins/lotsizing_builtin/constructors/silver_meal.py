@@ -7,6 +7,4 @@ class SilverMeal(GrowingRule):
     """Extend a lot while its cost per period falls."""
 
     def extends(self, setup_cost: float, so_far: Tally, longer: Tally) -> bool:
-        return (setup_cost + longer.carrying) / longer.periods <= (
-            setup_cost + so_far.carrying
-        ) / so_far.periods
+        return (setup_cost + longer.carrying) / longer.periods <= (setup_cost + so_far.carrying) / so_far.periods

@@ -43,9 +43,7 @@ class SizeBeam:
             DUST * instance.scale,
         )
         slots = _LOTS_ON_HAND + min(len(usable), 64)
-        width = self.width or (
-            8 if instance.rules <= SETUP_RULES else 32
-        )  # The moves can only mend the former.
+        width = self.width or (8 if instance.rules <= SETUP_RULES else 32)  # The moves can only mend the former.
         sizes, oldest = size_beam.search(problem, slots, _longest_cover(instance), width)
         if oldest < 0:
             return None

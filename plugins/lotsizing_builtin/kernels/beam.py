@@ -29,7 +29,7 @@ def search(
 ) -> tuple[bool, Floats]:
     """Whether a plan was found, and its deliveries as rows of `(lot, period, quantity)`."""
     n, reach = survival.shape
-    most = max(10 * width, reach + 1)
+    most = 14 * width + reach
     states, children = np.zeros((most, 2, reach)), np.zeros((4 * most, 2, reach))
     costs, child_costs = np.zeros(most), np.zeros(4 * most)
     origins, chosen = np.zeros(4 * most, np.int64), np.zeros(most, np.int64)
@@ -44,9 +44,7 @@ def search(
                 for by_room in range(2):
                     child, before = children[count], costs[label] + setup * setup_cost[t]
                     _advance(states[label], child, storage[t], largest[t] if setup else 0.0)
-                    cost = before + _serve(
-                        child, t, demand[t], by_room, survival, unit_cost, orders, taken, spare
-                    )
+                    cost = before + _serve(child, t, demand[t], by_room, survival, unit_cost, orders, taken, spare)
                     if cost == np.inf:
                         break
                     if not by_room or cost > child_costs[count - 1] * (1 + _NOISE):
@@ -209,32 +207,35 @@ def _select(
 ) -> int:
     """Choose the labels to keep, in order of cost, and return their number.
 
-    A label stays if it is the cheapest with its recent setups, or if its newest lot can still grow by more
-    than that of any cheaper label with the same newest lot.
+    A label stays if it is the cheapest with its recent setups, or if its newest lot or the one before can
+    still grow by more than in any cheaper label with the same newest lot.
     """
     reach = survival.shape[1]
     by_cost = np.empty(count, np.int64)
     _sort(costs, by_cost)
     seen, members = np.zeros(reach + 1, np.int64), np.zeros(reach + 1, np.int64)
-    roomiest, cheapest = np.zeros(reach + 1), np.zeros(reach + 1)
+    roomiest, cheapest = np.zeros((reach + 1, _MEMORY + 2)), np.zeros(reach + 1)
     kept = 0
     for label in by_cost:
         state = states[label]
         newest = _newest(state)
         if members[newest] == 0:
             cheapest[newest] = costs[label]
-        if members[newest] >= 2 * width or (members[newest] and kept + reach >= len(chosen) + newest):
+        if members[newest] >= 3 * width or (members[newest] and kept + reach >= len(chosen) + newest):
             continue
         if costs[label] > cheapest[newest] + margin and members[newest] >= 2:
             continue
-        pattern = 0
-        for age in range(newest + 1, min(newest + 1 + _MEMORY, reach)):
+        pattern, previous = 0, 0
+        for age in range(min(newest + _MEMORY, reach - 1), newest, -1):
             pattern = 2 * pattern + (state[_LEFT, age] > 0)
-        spare = _spare(state, newest, survival[t - newest]) if newest < reach else 0.0
-        novel = members[newest] < width and not seen[newest] >> pattern & 1
-        if (novel or spare > roomiest[newest] * (1 + 1e-3)) and kept < len(chosen):
+            previous = age - newest if state[_LEFT, age] > 0 else previous
+        wanted = members[newest] < width and not seen[newest] >> pattern & 1
+        for gap in (0, previous):
+            spare = _spare(state, newest + gap, survival[t - newest - gap]) if newest < reach else 0.0
+            if spare > roomiest[newest, gap] * (1 + 1e-3) and (gap == 0 or seen[newest] >> pattern & 1 or wanted):
+                roomiest[newest, gap], wanted = spare, True
+        if wanted and kept < len(chosen):
             seen[newest] |= 1 << pattern
-            roomiest[newest] = max(roomiest[newest], spare)
             members[newest] += 1
             chosen[kept] = label
             kept += 1

@@ -21,13 +21,9 @@ class _Notice(event.Listener):
         if not _Notice.given:
             _Notice.given = True
             later = (
-                "later runs start at once"
-                if _Notice.cached
-                else "set NUMBA_CACHE_DIR to a writable folder to keep it"
+                "later runs start at once" if _Notice.cached else "set NUMBA_CACHE_DIR to a writable folder to keep it"
             )
-            logging.getLogger("lotsizing").warning(
-                "Compiling the fast search. It takes a few seconds; %s.", later
-            )
+            logging.getLogger("lotsizing").warning("Compiling the fast search. It takes a few seconds; %s.", later)
 
     def on_end(self, event: object) -> None:
         pass
@@ -35,9 +31,7 @@ class _Notice(event.Listener):
 
 def inner(function: _Function) -> _Function:
     """A function that only kernels of the same file call. numba's cache does not notice changes in others."""
-    return cast(
-        _Function, numba.njit(function, error_model="numpy", no_cpython_wrapper=True, forceinline=True)
-    )
+    return cast(_Function, numba.njit(function, error_model="numpy", no_cpython_wrapper=True, forceinline=True))
 
 
 def kernel(function: _Function) -> _Function:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotsizing_builtin.kernels.compiling import inner, kernel
 from lotsizing_builtin.kernels.simplex import COST, LIMIT, LOWER, UPPER, VALUE, Window
-from lotsizing_builtin.terms import Floats, Ints
+from lotsizing_builtin.terms import Flags, Floats, Ints
 
 
 @kernel
@@ -44,9 +44,7 @@ def lower_bounds(window: Window, flips: Ints) -> Floats:
             first[home[j] + 2] += 1
             now[home[j]] += reduced[j] * columns[VALUE, j]
         else:
-            on_opening[min(j, gate[j])] += (
-                reduced[j] if j < setups else min(reduced[j], 0.0) * columns[LIMIT, j]
-            )
+            on_opening[min(j, gate[j])] += reduced[j] if j < setups else min(reduced[j], 0.0) * columns[LIMIT, j]
     for i in range(m):
         first[i + 2] += first[i + 1]
     offers, gates = np.empty((count, 2)), np.empty(count, np.int64)
@@ -67,13 +65,11 @@ def lower_bounds(window: Window, flips: Ints) -> Floats:
                 bounds[trial] += -on_opening[k] if is_open[k] else on_opening[k]
                 is_open[k] = not is_open[k]
         for k in flips[trial]:
-            for j in range(gated[k], gated[k + 1]) if k >= 0 else range(0, 0):
+            for j in range(gated[k], gated[k + 1]) if k >= 0 else range(0):
                 i = home[j]
                 if is_demand[i] and seen[i] != trial:
                     seen[i], wanted = trial, columns[LOWER, count + i]
-                    bounds[trial] += (
-                        _cheapest(offers, gates, is_open, first[i + 1], filled[i], wanted) - now[i]
-                    )
+                    bounds[trial] += _cheapest(offers, gates, is_open, first[i + 1], filled[i], wanted) - now[i]
         for k in flips[trial]:
             if k >= 0:
                 is_open[k] = not is_open[k]
@@ -81,7 +77,7 @@ def lower_bounds(window: Window, flips: Ints) -> Floats:
 
 
 @inner
-def _cheapest(offers: Floats, gates: Ints, is_open: Ints, start: int, stop: int, wanted: float) -> float:
+def _cheapest(offers: Floats, gates: Ints, is_open: Flags, start: int, stop: int, wanted: float) -> float:
     cost = 0.0
     for at in range(start, stop):
         if is_open[gates[at]]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing_builtin.kernels.compiling import inner, kernel
-from lotsizing_builtin.terms import Floats, Ints
+from lotsizing_builtin.terms import Flags, Floats, Ints
 
 _FEASIBLE = 1e-10
 _PIVOT = 1e-9
@@ -184,9 +184,7 @@ def _flip(window: Window, setup: int, place: Ints, shift: Floats) -> float:
         for entry in range(start[j], start[j + 1]):
             reduced -= prices[row[entry]] * value[entry]
         columns[REDUCED, j] = reduced
-        change += reduced * _move(
-            columns, start, row, value, j, columns[UPPER if reduced < 0 else LOWER, j], shift
-        )
+        change += reduced * _move(columns, start, row, value, j, columns[UPPER if reduced < 0 else LOWER, j], shift)
     return change
 
 
@@ -219,7 +217,7 @@ def _optimise(
     movable: Ints,
     alpha: Floats,
     scratch: Floats,
-    touched: Ints,
+    touched: Flags,
 ) -> bool:
     """Pivot until the window is feasible (true), or proven infeasible or no cheaper than `cutoff` (false)."""
     columns, basis, inverse, (start, row, value) = window.columns, window.basis, window.inverse, window.matrix
@@ -279,7 +277,7 @@ def _optimise(
 
 
 @inner
-def _update(inverse: Floats, r: int, entering: Floats, dual_step: float, touched: Ints) -> None:
+def _update(inverse: Floats, r: int, entering: Floats, dual_step: float, touched: Flags) -> None:
     m, pivot_row = len(entering), inverse[r]
     for i in range(m + 1):
         factor = dual_step if i == m else -entering[i] / entering[r]

@@ -71,22 +71,14 @@ def search(problem: Problem, slots: int, longest: int, width: int) -> tuple[Floa
                     bucket, useful = _bucket(problem, child, t + 1, due, longest, width)
                     price = series[PRICE, min(t + 1, n - 1)]
                     for side in range(2):  # Each bucket keeps a thrifty label and a well-stocked one.
-                        worth = (
-                            2 * price + series[SETUP, t] * n / max(due[n], problem.noise)
-                            if side
-                            else 0.8 * price
-                        )
+                        worth = 2 * price + series[SETUP, t] * n / max(due[n], problem.noise) if side else 0.8 * price
                         if child[_COST] - worth * useful < scores[bucket + side]:
                             scores[bucket + side] = child[_COST] - worth * useful
                             parents[t, bucket + side], sizes[t, bucket + side] = origin[at], size
                             _copy(child, children[bucket + side])
         count = 0
         for bucket in range(buckets):
-            twin = (
-                bucket & 1
-                and scores[bucket - 1] < np.inf
-                and children[bucket, _COST] == children[bucket - 1, _COST]
-            )
+            twin = bucket & 1 and scores[bucket - 1] < np.inf and children[bucket, _COST] == children[bucket - 1, _COST]
             if scores[bucket] < np.inf and not twin:
                 _copy(children[bucket], labels[count])
                 origin[count] = bucket
@@ -238,19 +230,15 @@ def _step(problem: Problem, label: Floats, after: Floats, t: int, size: float, p
                 quantity * (1 - problem.decay[rates]),
             )
             kept += 1
-    if kept > 1 and retry < 0 and lots[LAST, int(after[_FIRST])] == t + 1 and t + 1 < n:
-        if (
-            after[_FIRST + 1] > series[DEMAND, t + 1]
-        ):  # The oldest goods will expire anyway: let more of them.
-            retry = _NEWEST_FIRST
+    expiring = kept > 1 and t + 1 < n and lots[LAST, int(after[_FIRST])] == t + 1
+    if expiring and retry < 0 and after[_FIRST + 1] > series[DEMAND, t + 1]:
+        retry = _NEWEST_FIRST  # The oldest goods will expire anyway: let more of them, and keep less that is fresh.
     after[_COST], after[_COUNT] = after[_COST] + cost, kept
     return retry
 
 
 @inner
-def _bucket(
-    problem: Problem, label: Floats, t: int, due: Floats, longest: int, width: int
-) -> tuple[int, float]:
+def _bucket(problem: Problem, label: Floats, t: int, due: Floats, longest: int, width: int) -> tuple[int, float]:
     """Where a label competes at the start of `t`, and how much of its stock some demand is left for."""
     n, stock, newest = len(due) - 1, 0.0, 0
     for at in range(int(label[_COUNT])):
@@ -263,9 +251,7 @@ def _bucket(
         k = t
         while k < min(t + longest, n) and due[k + 1] - due[t] <= level + problem.noise:
             k += 1
-        rest = max(level - due[k] + due[t], 0.0) / (
-            due[k + 1] - due[k] if k < n and due[k + 1] > due[k] else usual
-        )
+        rest = max(level - due[k] + due[t], 0.0) / (due[k + 1] - due[k] if k < n and due[k + 1] > due[k] else usual)
         periods = min(k - t + rest, longest + 0.999)
     level = min(level, 1.5 * (due[n] - due[t]) + problem.series[FLOOR, n - 1] * (t < n))
     if periods < _NEAR:

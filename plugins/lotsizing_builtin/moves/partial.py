@@ -30,14 +30,8 @@ class Partial:
                     or quantity * cheapest[target, age] - saving >= plan.allowance
                 ):
                     break  # No earlier period has the room either, or a low enough cost.
-                price = (
-                    quantity * unit_cost[target, age]
-                    + (0.0 if plan.size(target) else setup_cost[target])
-                    - saving
-                )
-                if price < plan.allowance and plan.room(target) * survival[target, age] >= quantity * (
-                    1 - DUST
-                ):
+                price = quantity * unit_cost[target, age] + (0.0 if plan.size(target) else setup_cost[target]) - saving
+                if price < plan.allowance and plan.room(target) * survival[target, age] >= quantity * (1 - DUST):
                     targets.append((price, target))
             version = plan.version
             for _, target in sorted(targets):

@@ -75,7 +75,7 @@ class Pricer:
                 trials, listed = self._trials(flips, span), plan.version
                 bounds = self._screen.lower_bounds(solved.window, trials)
             before = self._values[solved.free]
-            cutoff = solved.cost @ before + plan.allowance / self._model.money
+            cutoff = float(solved.cost @ before) + plan.allowance / self._model.money
             if (trial := self._simplex.first_below(solved.window, trials, bounds, trial, cutoff)) < 0:
                 return
             solved.keep = False
@@ -139,9 +139,7 @@ class Pricer:
         gated = len(setups) + np.searchsorted(gate[inside][order], np.arange(reach.start, reach.stop + 1))
         free = np.concatenate([setups, free[inside][order], free[~inside & usable]])
         table = np.array([program.cost[free], program.upper[free], values[free]])
-        window = self._simplex.extract(
-            self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS
-        )
+        window = self._simplex.extract(self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS)
         opened = np.flatnonzero(values[setups])[None]
         if len(window.basis) and self._simplex.first_below(window, opened, np.zeros(1), 0, np.inf) == 0:
             return _Solved(window, free, table[0])
@@ -149,9 +147,7 @@ class Pricer:
 
     def _trials(self, flips: Flips, span: _Span) -> Ints:
         reach = span.reach
-        trials = flips(
-            span.periods, reach, np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start
-        )
+        trials = flips(span.periods, reach, np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start)
         possible = (trials < 0) | (self._model.quantities.upper[np.maximum(trials, 0)] > 0)
         return np.maximum(trials[possible.all(axis=1)] - reach.start, -1)
 

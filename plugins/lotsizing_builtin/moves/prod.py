@@ -21,10 +21,6 @@ class Prod:
             if not served or max(served) - lot + 1 >= lots.width:
                 continue
             price = (0.0 if plan.size(lot - 1) else setup_cost[lot - 1]) - setup_cost[lot]
-            price += sum(
-                q * (unit_cost[lot - 1, t - lot + 1] - unit_cost[lot, t - lot]) for t, q in served.items()
-            )
+            price += sum(q * (unit_cost[lot - 1, t - lot + 1] - unit_cost[lot, t - lot]) for t, q in served.items())
             if price < plan.allowance:
-                yield Change.combine(
-                    Change.reassign(t, q, source=lot, target=lot - 1) for t, q in served.items()
-                )
+                yield Change.combine(Change.reassign(t, q, source=lot, target=lot - 1) for t, q in served.items())

@@ -23,20 +23,14 @@ class Sat:
                 continue
             to_beat, targets = unit_cost[source, period - source] * (1 - TIE), []
             for lot in range(period, max(period - lots.width, -1), -1):
-                if cheapest[lot, period - lot] >= to_beat or (
-                    lot < source and plan.room(lot) <= DUST * demand[period]
-                ):
+                if cheapest[lot, period - lot] >= to_beat or (lot < source and plan.room(lot) <= DUST * demand[period]):
                     break
                 if plan.size(lot) and unit_cost[lot, period - lot] < to_beat:
                     targets.append(lot)
             for target in reversed(targets):
                 held = plan.sources(period).get(source, 0.0)
                 quantity = min(held, _fits(plan, period, source, target))
-                if (
-                    plan.size(target)
-                    and quantity
-                    and (quantity == held or quantity > _SLIVER * demand[period])
-                ):
+                if plan.size(target) and quantity and (quantity == held or quantity > _SLIVER * demand[period]):
                     yield Change.reassign(period, quantity, source, target)
 
 

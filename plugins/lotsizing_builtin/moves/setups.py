@@ -6,11 +6,10 @@ from contextlib import suppress
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lotsizing import Change, InputError, Plan
 from lotsizing_builtin.moves.pricing import Pricer
-from lotsizing_builtin.terms import SETUP_RULES, Ints
+from lotsizing_builtin.terms import SETUP_RULES, Flags, Ints
 
 _CLOSED, _OPEN = 1, 2
 
@@ -31,7 +30,7 @@ class Setups:
         self._state[1:-1] = _CLOSED
         self._state[lots - reach.start + 1] = _OPEN
 
-    def trials(self, close: Sequence[Ints] = (), open: Sequence[Ints] = (), where: ArrayLike = True) -> Ints:
+    def trials(self, close: Sequence[Ints] = (), open: Sequence[Ints] = (), where: Flags | bool = True) -> Ints:
         """A row of periods for each element of the arrays where all to close are open, and all to open closed."""
         for group, state in ((close, _OPEN), (open, _CLOSED)):
             for periods in group:

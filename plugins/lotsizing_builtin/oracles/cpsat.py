@@ -1,6 +1,6 @@
 """CP-SAT, through OR-Tools. It knows only whole numbers, so it solves the program on a grid."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,8 +12,12 @@ _PRECISION = 2.0**46
 """The most that a row or the objective can add up to, once its coefficients are whole."""
 
 
+@dataclass
 class Cpsat:
     """The CP-SAT solver, on a fine grid. Its bound allows for the rounding."""
+
+    gap: float = 1e-4
+    """It stops this close to its bound. The last digits can take it minutes, one grid point at a time."""
 
     def solve(self, program: Program, request: Request) -> Answer:
         with off_the_clock():
@@ -21,10 +25,11 @@ class Cpsat:
         step = np.where(program.integer, 1.0, np.maximum(program.upper - program.lower, 1e-12) / _STEPS)
         grid, money = _on_grid(program, step)
         start = None if request.start is None else np.floor((request.start - program.lower) / step + 1e-6)
-        told = mathopt.parameters(replace(request, gap=max(request.gap / 4, 1e-7)))
+        told = mathopt.parameters(replace(request, gap=max(request.gap, self.gap)))
         told.threads = 1
         told.cp_sat.catch_sigint_signal = False
         told.cp_sat.linearization_level = 2
+        told.cp_sat.cp_model_presolve = False
         told.cp_sat.mip_max_bound = 1e15
         told.cp_sat.mip_automatically_scale_variables = False
         if request.node_limit is not None:

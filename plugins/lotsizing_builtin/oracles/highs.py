@@ -2,29 +2,16 @@
 
 from lotsizing import Answer, Program, Request, off_the_clock
 
+_SMALL = 12
+"""A program with no more integers than this is solved in a moment."""
+
 
 class Highs:
     """The HiGHS solver: the default, and the fastest here."""
 
     def solve(self, program: Program, request: Request) -> Answer:
         with off_the_clock():
-            from lotsizing_builtin.oracles import mathopt
-        told = mathopt.parameters(request)
-        options = told.highs
-        options.int_options["threads"] = 1
-        if not program.integer.any():
-            told.ClearField("relative_gap_tolerance")
-            told.ClearField("absolute_gap_tolerance")
-            options.string_options["presolve"] = "off"
-            options.int_options["simplex_dual_edge_weight_strategy"] = 1  # Devex.
-            return mathopt.solve("HIGHS", program, request, told, interruptible=False)
-        options.double_options["mip_min_logging_interval"] = 0.5
-        options.double_options["mip_feasibility_tolerance"] = 1e-7
-        if request.node_limit is not None:
-            told.node_limit = request.node_limit
-        if request.start is not None:  # From a good start, its own search for plans is time lost.
-            options.double_options["mip_heuristic_effort"] = 0.0
-            for name in ("rins", "rens", "feasibility_jump", "root_reduced_cost"):
-                options.bool_options[f"mip_heuristic_run_{name}"] = False
-            options.bool_options["mip_allow_restart"] = False
-        return mathopt.solve("HIGHS", program, request, told, interruptible=False)
+            from lotsizing_builtin.oracles import highs_api, worker
+        if request.node_limit is None and (program.integer & (program.lower < program.upper)).sum() > _SMALL:
+            return worker.solve_apart(highs_api.__name__, program, request)  # OR-Tools cannot interrupt HiGHS.
+        return highs_api.solve(program, request)

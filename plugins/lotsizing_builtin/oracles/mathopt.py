@@ -24,10 +24,6 @@ _PATIENCE_SECONDS = 0.5
 """How long a solver may take to hand over its plan once it is cancelled or past its limit."""
 
 
-class _Abandoned(Exception):
-    """Raised through a solver that cannot be interrupted, from its next line of log."""
-
-
 def parameters(request: Request) -> Any:
     """What every solver is told. The caller adds its own."""
     told = parameters_pb2.SolveParametersProto(
@@ -38,7 +34,7 @@ def parameters(request: Request) -> Any:
     return told
 
 
-def solve(name: str, program: Program, request: Request, told: Any, *, interruptible: bool = True) -> Answer:
+def solve(name: str, program: Program, request: Request, told: Any, on_log: Callable[[list[str]], None] | None = None) -> Answer:
     """Solve in a thread, so that this one can answer to Ctrl-C."""
     model, extra = _model(program), model_parameters_pb2.ModelSolveParametersProto()
     extra.reduced_costs_filter.filter_by_ids = True
@@ -48,14 +44,9 @@ def solve(name: str, program: Program, request: Request, told: Any, *, interrupt
         hint.values.extend(np.clip(request.start, program.lower, program.upper).tolist())
     interrupter, kind = PySolveInterrupter(), getattr(parameters_pb2, f"SOLVER_TYPE_{name}")
 
-    def on_log(lines: list[str]) -> None:
-        if interrupter.interrupted:
-            raise _Abandoned
-
     def run() -> Any:
-        listener = on_log if not interruptible and program.integer.any() else None
         setup, callbacks = parameters_pb2.SolverInitializerProto(), callback_pb2.CallbackRegistrationProto()
-        return solver.solve(model, kind, setup, told, extra, listener, callbacks, None, interrupter)
+        return solver.solve(model, kind, setup, told, extra, on_log, callbacks, None, interrupter)
 
     result = _in_thread(run, request, interrupter.interrupt)
     return Answer(status="stopped") if result is None else _answer(result, program)
@@ -68,8 +59,6 @@ def _in_thread(run: Callable[[], Any], request: Request, interrupt: Callable[[],
     def work() -> None:
         try:
             future.set_result(run())
-        except _Abandoned:
-            future.set_result(None)
         except Exception as error:
             future.set_exception(error)
 
@@ -104,9 +93,7 @@ def _model(program: Program) -> Any:
 
 
 def _answer(result: Any, program: Program) -> Answer:
-    reason = result_pb2.TerminationReasonProto.Name(result.termination.reason).removeprefix(
-        "TERMINATION_REASON_"
-    )
+    reason = result_pb2.TerminationReasonProto.Name(result.termination.reason).removeprefix("TERMINATION_REASON_")
     if reason in ("INFEASIBLE", "INFEASIBLE_OR_UNBOUNDED"):  # Every column is bounded.
         return Answer(status="infeasible")
     values = duals = None
@@ -117,9 +104,7 @@ def _answer(result: Any, program: Program) -> Answer:
             duals = _dense(solution.dual_solution.dual_values, len(program.row_lower))
     trusted = reason in ("OPTIMAL", "FEASIBLE", "NO_SOLUTION_FOUND")
     bound = result.termination.objective_bounds.dual_bound if trusted else -inf
-    return Answer(
-        status="optimal" if reason == "OPTIMAL" else "stopped", values=values, bound=bound, duals=duals
-    )
+    return Answer(status="optimal" if reason == "OPTIMAL" else "stopped", values=values, bound=bound, duals=duals)
 
 
 def _dense(vector: Any, length: int) -> Floats:

@@ -45,9 +45,7 @@ class Auto:
                 context.prove(node_limit=_NODES)
             elif hard:
                 context.bound()
-                windows = (
-                    Lns(window=8) if context.time_limit else Lns(window=8, widest=12, patience=10, nodes=50)
-                )
+                windows = Lns(window=8) if context.time_limit else Lns(window=8, widest=12, patience=10, nodes=50)
                 windows.search(context.best, moves, context)
         return context.best
 

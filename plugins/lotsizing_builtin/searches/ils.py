@@ -27,7 +27,7 @@ class Ils:
         plan, rng, best = Plan(start), context.rng, start.cost
         for iteration in context.iterations(patience=50):
             for _ in range(rng.integers(1, self.kicks + 1) if iteration else 0):
-                _kick(plan, moves[rng.integers(len(moves))], rng)
+                _kick(plan, moves[int(rng.integers(len(moves)))], rng)
             descend(plan, moves, rng)
             if plan.cost < best - plan.least_gain:
                 context.offer(plan.solution())

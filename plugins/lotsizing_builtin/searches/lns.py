@@ -75,9 +75,7 @@ class Lns:
         part = program.restricted(free, values)
         answer = context.ask(part, start=values[free], node_limit=self.nodes)
         better = None
-        if answer.values is not None and part.objective(answer.values) < part.objective(values[free]) * (
-            1 - 1e-8
-        ):
+        if answer.values is not None and part.objective(answer.values) < part.objective(values[free]) * (1 - 1e-8):
             values[free] = answer.values
             with suppress(AuditError):  # An oracle's rounding may be past what the audit forgives.
                 better = model.solution(values)

@@ -1,0 +1,198 @@
+"""A sweep's folder: `sweep.json` describes it, and `runs.jsonl` gets a line as each run ends.
+
+Runs that the config no longer asks for move to `superseded.jsonl`, and come back if it asks again.
+"""
+
+import json
+import os
+import platform
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib.metadata import distributions
+from pathlib import Path
+from time import monotonic
+from typing import IO, Any
+
+from lotsizing.errors import InputError, located
+from lotsizing.model.validation import check_format
+from lotsizing.plugin.registry import registry
+from lotsizing.sweeps.study import Row, Study
+from lotsizing.wording import counted
+from lotsizing.writing.atomic import write_file
+
+FORMAT = "lotsizing-sweep/1"
+
+_ABOUT, _RUNS, _SUPERSEDED = "sweep.json", "runs.jsonl", "superseded.jsonl"
+_FIELDS = {
+    "key": str,
+    "instance": str,
+    "family": str,
+    "periods": int,
+    "method": str,
+    "status": str,
+    "vary": dict,
+}
+_PACKAGES = ("lotsizing", "numpy", "numba", "ortools", "swiglpk", "dask", "distributed")
+_SYNC_SECONDS = 1.0
+
+
+class Store:
+    """The open folder of a running sweep. It remembers only which runs are missing."""
+
+    def __init__(self, folder: Path, study: Study) -> None:
+        self._folder, self._missing = folder, {int(run.key, 16) for run in study.runs()}
+        self.total, self.without_plan = len(self._missing), Counter[str]()
+        self._file: IO[bytes]
+        self._synced = monotonic()
+
+    @classmethod
+    @contextmanager
+    def open(
+        cls, folder: Path, study: Study, *, retry_errors: bool, note: Callable[[str], object]
+    ) -> Iterator["Store"]:
+        """Lock the folder, and sort out what it holds."""
+        from filelock import FileLock, Timeout
+
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            with FileLock(folder / ".lock", timeout=0):
+                about = _read_about(folder) if (folder / _ABOUT).exists() else {}
+                if not about and (folder / _RUNS).exists():
+                    raise InputError(
+                        f"{folder}: it holds a {_RUNS} but no {_ABOUT}, so it is no sweep's. Choose another"
+                    )
+                store = cls(folder, study)
+                write_file(folder / _ABOUT, json.dumps(_about(study, store.total, about), indent=1, default=str))
+                store._sort_out(retry_errors, note)
+                with (folder / _RUNS).open("ab", buffering=0) as store._file:
+                    yield store
+                    os.fsync(store._file.fileno())
+        except Timeout:
+            raise InputError(f"{folder}: another sweep is writing to this folder") from None
+        except OSError as error:
+            raise InputError(
+                f"{folder}: {error.strerror or error}. What is stored is safe; the same command goes on"
+            ) from None
+
+    @property
+    def missing(self) -> int:
+        return len(self._missing)
+
+    def __contains__(self, key: str) -> bool:
+        return int(key, 16) not in self._missing
+
+    def add(self, row: Row) -> None:
+        """A killed process loses nothing, and a power cut at most the last second."""
+        line = memoryview(_line(row))
+        while line:
+            line = line[self._file.write(line) :]
+        self._count(row)
+        if monotonic() > self._synced + _SYNC_SECONDS:
+            os.fsync(self._file.fileno())
+            self._synced = monotonic()
+
+    def _count(self, row: Row) -> None:
+        self._missing.discard(int(row["key"], 16))
+        if row.get("cost") is None:
+            self.without_plan[row["status"]] += 1
+
+    def _sort_out(self, retry_errors: bool, note: Callable[[str], object]) -> None:
+        """Leave `runs.jsonl` with one whole line for each wanted run that was ever finished, and no other."""
+        runs, superseded = self._folder / _RUNS, self._folder / _SUPERSEDED
+
+        def take(row: Row | None) -> bool:
+            if wanted := row is not None and row["key"] not in self and not (retry_errors and row["status"] == "error"):
+                self._count(row or {})
+            return wanted
+
+        unwanted = {number for number, row in enumerate(_rows(runs)) if not take(row)}
+        returning = [row for row in _rows(superseded) if row and row["status"] != "error" and take(row)]
+        if unwanted:
+            if stale := sum(1 for number, row in enumerate(_rows(runs)) if row and number in unwanted):
+                _append(superseded, (row for number, row in enumerate(_rows(runs)) if row and number in unwanted))
+                note(f"Set aside {counted(stale, 'stored run')} in {superseded}")
+            draft = runs.with_suffix(".part")
+            draft.unlink(missing_ok=True)
+            _append(draft, (row for number, row in enumerate(_rows(runs)) if row and number not in unwanted))
+            draft.replace(runs)
+        _append(runs, iter(returning))
+
+
+def read_sweep(folder: Path) -> tuple[dict[str, Any], list[Row]]:
+    """A sweep's description and its whole rows. It may still be running."""
+    if not (folder / _ABOUT).is_file():
+        raise InputError(f"{folder}: there is no {_ABOUT} here. Name the folder that a sweep's --out made")
+    about, rows = _read_about(folder), {row["key"]: row for row in _rows(folder / _RUNS) if row}
+    if not rows:
+        raise InputError(f"{folder}: no run is stored yet")
+    return about, list(rows.values())
+
+
+def _line(row: Row) -> bytes:
+    return json.dumps(row, separators=(",", ":"), default=str).encode() + b"\n"
+
+
+def _rows(path: Path) -> Iterator[Row | None]:
+    """Each line's row, or `None` for one that is torn or damaged."""
+    if not path.exists():
+        return
+    with path.open("rb") as file:
+        for line in file:
+            try:
+                row = json.loads(line)
+                whole = line.endswith(b"\n") and all(isinstance(row[key], kind) for key, kind in _FIELDS.items())
+                yield row if whole and int(row["key"], 16) >= 0 else None
+            except (ValueError, KeyError, TypeError, RecursionError):
+                yield None
+
+
+def _append(path: Path, rows: Iterator[Row]) -> None:
+    with path.open("a+b") as file:
+        if file.tell():
+            file.seek(-1, os.SEEK_END)
+            file.write(b"" if file.read(1) == b"\n" else b"\n")
+        file.writelines(map(_line, rows))
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _read_about(folder: Path) -> dict[str, Any]:
+    with located(str(folder / _ABOUT)):
+        try:
+            about = json.loads((folder / _ABOUT).read_bytes())
+            check_format(about["format"], FORMAT)
+        except InputError:
+            raise
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+            raise InputError("the file is damaged, or no sweep's") from None
+    return about
+
+
+def _about(study: Study, total: int, before: dict[str, Any]) -> dict[str, Any]:
+    wanted = {*_PACKAGES, *(plugin.distribution for plugin in registry().all())}
+    start = {
+        "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {"python": platform.python_version()}
+        | {found.name: found.version for found in distributions() if found.name in wanted},
+        "machine": {"system": platform.platform(), "processor": _processor(), "cores": os.cpu_count()},
+    }
+    return {
+        "format": FORMAT,
+        "config": study.config,
+        "methods": [entry.name for entry in study.entries],
+        "families": list(dict.fromkeys(case.family for case in study.cases())),
+        "reference": study.reference,
+        "runs": total,
+        "starts": [*before.get("starts", ()), start],
+    }
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    return next(
+        (line.partition(":")[2].strip() for line in lines if line.startswith("model name")),
+        platform.machine(),
+    )

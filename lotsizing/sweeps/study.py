@@ -1,0 +1,210 @@
+"""A sweep as a lazy sequence of runs. Each has a key that changes whenever its result could."""
+
+import inspect
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, lru_cache
+from hashlib import sha256
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from lotsizing.model.instance import Instance
+from lotsizing.plugin.description import Plugin
+from lotsizing.plugin.registry import registry
+from lotsizing.reading.read import with_settings
+from lotsizing.solving.generate import generate
+from lotsizing.solving.job import describe
+from lotsizing.solving.method import Method
+from lotsizing.solving.solve import run
+
+Row = dict[str, Any]
+
+
+def digest(*parts: object) -> str:
+    return sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:20]
+
+
+def code_digest(plugins: Sequence[Plugin]) -> list[str]:
+    """A third party's code changes without a new version while it is being written, so its source counts."""
+    sources = []
+    for plugin in plugins:
+        with suppress(TypeError, OSError):
+            if plugin.distribution != "lotsizing":
+                sources.append(sha256(Path(inspect.getfile(plugin.factory)).read_bytes()).hexdigest())
+    return sources
+
+
+def labelled(name: str, values: Mapping[str, object]) -> str:
+    """`name [key=value, …]`."""
+    return f"{name} [{', '.join(f'{key}={spelt(value)}' for key, value in values.items())}]" if values else name
+
+
+def spelt(value: object) -> str:
+    if isinstance(value, list) and all(isinstance(part, str) for part in value):
+        return "+".join(value) or "none"
+    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """A recipe for a random instance, so that only a worker ever holds the instance itself."""
+
+    family: str
+    drawn_periods: int
+    periods: int
+    seed: int
+    index: int
+    shelf_life: int | None
+
+    def __call__(self) -> Instance:
+        return _draw(self)
+
+
+@lru_cache(maxsize=1)
+def _draw(recipe: Drawn) -> Instance:
+    instance = generate(
+        recipe.family,
+        recipe.drawn_periods,
+        seed=recipe.seed,
+        index=recipe.index,
+        shelf_life=recipe.shelf_life,
+    )
+    return instance if recipe.periods == instance.n else instance._cut(0, recipe.periods)
+
+
+@dataclass(frozen=True)
+class Case:
+    """One instance of a study, before `[vary]`."""
+
+    name: str
+    family: str
+    periods: int
+    source: Drawn | Instance
+    settings: Mapping[str, object]
+    identity: str
+
+    def instance(self, vary: Mapping[str, object]) -> Instance:
+        plain = self.source if isinstance(self.source, Instance) else self.source()
+        return with_settings(plain, {**self.settings, **vary})
+
+
+Group = Callable[[], Iterator[Case]]
+"""Lists the cases of one section of the config."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method of a study, with one choice from each of its grids."""
+
+    name: str
+    method: Method
+    repeats: int
+
+    @cached_property
+    def identity(self) -> str:
+        return digest(self.name, asdict(self.method), code_digest(self.method._plugins()))
+
+
+@dataclass(frozen=True)
+class Run:
+    """Called in a worker, it returns its row of `runs.jsonl`; or `None` if Ctrl-C cut it short."""
+
+    case: Case
+    vary: Mapping[str, object]
+    entry: Entry
+    repeat: int
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.case.name, self.case.identity, self.vary, self.entry.identity, self.repeat)
+
+    def __call__(self) -> Row | None:
+        try:
+            method = replace(self.entry.method, seed=self.entry.method.seed + self.repeat)
+            # A fresh instance, so that no method is timed on tables that another has already built.
+            result = run(self.case.instance(self.vary).replace(), method)
+        except Exception as error:
+            return self.failure(describe(error))
+        plan = result.solution
+        return (
+            None
+            if result.interrupted
+            else self._row(
+                status=result.status,
+                cost=result.cost,
+                bound=result.bound,
+                seconds=result.seconds,
+                start_cost=result.start_cost,
+                waste=plan and plan.waste,
+                lots=plan and plan.lots,
+                message=result.reason,
+            )
+        )
+
+    def failure(self, message: str) -> Row:
+        return self._row(status="error", cost=None, bound=None, seconds=None, message=message)
+
+    def _row(self, **outcome: object) -> Row:
+        return {
+            "key": self.key,
+            "instance": labelled(self.case.name, self.vary),
+            "family": self.case.family,
+            "periods": self.case.periods,
+            "vary": self.vary,
+            "method": self.entry.name,
+            "repeat": self.repeat,
+            "seed": self.entry.method.seed + self.repeat,
+            **outcome,
+        }
+
+
+@dataclass(frozen=True)
+class Study:
+    """A checked config."""
+
+    config: Mapping[str, Any]
+    groups: Sequence[Group]
+    vary: Mapping[str, Sequence[object]]
+    entries: Sequence[Entry]
+    reference: str | None
+
+    def cases(self) -> Iterator[Case]:
+        for group in self.groups:
+            yield from group()
+
+    def variations(self) -> list[dict[str, object]]:
+        return [dict(zip(self.vary, values, strict=True)) for values in product(*self.vary.values())]
+
+    def runs(self) -> Iterator[Run]:
+        """All methods take their turn on an instance before the next, so their times are taken side by side."""
+        variations = self.variations()
+        for case in self.cases():
+            for vary, entry in product(variations, self.entries):
+                yield from (Run(case, vary, entry, repeat) for repeat in range(entry.repeats))
+
+
+def drawn_cases(
+    label: str,
+    family: str,
+    horizons: Sequence[int],
+    count: int,
+    recipe: Drawn,
+    settings: Mapping[str, object],
+) -> Iterator[Case]:
+    """`recipe` gives the seed and the shelf life, and the horizon to draw if instances are cut from a longer one."""
+    code = code_digest([registry().get("family", family)])
+    for periods, index in product(horizons, range(count)):
+        drawn = replace(
+            recipe, family=family, drawn_periods=recipe.drawn_periods or periods, periods=periods, index=index
+        )
+        yield Case(
+            f"{label}-{periods}-{index}",
+            label,
+            periods,
+            drawn,
+            settings,
+            digest(asdict(drawn), settings, code),
+        )

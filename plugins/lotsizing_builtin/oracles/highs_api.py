@@ -1,0 +1,37 @@
+"""The settings under which HiGHS solves our programs."""
+
+import re
+from collections.abc import Callable
+
+from lotsizing import Answer, Program, Request
+from lotsizing_builtin.oracles import mathopt
+
+_PROGRESS = re.compile(r"\d\.\d\d%\s+(\d[\d.e+]*)\s+\S+\s+\S+")
+
+
+def solve(program: Program, request: Request, on_bound: Callable[[float], None] | None = None) -> Answer:
+    told = mathopt.parameters(request)
+    options = told.highs
+    options.int_options["threads"] = 1
+    if not program.integer.any():
+        told.ClearField("relative_gap_tolerance")
+        told.ClearField("absolute_gap_tolerance")
+        options.string_options["presolve"] = "off"
+        options.int_options["simplex_dual_edge_weight_strategy"] = 1  # Devex.
+        return mathopt.solve("HIGHS", program, request, told)
+    options.double_options["mip_min_logging_interval"] = 0.5
+    options.double_options["mip_feasibility_tolerance"] = 1e-7
+    if request.node_limit is not None:
+        told.node_limit = request.node_limit
+    if request.start is not None:  # From a good start, its own search for plans is time lost.
+        options.double_options["mip_heuristic_effort"] = 0.0
+        for name in ("rins", "rens", "feasibility_jump", "root_reduced_cost"):
+            options.bool_options[f"mip_heuristic_run_{name}"] = False
+        options.bool_options["mip_allow_restart"] = False
+
+    def on_log(lines: list[str]) -> None:
+        for found in filter(None, map(_PROGRESS.search, lines)):
+            if on_bound:
+                on_bound(float(found[1]) * (1 - 1e-6))  # The log rounds it.
+
+    return mathopt.solve("HIGHS", program, request, told, on_log if on_bound else None)

@@ -1,0 +1,25 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import lotsizing
+from support import Command
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("thorough", deadline=None, max_examples=3000, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Compile the kernels once, before any worker or subprocess needs them."""
+    if not hasattr(session.config, "workerinput"):
+        instance = lotsizing.generate("swing", 10)
+        lotsizing.solve(instance, bound=False)
+        lotsizing.solve(instance, construct="size-beam", bound=False)
+
+
+@pytest.fixture
+def command(tmp_path):
+    """The real `lotsizing` command, in an empty folder."""
+    return Command(tmp_path)

@@ -1,0 +1,118 @@
+"""What many tests need: the command, outside data, and random instances."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+from lotsizing import RULES, Instance
+
+ROOT = Path(__file__).parents[1]
+REFERENCE_DATA = ROOT.parent / "shared"
+THESIS_MOVES = ["prod", "partial", "sat"]
+
+
+def reference_file(name):
+    """A file of the reference data that may lie beside the checkout. The test skips without it."""
+    if not (REFERENCE_DATA / name).exists():
+        pytest.skip("the reference data is not here")
+    return REFERENCE_DATA / name
+
+
+def known_cases(name):
+    lines = map(json.loads, reference_file(f"cases/{name}.jsonl").read_text().splitlines())
+    return [(Instance.from_dict(line["instance"]), line) for line in lines]
+
+
+def program_or_skip(*names):
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"{names[0]} is not installed")
+
+
+class Command:
+    def __init__(self, folder):
+        self.folder = folder
+        self.env = {**os.environ, "COLUMNS": "80", "NO_COLOR": "1", "PYTHONPATH": str(folder / "site")}
+
+    def start(self, *arguments, **options):
+        line = [sys.executable, "-m", "lotsizing", *map(str, arguments)]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+        return subprocess.Popen(line, cwd=self.folder, env=self.env, **pipes, **options)
+
+    def __call__(self, *arguments, status=0, **options):
+        process = self.start(*arguments, **options)
+        out, err = process.communicate(timeout=240)
+        assert process.returncode == status, out + err
+        assert "Traceback" not in err
+        return subprocess.CompletedProcess(process.args, status, out, err)
+
+    def results(self, *arguments, status=0):
+        return [json.loads(line) for line in self(*arguments, "--json", status=status).stdout.splitlines()]
+
+    def write(self, name, content):
+        (path := self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(content if isinstance(content, str) else json.dumps(content), encoding="utf-8")
+        return path
+
+    def install(self, module, source):
+        """Make a plugin known as pip would, through an entry point."""
+        self.write(f"site/{module}.py", textwrap.dedent(source))
+        self.write(f"site/{module}-1.dist-info/METADATA", f"Metadata-Version: 2.1\nName: {module}\nVersion: 1\n")
+        self.write(f"site/{module}-1.dist-info/entry_points.txt", f"[lotsizing]\n{module} = {module}\n")
+
+
+@st.composite
+def instances(draw, rules=frozenset(), most_periods=9):
+    """Small instances, full of zero demand, total decay and no room, with some of the given rules."""
+    n = draw(st.integers(1, most_periods))
+
+    def one(*choices):
+        return st.sampled_from(choices)
+
+    def series(*choices):
+        return st.one_of(one(*choices), st.lists(one(*choices), min_size=n, max_size=n))
+
+    def rate(*choices):
+        row = st.lists(one(*choices), min_size=1, max_size=4)
+        by_lot = st.lists(row, min_size=n, max_size=n)
+        return st.one_of(
+            series(*choices), st.fixed_dictionaries({"by_age": row}), st.fixed_dictionaries({"by_lot": by_lot})
+        )
+
+    receipt = st.fixed_dictionaries(
+        {"quantity": one(6, 9, 31)},
+        optional={"period": st.integers(0, n - 1), "age": st.integers(0, 3), "last_period": st.integers(0, n + 1)},
+    )
+    optional = {
+        "receipts": st.lists(receipt, min_size=1, max_size=2),
+        "lead_time": one(1, 2),
+        "production_capacity": series(45, 20, 0, None),
+        "min_lot": series(10, 25, None),
+        "lot_multiple": one(12, 20, 7.5),
+        "safety_stock": series(4, 9, None),
+        "shortfall_cost": series(2, 9, None),
+        "early_discard": st.just(True),
+        "waste_cost": series(2, 0.5, None),
+        "lost_sale_cost": series(30, 8, None),
+        "backlog_cost": series(1, 3, None),
+        "discounts": st.fixed_dictionaries(
+            {"kind": one("incremental", "all_units"), "breaks": one([[15, 0.3]], [[10, 0.1], [35, 0.5]])}
+        ),
+    }
+    assert optional.keys() == RULES
+    chosen = draw(st.sets(st.sampled_from(sorted(rules)), max_size=7)) if rules else ()
+    return Instance(
+        demand=draw(st.lists(one(7, 12.5, 30, 0, 0.25, 19), min_size=n, max_size=n)),
+        setup_cost=draw(series(40, 150, 0, 410)),
+        unit_cost=draw(series(2, 3.1, 0, 9)),
+        holding_cost=draw(rate(0.5, 0, 2.2)),
+        decay=draw(rate(0.05, 0, 0.11, 0.3, 1)),
+        storage_capacity=draw(series(60, 25, None, 10, 0)),
+        shelf_life=draw(one(None, 3, 1, 2, 5)),
+        **{rule: draw(optional[rule]) for rule in sorted(chosen)},
+    )
