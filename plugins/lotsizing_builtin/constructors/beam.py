@@ -9,12 +9,15 @@ from lotsizing_builtin.constructors.hsu import Hsu
 from lotsizing_builtin.constructors.netting import net_of_receipts
 from lotsizing_builtin.terms import SUPPLY_RULES
 
+_TIGHT = 4
+"""A store that holds fewer periods' demand than this decides the setups by slivers."""
+
 
 @dataclass
 class Beam:
-    """Search forward in time over the setups, keeping the cheapest and the roomiest partial plans."""
+    """Search forward in time over the setups, with overlapping lots and split demands."""
 
-    width: int = 4
+    width: int = 20
     """Partial plans kept for each age of the newest lot."""
 
     rules = SUPPLY_RULES
@@ -30,10 +33,18 @@ class Beam:
         reach = lots.width if lots.width <= 16 else min(lots.width, _useful_ages(instance, context))
         with off_the_clock():
             from lotsizing_builtin.kernels.beam import search
-        series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot])
+        tight = instance.storage_capacity < _TIGHT * instance.demand.mean()
+        series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot, tight])
         bands = np.array([lots.survival[:, :reach], lots.delivery_cost[:, :reach]], order="C")
-        found, deliveries = search(series[0], series[1], series[2], series[3], bands[0], bands[1], self.width)
-        return Solution(instance, np.vstack([deliveries, np.reshape(net.deliveries, (-1, 3))])) if found else None
+        found, taken = search(series, bands, self.width)
+        if not found:
+            return None
+        period, age = np.nonzero(taken)
+        # Where goods cost nothing, the LP may deliver more than is asked.
+        made = np.column_stack(
+            [period - age, period, taken[period, age] * net.demand[period] / taken.sum(axis=1)[period]]
+        )
+        return Solution(instance, np.vstack([made, np.reshape(net.deliveries, (-1, 3))]))
 
 
 def _useful_ages(instance: Instance, context: Context) -> int:

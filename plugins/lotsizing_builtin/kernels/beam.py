@@ -1,8 +1,11 @@
 """A beam search over setups, forward in time.
 
 A label is a partial plan that has served every demand so far. Its lot sizes are still open: serving period
-`t` from lot `i` takes room in `i..t-1` after the fact. So a label needs only its cost and, for each of the
-last few periods by age, the room left there and how much more that period's lot can make (0 if not set up).
+`t` from lot `i` takes room in `i..t-1` after the fact. So a label needs only, for each of the last few periods
+by age, the room left there, how much more that period's lot can make (0 if not set up), and the cost before it.
+
+A demand goes to the cheapest lots with room. Where that falls short, a small LP serves the last few periods
+anew: a setup is often saved only by slivers from older lots that happen to keep better.
 """
 
 import numpy as np
@@ -10,70 +13,78 @@ import numpy as np
 from lotsizing_builtin.kernels.compiling import inner, kernel
 from lotsizing_builtin.terms import Floats, Ints
 
-_MEMORY = 5
-"""Labels with the same newest lot compete if they also agree on this many setups before it."""
-_SOURCES = 8
+DEMAND, STORAGE, SETUP, LARGEST, TIGHT = range(5)
+"""The rows of `series`. `TIGHT` is 1 where the store is so small that the LP is worth its time."""
+SURVIVAL, UNIT_COST = range(2)
+"""The layers of `bands`, by lot and age."""
+
+_ROOM, _LEFT, _BEFORE = range(3)
 _NOISE = 1e-10
-_ROOM, _LEFT = 0, 1
+_REPLANNED = 16
+"""The most periods that the LP serves anew."""
 
 
 @kernel
-def search(
-    demand: Floats,
-    storage: Floats,
-    setup_cost: Floats,
-    largest: Floats,
-    survival: Floats,
-    unit_cost: Floats,
-    width: int,
-) -> tuple[bool, Floats]:
-    """Whether a plan was found, and its deliveries as rows of `(lot, period, quantity)`."""
-    n, reach = survival.shape
-    most = 14 * width + reach
-    states, children = np.zeros((most, 2, reach)), np.zeros((4 * most, 2, reach))
-    costs, child_costs = np.zeros(most), np.zeros(4 * most)
-    origins, chosen = np.zeros(4 * most, np.int64), np.zeros(most, np.int64)
-    history = np.zeros((n, most), np.int32)
-    orders, taken = np.zeros((reach + 1, reach + 1), np.int64), np.zeros((2, reach))
-    labels, spare = 1, np.zeros((2, reach))
+def search(series: Floats, bands: Floats, width: int) -> tuple[bool, Floats]:
+    """Whether a plan was found, and what it delivers by period and age."""
+    n, reach = bands.shape[1:]
+    most = 8 * width + reach
+    states, children = np.zeros((most, 3, reach)), np.zeros((2 * most, 3, reach))
+    costs, child_costs = np.zeros(most), np.zeros(2 * most)
+    origins, chosen, history = np.zeros(2 * most, np.int64), np.zeros(most, np.int64), np.zeros((n, most), np.int32)
+    order, taken = np.zeros(reach, np.int64), np.zeros((n, reach))
+    tableau = np.zeros((2 * _REPLANNED + 1, _REPLANNED**2))
+    labels = 1
     for t in range(n):
-        orders[:, reach] = 0
+        _rank(t, bands[UNIT_COST], order)
         count = 0
         for label in range(labels):
-            for setup in range(2 if largest[t] > 0 else 1):
-                for by_room in range(2):
-                    child, before = children[count], costs[label] + setup * setup_cost[t]
-                    _advance(states[label], child, storage[t], largest[t] if setup else 0.0)
-                    cost = before + _serve(child, t, demand[t], by_room, survival, unit_cost, orders, taken, spare)
-                    if cost == np.inf:
-                        break
-                    if not by_room or cost > child_costs[count - 1] * (1 + _NOISE):
-                        child_costs[count], origins[count] = cost, 4 * label + 2 * setup + by_room
-                        count += 1
+            for setup in range(2 if series[LARGEST, t] > 0 else 1):
+                cost = _step(
+                    series, bands, t, setup, states[label], costs[label], children[count], order, taken, tableau
+                )
+                if cost < np.inf:
+                    child_costs[count], origins[count] = cost, 2 * label + setup
+                    count += 1
         if count == 0:
-            return False, np.zeros((0, 3))
+            return False, taken
         dearest_setup = 0.0
         for k in range(max(t - reach, 0), min(t + 3, n)):
-            dearest_setup = max(dearest_setup, setup_cost[k])
-        labels = _select(children, child_costs, count, t, survival, width, 2 * dearest_setup, chosen)
+            dearest_setup = max(dearest_setup, series[SETUP, k])
+        labels = _select(children, child_costs, count, t, bands[SURVIVAL], width, 1.5 * dearest_setup, chosen)
         for label in range(labels):
-            _copy(children[chosen[label]], states[label])
+            _age(children[chosen[label]], states[label], 0)
             costs[label], history[t, label] = child_costs[chosen[label]], origins[chosen[label]]
 
-    label, branches = 0, np.zeros(n, np.int64)  # Labels are in order of cost.
+    label, setups = 0, np.zeros(n, np.int64)  # Labels are in order of cost.
     for t in range(n - 1, -1, -1):
-        label, branches[t] = history[t, label] >> 2, history[t, label] & 3
-    deliveries, count, state = np.zeros((n * min(reach, 2 * _SOURCES), 3)), 0, np.zeros((2, reach))
+        label, setups[t] = history[t, label] >> 1, history[t, label] & 1
+    state, cost = np.zeros((3, reach)), 0.0
     for t in range(n):
-        orders[:, reach] = 0
-        _advance(state, state, storage[t], largest[t] if branches[t] >= 2 else 0.0)
-        _serve(state, t, demand[t], branches[t] & 1, survival, unit_cost, orders, taken, spare)
-        for age in range(reach):
-            quantity = taken[0, age] + taken[1, age]
-            if quantity > 0:
-                deliveries[count, 0], deliveries[count, 1], deliveries[count, 2] = t - age, t, quantity
-                count += 1
-    return True, deliveries[:count]
+        _rank(t, bands[UNIT_COST], order)
+        cost = _step(series, bands, t, setups[t], state, cost, state, order, taken, tableau)
+    return True, taken
+
+
+@inner
+def _rank(t: int, unit_cost: Floats, order: Ints) -> None:
+    """The ages that can serve period `t`, cheapest first, and then -1."""
+    count = 0
+    for age in range(len(order)):
+        order[age] = -1
+        if age <= t and unit_cost[t - age, age] < np.inf:
+            at = count
+            while at and unit_cost[t - order[at - 1], order[at - 1]] > unit_cost[t - age, age] * (1 + _NOISE):
+                order[at] = order[at - 1]
+                at -= 1
+            order[at], count = age, count + 1
+
+
+@inner
+def _age(state: Floats, older: Floats, periods: int) -> None:
+    for field in range(3):
+        for age in range(state.shape[1] - 1, periods - 1, -1):
+            older[field, age] = state[field, age - periods]
 
 
 @inner
@@ -82,45 +93,6 @@ def _newest(state: Floats) -> int:
     while age < state.shape[1] and state[_LEFT, age] <= 0:
         age += 1
     return age
-
-
-@inner
-def _order(state: Floats, t: int, by_room: int, survival: Floats, unit_cost: Floats, orders: Ints) -> Ints:
-    """The ages in which to serve period `t`: the cheapest first, or the one that takes least room first.
-
-    Room is scarcest in the newest lot's own period, so that is where it is measured. Each row of `orders` is
-    worked out once a period, and ends with a mark that says so.
-    """
-    reach = survival.shape[1]
-    newest = min(_newest(state), reach - 1) if by_room else 0
-    order = orders[newest if by_room else reach]
-    if order[reach] == 0:
-        keys = np.empty(reach)
-        order[reach] = -1
-        for at in range(reach):
-            age, key = at, np.inf
-            if newest <= age <= t and unit_cost[t - age, age] < np.inf:
-                key = unit_cost[t - age, age]
-                if by_room:
-                    key = survival[t - age, age - newest] / survival[t - age, age]
-            while at and keys[at - 1] > key * (1 + _NOISE):
-                keys[at], order[at] = keys[at - 1], order[at - 1]
-                at -= 1
-            keys[at], order[at] = key, age if key < np.inf else -1
-    return order
-
-
-@inner
-def _advance(state: Floats, older: Floats, storage: float, largest: float) -> None:
-    for age in range(state.shape[1] - 1, 0, -1):
-        older[_ROOM, age], older[_LEFT, age] = state[_ROOM, age - 1], state[_LEFT, age - 1]
-    older[_ROOM, 0], older[_LEFT, 0] = storage, largest
-
-
-@inner
-def _copy(source: Floats, target: Floats) -> None:
-    for age in range(source.shape[1]):
-        target[_ROOM, age], target[_LEFT, age] = source[_ROOM, age], source[_LEFT, age]
 
 
 @inner
@@ -134,109 +106,165 @@ def _spare(state: Floats, age: int, survival: Floats) -> float:
 
 
 @inner
-def _serve(
-    state: Floats,
-    t: int,
-    demand: float,
-    by_room: int,
-    survival: Floats,
-    unit_cost: Floats,
-    orders: Ints,
-    taken: Floats,
-    spare: Floats,
-) -> float:
-    """Serve a demand, and return the cost: infinite if it does not fit.
+def _claim(state: Floats, age: int, units: float, survival: Floats, periods: int) -> None:
+    state[_LEFT, age] -= units
+    for since in range(periods):
+        state[_ROOM, age - since] -= units * survival[since]
 
-    If the cheapest lots cannot carry all of it, the least share that makes it fit comes from the roomiest.
-    """
-    _copy(state, spare)
-    for age in range(taken.shape[1]):
-        taken[1, age] = 0.0
-    order = _order(state, t, by_room, survival, unit_cost, orders)
-    cost = _take(state, t, demand, survival, unit_cost, order, taken[0])
-    if cost < np.inf or by_room:
-        return cost
-    roomiest, low, high = _order(state, t, 1, survival, unit_cost, orders), 0.0, 1.0
-    for step in range(9):
-        share = high if step in (0, 8) else (low + high) / 2
-        _copy(spare, state)
-        cost = _take(state, t, demand * share, survival, unit_cost, roomiest, taken[1])
-        cost += _take(state, t, demand * (1 - share), survival, unit_cost, order, taken[0])
-        if cost == np.inf and step == 0:
+
+@inner
+def _step(
+    series: Floats,
+    bands: Floats,
+    t: int,
+    setup: int,
+    label: Floats,
+    cost: float,
+    state: Floats,
+    order: Ints,
+    taken: Floats,
+    tableau: Floats,
+) -> float:
+    """Take a label through period `t`, into `state`. Returns its new cost: infinite if the demand does not fit."""
+    _age(label, state, 1)
+    state[_ROOM, 0], state[_LEFT, 0], state[_BEFORE, 0] = series[STORAGE, t], series[LARGEST, t] if setup else 0.0, cost
+    cost, wanted, noise = cost + setup * series[SETUP, t], series[DEMAND, t], _NOISE * series[DEMAND, t]
+    for age in range(len(order)):
+        taken[t, age] = 0.0
+    for age in order:
+        if age < 0 or wanted <= noise:
             break
-        low, high = (low, share) if cost < np.inf else (share, high)
+        if state[_LEFT, age] > 0:
+            survival = bands[SURVIVAL, t - age]
+            quantity = min(wanted, _spare(state, age, survival) * survival[age])
+            if quantity > noise:
+                _claim(state, age, quantity / survival[age], survival, age)
+                taken[t, age] = quantity
+                cost, wanted = cost + quantity * bands[UNIT_COST, t - age, age], wanted - quantity
+    if wanted <= noise:
+        return cost
+    return _replan(series, bands, t, state, taken, tableau) if _might_fit(series, bands, t, state) else np.inf
+
+
+@inner
+def _might_fit(series: Floats, bands: Floats, t: int, state: Floats) -> bool:
+    """Whether each period since the newest lot has room for the demand after it, from the lots that keep best."""
+    newest, reach = _newest(state), min(state.shape[1], _REPLANNED)
+    if newest >= reach or not series[TIGHT, t - newest]:
+        return False
+    for k in range(t - newest, t):
+        needed = 0.0
+        for due in range(k + 1, t + 1):
+            least = np.inf
+            for lot in range(t - reach + 1, t - newest + 1):
+                if state[_LEFT, t - lot] > 0 and bands[UNIT_COST, lot, due - lot] < np.inf:
+                    least = min(least, bands[SURVIVAL, lot, k - lot] / bands[SURVIVAL, lot, due - lot])
+            needed += least * series[DEMAND, due] if series[DEMAND, due] else 0.0
+        if needed > series[STORAGE, k]:
+            return False
+    return True
+
+
+@inner
+def _replan(series: Floats, bands: Floats, t: int, state: Floats, taken: Floats, tableau: Floats) -> float:
+    """Serve all periods since the oldest recent lot anew, at least cost. Only lots without a limit take part."""
+    span = min(state.shape[1], _REPLANNED)
+    while span and state[_LEFT, span - 1] < np.inf:
+        span -= 1
+    first, cost, count = t - span + 1, state[_BEFORE, max(span - 1, 0)], 0
+    routes, goal = np.empty((_REPLANNED**2, 2), np.int64), 2 * span
+    for k in range(first, t + 1):  # Column 0 holds the rows' values: demands as shares, and room as a share of it.
+        tableau[k - first, 0], tableau[span + k - first, 0] = -1.0 * (series[DEMAND, k] > 0), 1.0
+        for due in range(k, t + 1 if state[_LEFT, t - k] == np.inf else k):
+            demand, survival = series[DEMAND, due], bands[SURVIVAL, k]
+            if demand and bands[UNIT_COST, k, due - k] < np.inf:
+                count += 1
+                routes[count, 0], routes[count, 1] = k, due
+                for row in range(goal):
+                    tableau[row, count] = 0.0
+                tableau[due - first, count], tableau[goal, count] = -1.0, demand * bands[UNIT_COST, k, due - k]
+                for held in range(k, due):
+                    room = max(series[STORAGE, held], _NOISE * demand)
+                    tableau[span + held - first, count] = demand * survival[held - k] / survival[due - k] / room
+    basic = np.zeros(goal, np.int64)
+    if span == 0 or not _dual_simplex(tableau, goal, count, basic):
+        return np.inf
+    for age in range(span):
+        state[_ROOM, age], state[_BEFORE, age] = series[STORAGE, t - age], 0.0
+        for older in range(state.shape[1]):
+            taken[t - age, older] = 0.0
+    for row in range(goal):
+        if basic[row] and tableau[row, 0] > _NOISE:
+            lot, due = routes[basic[row], 0], routes[basic[row], 1]
+            taken[due, due - lot] = tableau[row, 0] * series[DEMAND, due]
+            _claim(
+                state, t - lot, taken[due, due - lot] / bands[SURVIVAL, lot, due - lot], bands[SURVIVAL, lot], due - lot
+            )
+            state[_BEFORE, t - due] += taken[due, due - lot] * bands[UNIT_COST, lot, due - lot]
+    for age in range(span - 1, -1, -1):
+        state[_BEFORE, age], cost = cost, cost + state[_BEFORE, age] + series[SETUP, t - age] * (state[_LEFT, age] > 0)
     return cost
 
 
 @inner
-def _take(
-    state: Floats, t: int, demand: float, survival: Floats, unit_cost: Floats, order: Ints, taken: Floats
-) -> float:
-    for age in range(len(taken)):
-        taken[age] = 0.0
-    cost, wanted, sources = 0.0, demand, 0
-    for age in order:
-        if age < 0 or wanted <= _NOISE * demand or sources == _SOURCES:
-            break
-        if state[_LEFT, age] <= 0:
-            continue
-        kept = survival[t - age]
-        quantity = min(wanted, _spare(state, age, kept) * kept[age])
-        if quantity > _NOISE * demand:
-            units = quantity / kept[age]
-            state[_LEFT, age] -= units
-            for since in range(age):
-                state[_ROOM, age - since] -= units * kept[since]
-            taken[age] = quantity
-            cost += quantity * unit_cost[t - age, age]
-            wanted -= quantity
-            sources += 1
-    return cost if wanted <= _NOISE * demand else np.inf
+def _dual_simplex(tableau: Floats, rows: int, columns: int, basic: Ints) -> bool:
+    """Minimise the last row over `A x <= column 0` and `x >= 0`. `basic` gets the column that each row's value is of."""
+    names = np.arange(columns + 1)
+    for _ in range(4 * rows):
+        r, entering, ratio = 0, 0, np.inf
+        for row in range(rows):
+            r = row if tableau[row, 0] < tableau[r, 0] else r
+        if tableau[r, 0] > -_NOISE:
+            return True
+        for j in range(1, columns + 1):
+            if tableau[r, j] < -1e-9 and tableau[rows, j] / -tableau[r, j] < ratio * (1 - _NOISE):
+                entering, ratio = j, max(tableau[rows, j], 0.0) / -tableau[r, j]
+        if entering == 0:
+            return False
+        pivot, line = tableau[r, entering], tableau[r]
+        line[entering] = 1.0
+        for j in range(columns + 1):
+            line[j] /= pivot
+        for row in range(rows + 1):
+            factor, target = tableau[row, entering], tableau[row]
+            if row != r and factor != 0:
+                target[entering] = 0.0
+                for j in range(columns + 1):
+                    target[j] -= factor * line[j]
+        basic[r], names[entering] = names[entering], basic[r]
+    return False
 
 
 @inner
 def _select(
-    states: Floats,
-    costs: Floats,
-    count: int,
-    t: int,
-    survival: Floats,
-    width: int,
-    margin: float,
-    chosen: Ints,
+    states: Floats, costs: Floats, count: int, t: int, survival: Floats, width: int, margin: float, chosen: Ints
 ) -> int:
     """Choose the labels to keep, in order of cost, and return their number.
 
-    A label stays if it is the cheapest with its recent setups, or if its newest lot or the one before can
-    still grow by more than in any cheaper label with the same newest lot.
+    Of those with the same newest lot, the cheapest few with distinct recent setups stay; and so does one whose
+    newest lot can still grow by more than any cheaper one's.
     """
-    reach = survival.shape[1]
+    reach, kept = survival.shape[1], 0
     by_cost = np.empty(count, np.int64)
     _sort(costs, by_cost)
-    seen, members = np.zeros(reach + 1, np.int64), np.zeros(reach + 1, np.int64)
-    roomiest, cheapest = np.zeros((reach + 1, _MEMORY + 2)), np.zeros(reach + 1)
-    kept = 0
+    members, patterns = np.zeros(reach + 1, np.int64), np.empty((reach + 1, width + 4), np.int64)
+    roomiest, cheapest = np.zeros(reach + 1), np.zeros(reach + 1)
     for label in by_cost:
         state = states[label]
         newest = _newest(state)
-        if members[newest] == 0:
+        rank = members[newest]
+        if rank == 0:
             cheapest[newest] = costs[label]
-        if members[newest] >= 3 * width or (members[newest] and kept + reach >= len(chosen) + newest):
+        elif rank == width + 4 or kept + reach >= len(chosen) + newest or costs[label] > cheapest[newest] + margin:
             continue
-        if costs[label] > cheapest[newest] + margin and members[newest] >= 2:
-            continue
-        pattern, previous = 0, 0
-        for age in range(min(newest + _MEMORY, reach - 1), newest, -1):
+        pattern, novel = 0, rank < width
+        for age in range(newest, min(newest + _REPLANNED - 3, reach - 1)):
             pattern = 2 * pattern + (state[_LEFT, age] > 0)
-            previous = age - newest if state[_LEFT, age] > 0 else previous
-        wanted = members[newest] < width and not seen[newest] >> pattern & 1
-        for gap in (0, previous):
-            spare = _spare(state, newest + gap, survival[t - newest - gap]) if newest < reach else 0.0
-            if spare > roomiest[newest, gap] * (1 + 1e-3) and (gap == 0 or seen[newest] >> pattern & 1 or wanted):
-                roomiest[newest, gap], wanted = spare, True
-        if wanted and kept < len(chosen):
-            seen[newest] |= 1 << pattern
-            members[newest] += 1
+        for other in range(rank):
+            novel &= patterns[newest, other] != pattern
+        spare = _spare(state, newest, survival[t - newest]) if newest < reach else 0.0
+        if (novel or spare > roomiest[newest] * (1 + 1e-3)) and kept < len(chosen):
+            patterns[newest, rank], roomiest[newest], members[newest] = pattern, max(roomiest[newest], spare), rank + 1
             chosen[kept] = label
             kept += 1
     return kept

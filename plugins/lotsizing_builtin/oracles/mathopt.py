@@ -34,7 +34,9 @@ def parameters(request: Request) -> Any:
     return told
 
 
-def solve(name: str, program: Program, request: Request, told: Any, on_log: Callable[[list[str]], None] | None = None) -> Answer:
+def solve(
+    name: str, program: Program, request: Request, told: Any, on_log: Callable[[list[str]], None] | None = None
+) -> Answer:
     """Solve in a thread, so that this one can answer to Ctrl-C."""
     model, extra = _model(program), model_parameters_pb2.ModelSolveParametersProto()
     extra.reduced_costs_filter.filter_by_ids = True
