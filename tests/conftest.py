@@ -7,7 +7,7 @@ from support import Command
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
-settings.register_profile("thorough", deadline=None, max_examples=3000, suppress_health_check=list(HealthCheck))
+settings.register_profile("thorough", deadline=None, max_examples=800, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
 
 

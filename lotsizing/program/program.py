@@ -1,7 +1,7 @@
 """What an oracle is given, and what it answers."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
@@ -59,9 +59,6 @@ class Program:
             entry_value=self.entry_value[entries],
             offset=self.objective(held),
         )
-
-    def _relaxed(self) -> "Program":
-        return replace(self, integer=np.zeros_like(self.integer))
 
     def _dual_bound(self, duals: Floats) -> tuple[float, Floats]:
         """The lower bound that some prices on the rows prove, and the columns' reduced costs.

@@ -26,6 +26,8 @@ def read_delimited(text: str, file: str, options: Options) -> Grid:
         separator, text = declared[2], declared[1] + text[declared.end() :]
     else:
         separator = _separator(text, options)
+    if separator == _NONE:  # This is how a single column's empty cell is written, as opposed to an empty line.
+        text = re.sub('(?m)^""$', "-", text)
     if separator == " ":
         aligned = re.search(r"\S {2,}\S.*\s*\Z", text[-2000:])
         text, separator = re.sub(r"(?<=\S) {2,}" if aligned else r"(?<=\S) +", "\t", text), "\t"
@@ -67,16 +69,17 @@ def _separator(text: str, options: Options) -> str:
     """The one that splits most rows into the same number of cells. Commas come last, being decimal marks too."""
     head = text[:1_000_000]
     lines = [line.strip() for line in islice(head.split("\n"), _SAMPLE) if line.strip() and not line.startswith("# ")]
+    agreeing = {}
     for separator in _SEPARATORS:
         rows = [row for row in islice(_split(head, separator), _SAMPLE) if any(map(str.strip, row))]
         body = [row for row in rows if any(re.search(r"\d", field) for field in row)] or rows
         widths = Counter(len(row) for row in body if len(row) > 1)
-        if (
-            2 * sum(widths.values()) >= len(body) > 0
-            and widths
-            and not (separator == "," and _is_one_column(lines, options))
-        ):
-            return separator
+        if widths and 2 * sum(widths.values()) >= len(body):
+            first = rows.index(body[0])  # The row above it is the header, which the true separator splits too.
+            agreeing[separator] = len(rows[max(first - 1, 0)]) > 1
+    separator = max(agreeing, key=agreeing.__getitem__, default=None)
+    if separator and not (separator == "," and _is_one_column(lines, options)):
+        return separator
     spaced = [
         line
         for line in lines

@@ -79,6 +79,8 @@ def instance_documents(text: str, name: str, options: Options) -> Iterator[tuple
         }
         if any(tidy[key] is not keys[key] for key in keys):
             options.note(f"{place}: numbers that are written as text are read as numbers")
+        if isinstance(discounts := tidy.get("discounts"), dict) and isinstance(discounts.get("kind"), str):
+            tidy["discounts"] = {**discounts, "kind": key_name(discounts["kind"])}
         yield place, {key: value.strip() if isinstance(value, str) else value for key, value in tidy.items()}
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from itertools import pairwise
 
 from lotsizing.errors import InputError, shown
 from lotsizing.reading.dates import readings
@@ -103,6 +104,8 @@ def _period_column(table: Table, columns: list[int]) -> int | None:
 def _item_column(table: Table, others: list[int], period: int | None) -> int | None:
     if named := [column for column in table.with_role("item") if column in others]:
         return named[0]
+    if (empty := table.with_role("item")) and table.is_empty(empty[0]):
+        raise InputError(f"{table.place(0, empty[0])}: the item is missing")
     if period is None or len(set(labels := table.column(period))) == len(labels):
         return None
     # Periods repeat. A column of text that is filled throughout, and tells those rows apart, names the items.
@@ -192,6 +195,9 @@ def _periods(table: Table, column: int | None, names: list[str], item: int | Non
     if column is None:
         if item is not None and len(set(names)) == len(names) > 1:
             raise InputError(f"{table.grid.name}: no column holds dates or periods. Is this the table for --items?")
+        numbers = [table.grid.numbers[row] for row in table.rows]
+        if gaps := [above + 1 for above, below in pairwise(numbers) if below > above + 1]:
+            table.options.note(f"{table.grid.name}: empty row {gaps[0]} is no period. Write 0 for one without demand")
         counts, of_row = dict[str, int](), []
         for name in names:
             of_row.append(counts.get(name, 0))

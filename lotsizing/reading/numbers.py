@@ -137,7 +137,8 @@ class NumberStyle:
     """What a whole table says about its decimal mark."""
 
     def __init__(self, cells: Iterable[Cell], separator: str | None, name: str, options: Options) -> None:
-        marks = _marks(cells)
+        cells = list(cells)  # Percentages are often typed apart from the rest, so they count last.
+        marks = _marks(cell for cell in cells if not str(cell).endswith("%")) or _marks(cells)
         self.forced, self.found = options.decimal, next(iter(marks)) if len(marks) == 1 else None
         self._separator, self._name, self._note, self._said = separator, name, options.note, False
         if self.found == "comma" and not self.forced:

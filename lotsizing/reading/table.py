@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -52,6 +52,10 @@ class Table:
         if not grid.rows:
             raise InputError(f"{grid.name}: there is nothing to read")
         at = _header_row(grid.rows[:_TOP], across)
+        if at is not None and not _names_a_bare_column(grid, at):
+            at, title_rows = None, at + 1 if grid.numbers[at + 1] > grid.numbers[at] + 1 else at
+            options.note(f"{grid.name}: the table begins at row {grid.numbers[title_rows]}, without a header")
+            grid = replace(grid, rows=grid.rows[title_rows:], numbers=grid.numbers[title_rows:])
         header: list[Cell] = [""] * len(grid.rows[0]) if at is None else grid.rows[at]
         units = [split_unit(cell)[1] if isinstance(cell, str) else "" for cell in header]
         rows = list(range(0 if at is None else at + 1, len(grid.rows)))
@@ -150,6 +154,15 @@ def _whole(cell: Cell) -> int | None:
 def _says_total(cell: Cell) -> bool:
     """Total, Grand total, or "Total for March:". An item may be called Total Cola."""
     return isinstance(cell, str) and "total" in (role(cell), cell.endswith(":") and role(cell.split()[0]))
+
+
+def _names_a_bare_column(grid: Grid, at: int) -> bool:
+    """False for what only seems the header of a single column: a title above an empty row, or a bad first cell."""
+    filled = {column for row in grid.rows[at : at + _TOP] for column, cell in enumerate(row) if cell != ""}
+    if len(filled) > 1 or at + 1 == len(grid.rows) or role(text := as_text(grid.rows[at][min(filled)])):
+        return True
+    is_bad_cell = is_blank(text) or text.startswith("#") or plain(text) in ("nan", "inf", "n/a", "na", "null")
+    return not is_bad_cell and grid.numbers[at + 1] == grid.numbers[at] + 1
 
 
 def _is_units(row: list[Cell]) -> bool:

@@ -64,7 +64,7 @@ def _decode(data: bytes, options: Options, name: str) -> str:
             raise InputError(f"the file is not valid {encoding} text. Name its encoding with --encoding") from None
     if re.search(rb"[\x00-\x08\x0e-\x1a]", head):
         raise InputError("this is neither text nor a workbook")
-    readings = _plausible_readings(data)
+    readings = _plausible_readings(data.removeprefix(codecs.BOM_UTF8))
     if "cp1252" in readings:
         readings = {"cp1252": readings["cp1252"]}
     if len(set(readings.values())) != 1:
@@ -137,6 +137,6 @@ _SCRIPTS: dict[str, Callable[[str], bool]] = {
     "cp850": _latin(_WESTERN),
     "cp1251": lambda word: bool(re.fullmatch("[А-яЁёІіЇїЄє№«»–]+", word)) and _is_cased(word.strip("«")),
     "cp932": _common(f"{_PUNCTUATION}|[\u3041-\u30ff]", "cp932", range(0x88, 0x99)),
-    "gbk": _common(_PUNCTUATION, "gbk", range(0xB0, 0xD8)),
+    "gbk": _common(f"{_PUNCTUATION}|[{_WESTERN}]", "gbk", range(0xB0, 0xD8)),
     "cp949": _common(_PUNCTUATION, "cp949", range(0xB0, 0xC9)),
 }

@@ -15,6 +15,8 @@ from lotsizing.program.program import Answer, Program, Request
 from lotsizing.solving.budget import Budget
 from lotsizing.solving.method import DEFAULT_ORACLE
 
+_DEAREST = 1e7
+"""A simplex fails on larger costs."""
 _GRACE = 0.5
 """Seconds that finishing a plan or its bound may take past the limit."""
 
@@ -59,7 +61,12 @@ class Asker:
         """
         budget, late = self.budget, self.budget.interrupted
         request = Request(time_limit=max(budget.remaining, _GRACE), cancelled=lambda: budget.interrupted and not late)
-        return self._ask(registry().get("oracle", DEFAULT_ORACLE), program._relaxed(), request)
+        unit = max(float(program.cost.max(initial=0)) / _DEAREST, 1.0)
+        relaxed = replace(program, cost=program.cost / unit, integer=np.zeros_like(program.integer), offset=0.0)
+        answer = self._ask(registry().get("oracle", DEFAULT_ORACLE), relaxed, request)
+        return Answer(
+            status=answer.status, values=answer.values, duals=None if answer.duals is None else answer.duals * unit
+        )
 
     def _ask(self, plugin: Plugin, program: Program, request: Request) -> Answer:
         empty = np.bincount(program.entry_row, minlength=len(program.row_lower)) == 0

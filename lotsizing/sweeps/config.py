@@ -91,12 +91,11 @@ def read_config(path: Path, note: Note) -> Study:
 
 
 def _parse(path: Path, note: Note) -> dict[str, Any]:
-    # Its words are ASCII but for names and comments, so a doubtful encoding cannot change what it means.
     data = read_bytes(path)
     try:
         text = decode(data, Options(note=note), str(path))
-    except InputError:
-        text = decode(data, Options(encoding="latin-1"), str(path))
+    except InputError:  # A doubtful encoding does no harm in comments.
+        text = decode(re.sub(rb"(?m)#[^\"'\r\n]*$", b"", data.replace(b"\r\n", b"\n")), Options(note=note), str(path))
     try:
         return tomllib.loads(text.replace("\u00a0", " "))
     except ValueError as error:
@@ -119,7 +118,7 @@ def _tables(config: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
     if not config.get(key):
         raise InputError(f"there is no [[{key}]] section")
     with located(key):
-        return [_keys(table) for table in _listed(config[key], key)]
+        return [_keys(table) for table in (config[key] if isinstance(config[key], list) else [config[key]])]
 
 
 def _listed(value: object, key: str) -> list[Any]:

@@ -2,8 +2,8 @@
 # Solve it with: glpsol -m NAME.mod -d NAME.data
 
 set COLUMNS;
-set ROWS default {};
-set ENTRIES within ROWS cross COLUMNS default {};
+set ROWS;
+set ENTRIES within ROWS cross COLUMNS;
 
 param cost{COLUMNS};
 param most{COLUMNS} >= 0;

@@ -55,14 +55,17 @@ def solve(
 
 
 def _in_thread(run: Callable[[], Any], request: Request, interrupt: Callable[[], None]) -> Any:
-    """The result of `run`, or `None` if it does not stop when it should."""
+    """The result of `run`, or `None` if it gives up, or does not stop when it should."""
     future: Future[Any] = Future()
 
     def work() -> None:
         try:
             future.set_result(run())
         except Exception as error:
-            future.set_exception(error)
+            if "[INTERNAL]" in str(error):  # The solver gave up on the numbers. What is known so far still stands.
+                future.set_result(None)
+            else:
+                future.set_exception(error)
 
     threading.Thread(target=work, name="lotsizing-solver", daemon=True).start()
     left = request.time_limit + _PATIENCE_SECONDS
