@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats, spans, totals
 from lotsizing.program.builder import Builder, Terms
-from lotsizing.program.routes import Routes, best_price
+from lotsizing.program.routes import Routes, best_price, threshold
 from lotsizing.program.scope import Scope
 from lotsizing.search.change import DELIVER
 
@@ -73,10 +73,13 @@ def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
 def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expressions:
     """Model P of the thesis: each lot has a size, and a stock that is balanced period by period.
 
-    Its big-M is all that the lot could be asked for, counted on arrival, so it holds under decay.
+    Its big-M holds under decay. It is all that the lot could be asked for, counted on arrival; or else the whole
+    demand and a full store, if that is less.
     """
     instance, scale = scope.instance, scope.instance.scale
     largest, periods = _largest(scope, routes), np.arange(instance.n)
+    at_once = instance.demand.sum() + instance.storage_capacity + threshold(instance)
+    largest[periods] = np.minimum(largest[periods], at_once)
     lots = np.arange(len(largest))
     price = np.append(best_price(instance), np.zeros(len(instance.receipts)))
     made = builder.add("make", lots, instance._arrival, most=largest, cost=price, unit=scale, gated=lots < instance.n)

@@ -79,7 +79,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
         np.fmin(most, scope.ceiling * (1 + tolerances.OPTIMAL) / routes.cost, out=most)
         sane = _VAST_COST * typical_cost(instance) / routes.cost if scope.ceiling == np.inf else np.inf
     if (sized or spare) and scope.sizes is None:
-        usual = instance.demand.sum() + instance.safety_stock.max() + _threshold(instance).max()
+        usual = instance.demand.sum() + instance.safety_stock.max() + threshold(instance).max()
         sane = np.minimum(sane, _VAST_LOT * usual / routes.claim)
     noise = tolerances.DUST * np.where(routes.fate == DELIVER, instance.demand[routes.period], instance.scale)
     clipped = (most > np.maximum(sane, noise)) & (routes.lot < instance.n)
@@ -147,7 +147,7 @@ def _deliveries(scope: Scope, lots: Lots, *, exchange: bool) -> Routes:
     return Routes(row + lots.first, np.full(len(row), DELIVER), period, age, 1 / survival, cost, most)
 
 
-def _threshold(instance: Instance) -> Floats:
+def threshold(instance: Instance) -> Floats:
     """The size from which a lot can give up a pack without falling below its minimum or a price break."""
     discounts = instance.discounts
     top = discounts.breaks[-1][0] if discounts and discounts.kind == "all_units" else 0.0
@@ -166,7 +166,7 @@ def _leftovers(scope: Scope, lots: Lots) -> list[Routes]:
         held = (survival > 0) & (np.arange(width) < ages[:, None])
         floors = np.divide(banded(instance.least_stock, width), survival, out=np.zeros(held.shape), where=held)
         for_safety = floors.max(axis=1, initial=0.0) + (instance.lot_multiple or 0.0)
-        spare = np.minimum(spare, np.maximum(_threshold(instance), for_safety))
+        spare = np.minimum(spare, np.maximum(threshold(instance), for_safety))
     fits, price = _fits(scope, lots, int(lots.stocked.max())), _price(scope, lots)
     kept = Routes(
         rows + lots.first,

@@ -18,6 +18,13 @@ from lotsizing.solving.asking import Asker
 from lotsizing.solving.bounds import proving_scope
 from lotsizing.solving.result import meets
 
+_GRID_ERROR = 1e-3
+"""A gap this small after a finished search is a grid's rounding, which a second try would not mend."""
+_COARSE = 100
+"""A solver's tolerances are absolute, so they can hide a gap on a plan this much cheaper than the model's scale."""
+_WIDEST_BIG_M = 1e4
+"""Past this multiple of the smallest demand, solvers have been seen to cut off the optimum of model P."""
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -37,13 +44,22 @@ def prove(
     """Find the optimum, or as much of it as the budget allows. Only `strong` can use a start."""
     scope = proving_scope(start) if start else Scope(instance)
     proof = _solve(scope, asker, formulation, nodes)
-    while not asker.budget.spent and nodes is None:
-        best = proof.solution or start
-        if best is None or meets(best.cost, proof.bound) or (wider := _sharper(scope, best, proof)) is None:
+    while nodes is None and not asker.budget.spent and (best := proof.solution or start):
+        if meets(best.cost, proof.bound):
             break
-        scope, again = wider, _solve(wider, asker, formulation)
-        found = [plan for plan in (proof.solution, again.solution) if plan]
-        proof = Proof(min(found, key=lambda plan: plan.cost, default=None), max(proof.bound, again.bound))
+        if formulation != "strong":
+            # The solver has finished, so the numbers were beyond this formulation. The strong one copes.
+            if meets(best.cost * (1 - _GRID_ERROR), proof.bound):
+                break
+            scope, formulation = proving_scope(best), "strong"
+        elif scope.stand_ins and not scope.is_whole and scope.reach:
+            scope = replace(scope, around=best, ceiling=best.cost, reach=4 * scope.reach)
+        elif best.cost < scope.ceiling / _COARSE and not meets(best.cost * (1 - _GRID_ERROR), proof.bound):
+            scope = proving_scope(best)
+        else:
+            break
+        again = _solve(scope, asker, formulation)
+        proof = Proof(min(best, again.solution or best, key=lambda plan: plan.cost), max(proof.bound, again.bound))
     return proof
 
 
@@ -73,16 +89,6 @@ def _ask_for_any(instance: Instance, asker: Asker) -> tuple[Model, Answer]:
         if answer.status != "infeasible":
             break
     return model, answer
-
-
-def _sharper(scope: Scope, best: Solution, proof: Proof) -> Scope | None:
-    """The scope for a second try, where the first one's own limits stood in the way of a proof."""
-    if scope.stand_ins and not scope.is_whole and scope.reach:
-        return replace(scope, around=best, ceiling=best.cost, reach=4 * scope.reach)
-    unsure = proof.bound == -inf or not meets(best.cost * (1 - 1e-3), proof.bound)  # Not a grid's last digits.
-    if unsure and best.cost < scope.ceiling / 100:
-        return replace(scope, around=scope.around and best, ceiling=best.cost)
-    return None
 
 
 def _solve(scope: Scope, asker: Asker, formulation: str, nodes: int | None = None) -> Proof:
@@ -119,8 +125,12 @@ def _trusted(model: Model, answer: Answer, relaxed: float, found: Solution | Non
         return inf if scope.ceiling == inf else relaxed * model.money
     reference = scope.ceiling if scope.ceiling < inf else typical_cost(scope.instance)
     cheapest = min((plan.cost for plan in (found, scope.around) if plan), default=inf)
-    # A solver's tolerances are absolute: they can hide a gap on a plan far cheaper than the model's scale.
-    coarse = cheapest < reference / 100
+    coarse = cheapest < reference / _COARSE
+    if model._formulation == "thesis":
+        program, demand = model.quantities, scope.instance.demand
+        big_m = program.upper[model.gate >= 0].max() * scope.instance.scale
+        coarse |= big_m > _WIDEST_BIG_M * demand[demand > 0].min(initial=inf)
+        coarse |= (program.cost * program.upper).max() * model.money > 10 * _COARSE * cheapest
     contradicted = answer.bound * model.money > cheapest * (1 + tolerances.OPTIMAL)
     return (relaxed if coarse or contradicted else max(relaxed, answer.bound)) * model.money
 

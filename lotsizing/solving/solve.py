@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from math import inf
 
 from lotsizing import tolerances
@@ -126,6 +127,12 @@ def _solve_exactly(context: Context, method: Method, start: Solution | None) -> 
         context.offer(found)
     if context.best is None and context._bound < inf:
         _search(context, method, start)  # The solver had nothing to hand over: a heuristic's plan will do.
+        if (
+            context.best
+            and not context.stopped
+            and (found := _prove(context, replace(method, formulation="strong"), context.best))
+        ):
+            context.offer(found)
 
 
 def _prove(context: Context, method: Method, start: Solution | None) -> Solution | None:

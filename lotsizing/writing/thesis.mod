@@ -12,7 +12,7 @@ param c{T} >= 0;                             # unit cost
 param u{T} default -1;                       # storage; -1 is no limit
 param h{USABLE} >= 0;                        # holding cost of lot i in period t
 param alpha{USABLE} >= 0, <= 1;              # its decay
-param M{T} >= 0;                             # all that lot i could be asked for, counted on arrival
+param M{T} >= 0;                             # a size that lot i need not exceed, allowing for decay
 
 var w{T} binary;                             # setup
 var x{T} >= 0;                               # lot size
