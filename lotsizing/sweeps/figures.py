@@ -61,20 +61,20 @@ def drawings(statistics: Statistics) -> list[Drawing]:
 
 def _figures(statistics: Statistics) -> Iterator[tuple[str, str, Figure]]:
     rows = [row for row in statistics.rows if row.get("cost") is not None]
-    against = f"the method {statistics.reference}" if statistics.reference else "the best plan found"
+    against = f"“{statistics.reference}”" if statistics.reference else "the best plan found"
+    for key in statistics.vary if rows else ():
+        caption = f"Mean cost and waste against {key}, over the instances that have a plan at every value shown."
+        yield f"vary-{key}", caption, _against(statistics, rows, key)
     if len(statistics.methods) > 1 and any(row.get("gap") for row in rows):
         yield "gaps", f"Mean gap to {against}, by family, with its standard error.", _gaps(statistics, rows)
     if rows:
-        yield "times", "Mean solving time against the horizon.", _times(statistics, rows)
+        yield "times", "Mean solving time by family and horizon.", _times(statistics, rows)
     if len(statistics.methods) > 1 and rows:
         caption = (
             f"Performance profiles. Left: the share of runs within a gap to {against}. Right: the share that come "
             f"within {_NEAR}% of it in at most a multiple of the fastest such run's time."
         )
         yield "profile", caption, _profiles(statistics)
-    for key in statistics.vary if rows else ():
-        caption = f"Mean cost and waste against {key}, over the instances that have a plan at every value shown."
-        yield f"vary-{key}", caption, _against(statistics, rows, key)
 
 
 def _label(text: object) -> str:
@@ -105,6 +105,7 @@ def _legend(figure: Figure) -> Figure:
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     columns = max(min(len(found), int(95 / (max(map(len, found), default=1) + 8))), 1)
+    columns = ceil(len(found) / ceil(len(found) / columns)) if found else 1
     figure.set_figheight(figure.get_figheight() + 0.18 * (ceil(len(found) / columns) - 1))
     figure.legend(found.values(), found, loc="outside lower center", ncols=columns)
     return figure
@@ -119,11 +120,12 @@ def _gaps(statistics: Statistics, rows: list[Row]) -> Figure:
         lambda row: f"{row['periods']:,} periods" if len(sizes) <= 4 else f"{sizes[0]:,} to {sizes[-1]:,} periods",
     )
     methods = [method for method in statistics.methods if any(row["method"] == method for row in rows)]
-    figure, axes = _panels(len(panels), 1, 2.1)
+    figure, axes = _panels(len(panels), 1, 2.1, sharey=True)
+    means: list[float] = []
     for ax, (title, panel) in zip(axes, sorted(panels.items(), key=lambda entry: entry[1][0]["periods"]), strict=True):
         cells = grouped(panel, lambda row: (row["family"], row["method"]))
         families = [family for family in statistics.families if any(row["family"] == family for row in panel)]
-        width, means = 0.84 / len(methods), []
+        width = min(0.84 / len(methods), 0.08 * len(families))
         for at, method in enumerate(methods):
             found = [
                 (k, estimate(cells[family, method], "gap"))
@@ -131,7 +133,7 @@ def _gaps(statistics: Statistics, rows: list[Row]) -> Figure:
                 if (family, method) in cells
             ]
             x, heights = (
-                [k + (at + 0.5) * width - 0.42 for k, _ in found],
+                [k + (at + 0.5 - len(methods) / 2) * width for k, _ in found],
                 [gap.mean or 0.0 for _, gap in found],
             )
             look, errors = _look(statistics, method), [gap.error or 0.0 for _, gap in found]
@@ -156,12 +158,15 @@ def _gaps(statistics: Statistics, rows: list[Row]) -> Figure:
                         color=look["color"],
                     )
             means += [abs(height) for height in heights if height]
-        if means and max(means) > 30 * min(means):
-            _wide_scale(ax, "y", max(10.0 ** np.floor(np.log10(min(means))), 0.01))
-        if min(row["gap"] for row in panel) >= 0:
-            ax.set_ylim(0, None if means else 1)
-        ax.set(title=title, ylabel="gap (%)", xlim=(-0.5, len(families) - 0.5))
+        ax.set(title=title, xlim=(-0.5, len(families) - 0.5))
         ax.set_xticks(range(len(families)), map(_label, families), rotation=30 * (len(families) > 8))
+    wide = bool(means) and max(means) > 30 * min(means)
+    for ax in axes:
+        ax.set_ylabel("gap (%, log scale)" if wide else "gap (%)")
+        if wide:
+            _wide_scale(ax, "y", max(10.0 ** np.floor(np.log10(min(means))), 0.01))
+    if min(row["gap"] for row in rows) >= 0:
+        axes[0].set_ylim(0, 10.0 ** np.ceil(np.log10(1.1 * max(means))) if wide else None)
     return _legend(figure)
 
 
@@ -215,7 +220,7 @@ def _times(statistics: Statistics, rows: list[Row]) -> Figure:
     for ax in axes:
         _logarithmic(ax, "y")
     low, high = axes[0].get_ylim()
-    axes[0].set_ylim(10.0 ** np.floor(np.log10(low)), max(high, 10.0 ** (np.floor(np.log10(low)) + 1)))
+    axes[0].set_ylim(10.0 ** np.floor(np.log10(low)), 10.0 ** np.ceil(np.log10(high)))
     for ax in axes[::3]:
         ax.set_ylabel("seconds")
     return _legend(figure)
@@ -252,7 +257,7 @@ def _profiles(statistics: Statistics) -> Figure:
                 **_look(statistics, method) | {"marker": ""},
             )
         _logarithmic(ax, "x") if least else _wide_scale(ax, "x", 0.01)
-        ax.set(xlabel=title, xlim=(least, end), ylim=(0, 103))
+        ax.set(xlabel=title, xlim=(least, end), ylim=(-2, 103))
     axes[0].set_ylabel("runs (%)")
     return _legend(figure)
 

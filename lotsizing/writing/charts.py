@@ -40,7 +40,7 @@ def charts(result: Result) -> dict[str, str]:
 
 def group_size(periods: range, step: str) -> int:
     """How many periods one bar stands for. Days go by whole weeks."""
-    size = ceil(len(periods) / MOST_BARS)
+    size = 1 if len(periods) <= MOST_BARS else ceil(2 * len(periods) / MOST_BARS)
     return 7 * ceil(size / 7) if size > 1 and step == "day" else size
 
 
@@ -116,7 +116,7 @@ class _Frame:
             body += f'<rect x="{x:.0f}" y="2" width="10" height="10" fill="{colour}"/>' + _text(
                 f"{x + 14:.0f}", 11, label
             )
-            x += 24 + 6.6 * len(label)
+            x += 22 + 8.5 * len(label)
         count, plot = len(self.starts), ""
         for share in (0, 0.5, 1):
             y = _TOP + _HEIGHT * (1 - share)

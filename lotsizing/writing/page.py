@@ -122,7 +122,7 @@ def _cards(outcomes: Sequence[Outcome]) -> Iterator[Markup]:
 
     for title, pick in (
         ("Saving on lot-for-lot", _lot_for_lot),
-        ("Saving on the best classic rule", summary.best_rule),
+        ("Saving on the best rule", summary.best_rule),
     ):
         rules = [
             (outcome, rule) for outcome, _ in planned if (rule := pick(outcome.comparison)) and rule.cost is not None
@@ -252,7 +252,7 @@ def _figures(item: _Item, plan: Solution) -> Iterator[Markup]:
     whole, step = range(plan.instance.n), item.calendar.step
     views = [(whole, plan.instance.unit, plan.instance.unit)]
     if (size := charts.group_size(whole, step)) > 1:
-        group = "week" if (size, step) == (7, "day") else counted(size, step)
+        group = counted(size // 7, "week").removeprefix("1 ") if step == "day" else counted(size, step)
         first = f"first {counted(_CLOSE_UP, step)}"
         views = [
             (whole[:_CLOSE_UP], first, first),

@@ -93,7 +93,7 @@ def test_the_template_becomes_a_report_and_an_edited_order_sheet_is_checked(comm
         "kitchen.xlsx",
         *(part for ending in ("html", "xlsx", "csv", "json") for part in ("--out", f"plan.{ending}")),
     )
-    assert "Saving on the best classic rule" in (command.folder / "plan.html").read_text("utf-8")
+    assert "Saving on the best rule" in (command.folder / "plan.html").read_text("utf-8")
     for ending in ("xlsx", "csv", "json"):
         assert command("check", "kitchen.xlsx", f"plan.{ending}").stdout.count("obeys every rule") == 3
     book = openpyxl.load_workbook(command.folder / "plan.xlsx")

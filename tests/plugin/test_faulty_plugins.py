@@ -94,7 +94,7 @@ def test_options_are_typed_and_checked():
     ("propose", "message"),
     [
         (lambda plan: [], "never proposed"),
-        (lambda plan: [plan.attempt(Change.resize(0, 1)) and Change.resize(0, 1) or Change.resize(0, 0)], "itself"),
+        (lambda plan: [(plan.attempt(Change.resize(0, 1)) and Change.resize(0, 1)) or Change.resize(0, 0)], "itself"),
         (lambda plan: [Change.reassign(0, 1e9, 0, 0), Change.reassign(0, 1e9, 0, None)], "nonsense"),
     ],
 )

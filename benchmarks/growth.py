@@ -1,0 +1,129 @@
+"""The ratios that a sweep cannot measure: start-up, memory, many items and workers.
+
+Run `python benchmarks/growth.py` on an idle Linux or macOS machine, or name some of its parts. It takes about
+six minutes. Each line sets two measurements side by side.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from collections.abc import Callable
+from datetime import date, timedelta
+from pathlib import Path
+from time import perf_counter
+
+import numpy as np
+
+from lotsizing import Instance, generate, read, save, solve
+from lotsizing.startup import tune_process
+
+LOTSIZING = [sys.executable, "-m", "lotsizing"]
+FAMILIES = ("hsu", "div", "falto", "halto", "crec", "swing")
+COSTS = {"setup_cost": 60, "unit_cost": 4, "holding_cost": 0.1, "decay": 0.02, "shelf_life": 5, "storage_capacity": 80}
+
+
+def show(what: str, first: float, second: float, unit: str) -> None:
+    print(f"{what:62} {first:9.3f} {second:9.3f} {unit:3} {second / first:6.2f}×", flush=True)
+
+
+def process(*command: object) -> tuple[float, float]:
+    """A command's seconds, and the peak MB of the largest of its processes."""
+    began, child = (
+        perf_counter(),
+        subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL),
+    )
+    _, status, usage = os.wait4(child.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed")
+    return perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def seconds(instances: list[Instance], moves: str = "", *, bound: bool = False) -> float:
+    """The best of three, each on fresh tables."""
+    return sum(
+        min(solve(instance.replace(), moves=moves, bound=bound).seconds for _ in range(3)) for instance in instances
+    )
+
+
+def megabytes(instance: Instance, moves: str) -> float:
+    fresh = instance.replace()
+    tracemalloc.start()
+    solve(fresh, moves=moves, bound=False)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def start_up(folder: Path) -> None:
+    imports = [sys.executable, "-c", "import numpy, typer, rich.table"]
+    thesis = [*LOTSIZING, "run", "--construct", "hsu", "--moves", "prod,partial,sat"]
+    times = np.median([[process(*command)[0] for command in (imports, thesis)] for _ in range(11)], axis=0)
+    show("importing numpy, typer and rich; the thesis's whole command", *times, "s")
+
+
+def horizon(folder: Path) -> None:
+    year, decade = ([generate(family, n, shelf_life=16) for family in FAMILIES] for n in (365, 3650))
+    for name, moves in (("thesis pipeline", "prod,partial,sat"), ("auto", "")):
+        show(f"{name}: 365 periods; 3,650", seconds(year, moves), seconds(decade, moves), "s")
+        show(f"{name}: 365 periods; 3,650", megabytes(year[1], moves), megabytes(decade[1], moves), "MB")
+    show("auto on 3,650 periods: without its bound; with it", seconds(decade), seconds(decade, bound=True), "s")
+
+
+def no_shelf_life(folder: Path) -> None:
+    rng = np.random.default_rng(1)
+    items = [Instance(demand=rng.poisson(mean, 765), **COSTS) for mean in (4, 10, 22, 30)]
+    endless = seconds([item.replace(shelf_life=None) for item in items])
+    for life in (5, 30):
+        show(
+            f"auto on 765 days: shelf life {life}; none",
+            seconds([item.replace(shelf_life=life) for item in items]),
+            endless,
+            "s",
+        )
+
+
+def many_items(folder: Path) -> None:
+    rng, days = np.random.default_rng(1), [date(2026, 1, 1) + timedelta(k) for k in range(90)]
+    flags = [part for key, value in COSTS.items() for part in ("--set", f"{key}={value}")]
+    measured = []
+    for count in (100, 1000):
+        demand = rng.poisson(rng.uniform(3, 40, (count, 1)), (count, 90))
+        rows = (
+            f"{day},item {k},{quantity}\n" for k in range(count) for day, quantity in zip(days, demand[k], strict=True)
+        )
+        (table := folder / "sales.csv").write_text("date,item,demand\n" + "".join(rows))
+        measured.append(process(*LOTSIZING, "run", table, *flags, "--jobs", 2, "--out", folder / "plan.xlsx"))
+    for at, unit in enumerate(("s", "MB")):
+        show("CSV to XLSX, 90 days: 100 items; 1,000", measured[0][at], measured[1][at], unit)
+    began, items = perf_counter(), read(table, set=COSTS)
+    reading, results = perf_counter() - began, [solve(item, bound=False) for item in items]
+    began = perf_counter()
+    save(results, folder / "plan.xlsx")
+    show("1,000 items: the whole command; reading and writing", measured[1][0], reading + perf_counter() - began, "s")
+
+
+def sweeps(folder: Path) -> None:
+    def sweep(family: str, periods: int, count: int, method: str, jobs: int) -> tuple[float, float]:
+        config = folder / "sweep.toml"
+        config.write_text(
+            f'[[instances]]\nfamily = "{family}"\nperiods = {periods}\ncount = {count}\n[[methods]]\n{method}'
+        )
+        return process(*LOTSIZING, "sweep", config, "--out", tempfile.mkdtemp(dir=folder), "--jobs", jobs)
+
+    two, one = (sweep("crec", 20, 700, "exact = true", jobs)[0] for jobs in (2, 1))
+    show("a sweep: two jobs; one", two, one, "s")
+    few, many = (sweep("div", 5, count, 'construct = "hsu"\nno_bound = true', 2)[1] for count in (2_000, 20_000))
+    show("a sweep: 2,000 runs; 20,000", few, many, "MB")
+
+
+PARTS: list[Callable[[Path], None]] = [start_up, horizon, no_shelf_life, many_items, sweeps]
+
+if __name__ == "__main__":
+    tune_process()
+    solve(generate("swing", 20))  # Compile, if that is still to do.
+    for part in PARTS:
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory() as scratch:
+                part(Path(scratch))
