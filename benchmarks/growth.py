@@ -4,7 +4,6 @@ Run `python benchmarks/growth.py` on an idle Linux or macOS machine, or name som
 six minutes. Each line sets two measurements side by side.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -20,6 +19,13 @@ from lotsizing import Instance, generate, read, save, solve
 from lotsizing.startup import tune_process
 
 LOTSIZING = [sys.executable, "-m", "lotsizing"]
+# A child starts with its parent's peak memory, so a small process of its own takes the measurements.
+STOPWATCH = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 FAMILIES = ("hsu", "div", "falto", "halto", "crec", "swing")
 COSTS = {"setup_cost": 60, "unit_cost": 4, "holding_cost": 0.1, "decay": 0.02, "shelf_life": 5, "storage_capacity": 80}
 
@@ -30,14 +36,9 @@ def show(what: str, first: float, second: float, unit: str) -> None:
 
 def process(*command: object) -> tuple[float, float]:
     """A command's seconds, and the peak MB of the largest of its processes."""
-    began, child = (
-        perf_counter(),
-        subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL),
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    done = subprocess.run([sys.executable, "-c", STOPWATCH, *map(str, command)], capture_output=True, check=True)
+    elapsed, memory = map(float, done.stdout.split())
+    return elapsed, memory / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def seconds(instances: list[Instance], moves: str = "", *, bound: bool = False) -> float:

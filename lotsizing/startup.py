@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import os
 import sys
 
 from lotsizing.wording import printable
@@ -19,6 +20,7 @@ def tune_process() -> None:
 
     numba brings some 300,000 objects. A full collection over them takes as long as planning ten items.
     """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Our vectors are short, and threads would only compete.
     gc.set_threshold(50_000, 20, 50)
     log = logging.getLogger("lotsizing")
     if not log.handlers:

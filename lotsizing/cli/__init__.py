@@ -1,9 +1,10 @@
 """The command line. Nothing else imports from here."""
 
+import atexit
 import io
 import os
 import sys
-import threading
+from contextlib import suppress
 from typing import NoReturn
 
 from lotsizing.errors import LotsizingError
@@ -29,9 +30,15 @@ def main() -> NoReturn:
     except (LotsizingError, MemoryError) as error:
         print(f"Error: {printable(str(error) or 'there is not enough memory')}", file=sys.stderr)
         status = 2
-    if any(thread.name == "lotsizing-solver" for thread in threading.enumerate()) and isinstance(status, int):
-        # A solver that cannot be interrupted is still at work, and would crash an orderly exit.
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
-    sys.exit(status)  # type: ignore[arg-type]
+    if not isinstance(status, int | None):
+        sys.exit(str(status))
+    _leave(status or 0)
+
+
+def _leave(status: int) -> NoReturn:
+    """Skip the interpreter's teardown. It takes longer than a plan, and crashes if a solver is still at work."""
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    os._exit(status)

@@ -17,10 +17,10 @@ _LONG_WORK = 15_000
 def plan_all(jobs: Sequence[Job], workers: int | None, scheduler: str | None) -> list[Outcome]:
     """Each job's outcome, in order. After Ctrl-C, those that had no turn say so."""
     workers = _sensible_workers(jobs) if workers is None else workers
-    pool, outcomes = choose_pool(workers, scheduler), dict[int, Outcome]()
+    outcomes = dict[int, Outcome]()
     with suppress(KeyboardInterrupt), progress_line(len(jobs), "items") as line:
-        if scheduler or min(workers, len(jobs)) > 1:
-            for at, value in pool.run(enumerate(jobs)):
+        if scheduler or min(workers, len(jobs)) != 1:
+            for at, value in choose_pool(workers, scheduler).run(enumerate(jobs)):
                 outcomes[at] = jobs[at].failed(value.message) if isinstance(value, Crash) else value
                 line.advance()
         else:

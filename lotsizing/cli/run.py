@@ -64,9 +64,7 @@ def run(
     from lotsizing.reading.read import read_files
     from lotsizing.solving.job import Job
     from lotsizing.solving.method import Method
-    from lotsizing.writing.atomic import check_target
     from lotsizing.writing.documents import as_line, result_document
-    from lotsizing.writing.save import shows_savings, write_outcomes
     from lotsizing.writing.terminal import show_outcomes
 
     files, out = files or [_EXAMPLE], out or []
@@ -86,8 +84,12 @@ def run(
         patience,
         seed,
     )
-    compared = any([compare, *map(shows_savings, out)])
+    compared = compare
     for path in out:
+        from lotsizing.writing.atomic import check_target
+        from lotsizing.writing.save import shows_savings, write_outcomes
+
+        compared |= shows_savings(path)
         check_target(path, filter(None, [*files, items, stock]))
     instances = read_files(
         files,

@@ -15,6 +15,7 @@ from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.orders import orders_of
 
 _ORDER_COLUMNS = ("item", "order date", "arrival", "quantity", "cost", "use by")
+_DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_ROWS = 1_048_575
 MONEY, QUANTITY, SHARE = "#,##0.00", "#,##0.00######", "0.00%"
 
@@ -67,7 +68,7 @@ def workbook(outcomes: Sequence[Outcome]) -> bytes:
 
 
 class Book:
-    """A workbook that is written row by row. Text is never taken for a formula, a link or a number."""
+    """A workbook of plain tables. Text is never taken for a formula, a link or a number."""
 
     def __init__(self) -> None:
         import xlsxwriter
@@ -83,13 +84,14 @@ class Book:
         for column, (header, width, _) in enumerate(columns):
             sheet.set_column(column, column, width, formats[column])
             sheet.write_string(0, column, header, head)
-        count = 0
+        count, write_number = 0, sheet.write_number
         for count, row in enumerate(rows, 1):
             for column, cell in enumerate(row):
-                if isinstance(cell, float | int):
-                    sheet.write_number(count, column, cell, formats[column])
-                elif isinstance(cell, date):
-                    sheet.write_datetime(count, column, cell, formats[column])
+                if type(cell) is date:
+                    write_number(count, column, cell.toordinal() - _DAY_ZERO, formats[column])
+                elif type(cell) is not str:
+                    if cell is not None:
+                        write_number(count, column, cell, formats[column])
                 elif cell:
                     # XlsxWriter takes text that looks like <r>…</r> for markup of its own.
                     sheet.write_string(count, column, printable(cell) + " " * cell.startswith("<r>"))

@@ -11,7 +11,8 @@ from lotsizing import generate, read
 from support import reference_file
 
 CREAM = {"name": "cream", "demand": [12, 0, 30, 18], "setup_cost": 40, "holding_cost": 0.1, "storage_capacity": 35}
-CONTRACT = "format name periods method status cost costs bound gap seconds production stock spoiled lost deliveries discards reason"
+CONTRACT = """format name periods method status cost costs bound gap seconds
+production stock spoiled lost deliveries discards reason"""
 
 
 def test_the_thesis_pipeline_shows_its_gains_and_its_distance_from_the_optimum(command):
@@ -150,7 +151,8 @@ def test_ctrl_c_prints_the_plans_so_far(command, jobs):
 
 def test_help_and_the_thesis_pipeline_import_nothing_heavy():
     script = (
-        "import sys, lotsizing.cli.app, lotsizing as l; l.solve(l.generate('div', 9), moves=['prod', 'sat'], bound=False);"
+        "import sys, lotsizing.cli.app, lotsizing as l;"
+        "l.solve(l.generate('div', 9), moves=['prod', 'sat'], bound=False);"
         "print(*sorted({'numba', 'ortools', 'matplotlib', 'distributed', 'xlsxwriter'} & sys.modules.keys()))"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "\n"

@@ -104,7 +104,13 @@ def test_the_checker_catches_a_faulty_move(propose, message):
 
 
 def test_broken_plugins_cost_one_warning_each_and_the_rest_run(command):
-    hook = "from lotsizing import hookimpl\nclass {}:\n  def propose(self, plan, rng): return []\n@hookimpl\ndef {}(): return [{}]"
+    hook = """
+        from lotsizing import hookimpl
+        class {}:
+            def propose(self, plan, rng): return []
+        @hookimpl
+        def {}(): return [{}]
+        """
     command.install("unimportable", "import no_such_module")
     command.install("misspelt", hook.format("Typo", "lotsizing_move", "Typo"))
     command.install("rival", hook.format("Prod", "lotsizing_moves", "Prod"))

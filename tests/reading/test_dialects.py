@@ -85,7 +85,7 @@ def tables(draw, typed=False):
         header, rows = ["", *header], [[k, *row] for k, row in enumerate(rows)]
     if draw(st.booleans()):
         rows.insert(1, [])
-    return draw(st.sampled_from([[], [["Plan for the shop"], []]])) + [header, *rows], days, demand
+    return [*draw(st.sampled_from([[], [["Plan for the shop"], []]])), header, *rows], days, demand
 
 
 def assert_reads_back(path, days, demand):

@@ -137,7 +137,8 @@ def test_set_beats_a_periods_value_which_beats_the_items(file):
 
 def test_flat_spellings(file):
     items = file(
-        'item,setup_cost,decay_by_age,no_delivery,opening_stock,discounts / a,1,"1%,3%","Sáb, Dom",9,all_units: 60=5%; 90=15%',
+        "item,setup_cost,decay_by_age,no_delivery,opening_stock,discounts / "
+        'a,1,"1%,3%","Sáb, Dom",9,all_units: 60=5%; 90=15%',
         "items.csv",
     )
     keys = read(file("date,a / 2026-03-06,1 / 2026-03-09,1"), items=items)[0].to_dict()

@@ -17,7 +17,14 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX 
 
 INSTANCES = '[[instances]]\nfamily = "crec"\nperiods = [8, 12]\ncount = {}\n'
 HSU = '[[methods]]\nname = "hsu"\nconstruct = "hsu"\nno_bound = true\n'
-ANNEAL = '[[methods]]\nname = "anneal"\nsearch = "anneal"\nmoves = ["partial", "sat"]\niterations = 25\nrepeats = 2\nno_bound = true\n'
+ANNEAL = """[[methods]]
+name = "anneal"
+search = "anneal"
+moves = ["partial", "sat"]
+iterations = 25
+repeats = 2
+no_bound = true
+"""
 LONG = INSTANCES.format(25) + HSU + ANNEAL
 
 
@@ -77,7 +84,8 @@ def test_the_whole_config_is_checked_before_the_first_run(command, text, message
 def test_lists_are_grids(command):
     text = (
         INSTANCES.format(1)
-        + '[vary]\nshelf_life = [2, 3]\n[[methods]]\nconstruct = "beam"\nmoves = [[], ["sat"]]\noptions.beam.width = [1, 2]\n'
+        + "[vary]\nshelf_life = [2, 3]\n"
+        + '[[methods]]\nconstruct = "beam"\nmoves = [[], ["sat"]]\noptions.beam.width = [1, 2]\n'
     )
     runs = list(read_config(command.write("c.toml", text), print).runs())
     assert len({run.key for run in runs}) == 2 * 2 * 2 * 2

@@ -114,7 +114,8 @@ def test_the_page_opens_in_chromium_with_names_as_text(tmp_path):
     chromium = program_or_skip("chromium", "chromium-browser", "google-chrome")
     others = [solve(generate("div", 200 if k else 7, index=k, shelf_life=5), bound=False) for k in range(11)]
     save([solve(DATED), *others], tmp_path / "plan.html")
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync"
     flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     line = [
         chromium,

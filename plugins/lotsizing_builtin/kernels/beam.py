@@ -208,7 +208,7 @@ def _replan(series: Floats, bands: Floats, t: int, state: Floats, taken: Floats,
 
 @inner
 def _dual_simplex(tableau: Floats, rows: int, columns: int, basic: Ints) -> bool:
-    """Minimise the last row over `A x <= column 0` and `x >= 0`. `basic` gets the column that each row's value is of."""
+    """Minimise the last row over `A x <= column 0` and `x >= 0`. `basic` gets the column of each row's value."""
     names = np.arange(columns + 1)
     for _ in range(4 * rows):
         r, entering, ratio = 0, 0, np.inf

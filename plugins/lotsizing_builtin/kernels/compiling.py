@@ -23,7 +23,7 @@ class _Notice(event.Listener):
             later = (
                 "later runs start at once" if _Notice.cached else "set NUMBA_CACHE_DIR to a writable folder to keep it"
             )
-            logging.getLogger("lotsizing").warning("Compiling the fast search. It takes a few seconds; %s.", later)
+            logging.getLogger("lotsizing").warning("Compiling the fast search. It takes 10 to 30 seconds; %s.", later)
 
     def on_end(self, event: object) -> None:
         pass

@@ -67,7 +67,7 @@ def _in_thread(run: Callable[[], Any], request: Request, interrupt: Callable[[],
             else:
                 future.set_exception(error)
 
-    threading.Thread(target=work, name="lotsizing-solver", daemon=True).start()
+    threading.Thread(target=work, daemon=True).start()
     left = request.time_limit + _PATIENCE_SECONDS
     try:
         while left > 0 and not request.cancelled() and not wait([future], _POLL_SECONDS).done:
