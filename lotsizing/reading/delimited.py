@@ -77,9 +77,9 @@ def _separator(text: str, options: Options) -> str:
         if widths and 2 * sum(widths.values()) >= len(body):
             first = rows.index(body[0])  # The row above it is the header, which the true separator splits too.
             agreeing[separator] = len(rows[max(first - 1, 0)]) > 1
-    separator = max(agreeing, key=agreeing.__getitem__, default=None)
-    if separator and not (separator == "," and _is_one_column(lines, options)):
-        return separator
+    best = max(agreeing, key=agreeing.__getitem__, default=None)
+    if best and not (best == "," and _is_one_column(lines, options)):
+        return best
     spaced = [
         line
         for line in lines

@@ -53,9 +53,9 @@ class Table:
             raise InputError(f"{grid.name}: there is nothing to read")
         at = _header_row(grid.rows[:_TOP], across)
         if at is not None and not _names_a_bare_column(grid, at):
-            at, title_rows = None, at + 1 if grid.numbers[at + 1] > grid.numbers[at] + 1 else at
-            options.note(f"{grid.name}: the table begins at row {grid.numbers[title_rows]}, without a header")
-            grid = replace(grid, rows=grid.rows[title_rows:], numbers=grid.numbers[title_rows:])
+            first = at + (grid.numbers[at + 1] > grid.numbers[at] + 1)
+            options.note(f"{grid.name}: the table begins at row {grid.numbers[first]}, without a header")
+            grid, at = replace(grid, rows=grid.rows[first:], numbers=grid.numbers[first:]), None
         header: list[Cell] = [""] * len(grid.rows[0]) if at is None else grid.rows[at]
         units = [split_unit(cell)[1] if isinstance(cell, str) else "" for cell in header]
         rows = list(range(0 if at is None else at + 1, len(grid.rows)))
