@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from lotsizing.errors import InputError, shown
 from lotsizing.wording import printable
 
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def option(name: str, metavar: str | None, text: str, panel: str | None = None) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, rich_help_panel=panel, show_default=False)
+    return typer.Option(name, metavar=metavar or " ", help=text, rich_help_panel=panel, show_default=False)
 
 
 _INPUT, _DOUBT = "Input", "Only where a file is ambiguous"
@@ -61,3 +62,11 @@ def reading_options(
         encoding,
         note,
     )
+
+
+def plugin_options(options: list[str] | None) -> dict[str, object]:
+    """The values of `--option`, by `PLUGIN.KEY`."""
+    for text in options or ():
+        if "=" not in text:
+            raise InputError(f"--option {shown(text)}: expected PLUGIN.KEY=VALUE, such as beam.width=8")
+    return {key.strip(): value for key, _, value in (text.partition("=") for text in options or ())}

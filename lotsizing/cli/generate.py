@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lotsizing.cli.flags import note, option
+from lotsizing.cli.flags import note, option, plugin_options
 from lotsizing.model.validation import whole
 from lotsizing.solving.generate import generate as draw
 from lotsizing.wording import counted
@@ -18,12 +18,13 @@ def generate(
     count: Annotated[int, option("--count", "K", "How many (1).")] = 1,
     seed: Annotated[int, option("--seed", "S", "The seed (0).")] = 0,
     shelf_life: Annotated[int | None, option("--shelf-life", "N", "A shelf life (none).")] = None,
+    options: Annotated[list[str] | None, option("--option", "FAMILY.KEY=VALUE", "Its own parameter. Repeats.")] = None,
 ) -> None:
     """Write random instances of a family."""
     from lotsizing.writing.atomic import write_file
     from lotsizing.writing.documents import as_line
 
     for index in range(whole(count, "--count", 1)):
-        instance = draw(family, periods, seed=seed, index=index, shelf_life=shelf_life)
+        instance = draw(family, periods, seed=seed, index=index, shelf_life=shelf_life, options=plugin_options(options))
         write_file(out / f"{instance.name}.json", as_line(instance.to_dict()) + "\n")
     note(f"Wrote {counted(count, 'instance')} to {out}")

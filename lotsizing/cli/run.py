@@ -7,7 +7,7 @@ import typer
 
 from lotsizing.cli import flags
 from lotsizing.cli.flags import option
-from lotsizing.errors import InputError, located, shown
+from lotsizing.errors import located
 
 _HOW, _STOP, _OUT = "Method", "Stopping", "Output"
 _EXAMPLE = Path(__file__).parents[1] / "example.json"
@@ -77,7 +77,7 @@ def run(
         oracle,
         exact,
         formulation,
-        _pairs(options or []),
+        flags.plugin_options(options),
         not no_bound,
         time_limit,
         iterations,
@@ -117,10 +117,3 @@ def run(
         flags.note("Interrupted: these are the best plans so far.")
         raise typer.Exit(130)
     raise typer.Exit(0 if all(result.solution for result in results) else 1)
-
-
-def _pairs(options: list[str]) -> dict[str, object]:
-    for text in options:
-        if "=" not in text:
-            raise InputError(f"--option {shown(text)}: expected PLUGIN.KEY=VALUE, such as beam.width=8")
-    return {key.strip(): value for key, _, value in (text.partition("=") for text in options)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
+from datetime import date
 from itertools import pairwise
 from numbers import Real
 from typing import Any
@@ -51,6 +52,8 @@ def check_size(n: int, shelf_life: object) -> None:
 
 def number(value: object, place: str, largest: float = keys.LARGEST_NUMBER) -> float:
     """A finite number from 0 to `largest`."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{place}: {shown(value)} is not a number")
     if value != value:
@@ -58,7 +61,7 @@ def number(value: object, place: str, largest: float = keys.LARGEST_NUMBER) -> f
     if value < 0:
         raise InputError(f"{place}: {shown(value)} is negative")
     if value > largest:  # type: ignore[operator]
-        hint = " (5% is written 0.05)" if largest == 1 else ""
+        hint = " (5% is written 0.05)" if largest == 1 else " (no limit is written null)" * (value == float("inf"))
         raise InputError(f"{place}: {shown(value)} is above {largest:g}{hint}")
     return int(value) if isinstance(value, int | np.integer) else float(value)
 
@@ -80,7 +83,10 @@ def _sequence(value: Any, place: str, length: int | None = None) -> Sequence[Any
         raise InputError(f"{place}: expected a list, not {shown(value)}")
     if length is not None and len(value) != length:
         raise InputError(f"{place} has {len(value):,} values, but demand has {length:,} periods")
-    return value if isinstance(value, list | tuple | range) else np.asarray(value).tolist()
+    if isinstance(value, list | tuple | range):
+        return value
+    array = np.asarray(value)
+    return (array.astype("datetime64[s]") if array.dtype.kind == "M" else array).tolist()
 
 
 def _fields(value: object, place: str, known: Sequence[str]) -> Mapping[str, Any]:
@@ -151,6 +157,8 @@ def _flag(value: object, key: Key, n: int) -> bool:
 
 
 def _text(value: object, place: str) -> str:
+    if isinstance(value, date):
+        value = value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError(f"{place}: expected text, not {shown(value)}")
     if len(text := value if isinstance(value, str) else shown(value)) > keys.LONGEST_TEXT:

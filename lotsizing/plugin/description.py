@@ -3,10 +3,13 @@
 import inspect
 import math
 import re
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
+from traceback import extract_tb
 from typing import Any, Literal
 
 from lotsizing.errors import InputError, PluginError, located, shown, unknown
@@ -60,15 +63,20 @@ class Plugin:
     factory: type
 
     @classmethod
-    @lru_cache(maxsize=256)
-    def describe(cls, kind: Kind, factory: type, distribution: str) -> "Plugin":
+    def describe(cls, kind: Kind, factory: object, distribution: str) -> "Plugin":
         """Read a class's declarations, or raise `PluginError` if they are malformed."""
         if not isinstance(factory, type) or not callable(getattr(factory, METHODS[kind], None)):
             raise PluginError(f"a {kind} must be a class with a method {METHODS[kind]}(), unlike {factory!r}")
+        return cls._of_class(kind, factory, distribution)  # type: ignore[arg-type]
+
+    @classmethod
+    @lru_cache(maxsize=256)
+    def _of_class(cls, kind: Kind, factory: type, distribution: str) -> "Plugin":
         name = getattr(factory, "name", None) or re.sub(r"(?<=.)([A-Z])", r"-\1", factory.__name__).lower()
         if not isinstance(name, str) or not re.fullmatch(r"[\w-]+", name):
             raise PluginError(f"the name of a {kind} may hold letters, digits, - and _, unlike {name!r}")
-        rules = frozenset(getattr(factory, "rules", RULES if kind == "oracle" else ()))
+        declared = getattr(factory, "rules", RULES if kind == "oracle" else ())
+        rules = frozenset([declared] if isinstance(declared, str) else declared)
         if strange := rules - RULES:
             raise PluginError(f"{kind} {name} declares an {unknown('rule', min(strange), RULES)}")
         summary = (inspect.getdoc(factory) or "").partition("\n")[0]
@@ -97,7 +105,10 @@ class Plugin:
         except (PluginError, Refusal):
             raise
         except Exception as error:
-            raise PluginError(f"{self.kind} {self.name} failed: {type(error).__name__}: {error}") from error
+            home = getattr(sys.modules.get(self.factory.__module__), "__file__", None)
+            lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == home]
+            where = f" ({Path(home).name}, line {lines[-1]})" if home and lines else ""
+            raise PluginError(f"{self.kind} {self.name} failed: {type(error).__name__}: {error}{where}") from error
 
     def to_dict(self) -> dict[str, Any]:
         """The entry that `lotsizing plugins --json` prints."""
@@ -120,7 +131,7 @@ class Refusal(InputError):
 def _options(factory: type) -> dict[str, Option]:
     options = {}
     for name, parameter in inspect.signature(factory).parameters.items():
-        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD) or name in ("name", "rules"):
             continue
         declared = getattr(parameter.annotation, "__name__", parameter.annotation)
         kind = _TYPES.get(str(declared).removesuffix(" | None"), type(parameter.default))

@@ -48,12 +48,12 @@ class Registry:
         manager.add_hookspecs(hooks)
         manager.register(module)
         manager.check_pending()
-        plugins = [
-            Plugin.describe(kind, factory, distribution)
-            for kind, hook in _HOOKS.items()
-            for factories in getattr(manager.hook, hook)()
-            for factory in factories
-        ]
+        plugins = []
+        for kind, hook in _HOOKS.items():
+            answers = getattr(manager.hook, hook)()
+            if hasattr(module, hook) and not (answers and all(isinstance(answer, Iterable) for answer in answers)):
+                raise PluginError(f"{hook} must be marked with @lotsizing.hookimpl, and return a list of classes")
+            plugins += [Plugin.describe(kind, factory, distribution) for answer in answers for factory in answer]
         if not plugins:
             raise PluginError("it registers nothing: mark its hooks with @lotsizing.hookimpl")
         self._add(plugins)
@@ -77,7 +77,8 @@ class Registry:
         if not isinstance(wanted, str):
             raise Refusal(f"expected the name or the class of a {kind}, not {wanted!r}")
         if (kind, wanted) not in self._plugins:
-            raise Refusal(str(unknown(kind, wanted, (plugin.name for plugin in self.all(kind)))))
+            other = "".join(f" {wanted} is a {other}." for other, name in self._plugins if name == wanted)
+            raise Refusal(f"{unknown(kind, wanted, (plugin.name for plugin in self.all(kind)))}{other}")
         return self._plugins[kind, wanted]
 
     def require_rules(self, plugin: Plugin, rules: frozenset[str]) -> None:

@@ -64,7 +64,7 @@ def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
         instance.lots.cheapest_cost[old - ages, ages], cheapest_after[scope.latest[late] + 1] - waited[late]
     )
     demand = instance.demand[period]
-    cost = np.minimum(cost, 1e3 * scope.ceiling / demand)
+    cost = np.minimum(cost, 1e3 * min(scope.ceiling, 1e100) / demand)
     column = builder.add("distant", -1, period, most=demand, cost=cost, unit=demand)
     which, back = spans(ages * scope.tracks_stock)
     return Terms.of(period, column), Terms.of(old[which] - 1 - back, column[which])

@@ -25,7 +25,7 @@ def periods_across(table: Table) -> Records:
         ),
         None,
     )
-    table.drop_totals([c for c in rest if c not in keys.values() and role(table.header[c]) != "notes"])
+    table.drop_totals([c for c in rest if c not in keys.values() and role(table.header[c]) != "notes"], item)
     rows = table.grid.rows
     table.drop(
         {at for at, row in enumerate(table.rows) if all(rows[row][c] == "" for c in table.across)},

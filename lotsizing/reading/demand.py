@@ -1,5 +1,6 @@
 """Reads the cells of a demand table into each item's values by period."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +16,7 @@ from lotsizing.reading.numbers import NumberColumn, as_text, is_blank
 from lotsizing.reading.records import Cells
 from lotsizing.reading.table import Table
 from lotsizing.reading.timeline import Timeline
+from lotsizing.reading.units import STATED, stated_unit
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, figure
 
@@ -76,17 +78,17 @@ class _Reader:
         self._columns: dict[int, tuple[NumberColumn, dict[Cell, float]]] = {}
         self._tally = Counter[str]()
         self._gaps = Counter[int]()
-        self._items = 0
+        self._items, self._money = 0, ""
 
     def item(self, cells: dict[str, Cells]) -> dict[str, Any]:
-        keys: dict[str, Any] = {"demand": self._demand(cells["demand"])}
+        keys: dict[str, Any] = {"demand": self._demand(cells["demand"]), STATED: {}}
         if unit := cells["demand"].unit or self._column(cells["demand"])[0].unit:
             keys["unit"] = unit
         for key, column in cells.items():
-            if key in KEYS and KEYS[key].form in ("series", "rate"):
-                keys[key] = self._series(key, column)
-            elif key != "demand":
-                keys.update(self._single(key, column))
+            if key != "demand":
+                is_series = key in KEYS and KEYS[key].form in ("series", "rate")
+                keys.update({key: self._series(key, column)} if is_series else self._single(key, column))
+                keys[STATED] |= stated_unit(key, column.unit, self._column(column)[0].unit, column.place(0))
         self._items += 1
         return keys
 
@@ -99,7 +101,9 @@ class _Reader:
                 f"{name}: zero demand in {counted(len(self._gaps), timeline.step)} without a row{whose}, first {first}"
             )
         if count := self._tally["repeated"]:
-            note(f"{name}: added up {counted(count, 'row')} that repeat an item and period")
+            note(f"{name}: added up {counted(count, 'row')} with the item and period of an earlier one")
+        if self._money:
+            note(f"{self._money} is money, but demand must be a quantity. Is this the right column?")
         if count := self._tally["blank"]:
             note(f"{name}: {counted(count, 'blank demand cell')} taken as zero")
 
@@ -122,6 +126,8 @@ class _Reader:
     def _demand(self, cells: Cells) -> list[float]:
         demand, seen = [0.0] * len(self._kept), set()
         found = self._numbers(cells)
+        if found and re.search("[$€£¥]", first := as_text(cells.cells[found[0][0]])):
+            self._money = self._money or f"{cells.place(found[0][0])}: {shown(first)}"
         for _, period, value in found:
             seen.add(period)
             if value is None:

@@ -32,18 +32,18 @@ def periods_down(table: Table) -> Records:
     keys = {str(role(table.header[column])): column for column in table.with_role(*KEY_ROLES)[::-1]}
     period = _period_column(table, columns)
     others = [
-        c for c in columns if c != period and role(table.header[c]) not in (*KEY_ROLES, *PERIOD_ROLES, "total", "notes")
+        c
+        for c in columns
+        if c != period and role(table.header[c]) not in (*KEY_ROLES, *PERIOD_ROLES, "total", "notes", "other")
     ]
     item = _item_column(table, others, period)
-    table.drop_totals(
-        [
-            c
-            for c in columns
-            if c in (period, item, columns[0]) or (not table.is_numeric(c) and role(table.header[c]) != "notes")
-        ]
-    )
+    worded = [c for c in columns if not table.is_numeric(c) and role(table.header[c]) not in ("notes", "other")]
+    table.drop_totals([c for c in columns if c in (period, item, columns[0], *worded)], item)
     demands = _demand_columns(table, [c for c in others if c != item], item)
     _drop_remarks(table, period, item, demands)
+    if period is not None and item is not None:
+        table.fill_down(period, item)
+        table.fill_down(item, period)
 
     names = [""] * len(table.rows) if item is None else item_names(table, item)
     timeline, of_row = _periods(table, period, names, item)
@@ -140,10 +140,15 @@ def _demand_columns(table: Table, others: list[int], item: int | None) -> list[i
     if table.header_row is not None and any(table.header[c] != "" for c in numeric):
         numeric = [c for c in numeric if table.header[c] != ""]
     if not numeric:
-        raise InputError(f'{table.grid.name}: no column holds demand. Add one called "demand", or one for each item')
+        advice = (
+            "If it lists costs by item, give it with --items" if table.with_role(*KEY_ROLES) else 'Call one "demand"'
+        )
+        raise InputError(f"{table.grid.name}: no column holds demand. {advice}")
     if item is not None and len(numeric) > 1:
         titles = " or ".join(shown(table.title(column)) for column in numeric[:5])
         raise InputError(f'{table.grid.name}: the demand may be in {titles}. Name that column "demand"')
+    if item is not None:
+        table.options.note(f"{table.grid.name}: the demand is taken from {shown(table.title(numeric[0]))}")
     return numeric
 
 

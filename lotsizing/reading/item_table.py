@@ -8,6 +8,7 @@ from lotsizing.reading.grid import Cell
 from lotsizing.reading.numbers import NumberColumn, as_text, is_blank, is_number
 from lotsizing.reading.spellings import check_timeless, key_name, spelt
 from lotsizing.reading.table import Table
+from lotsizing.reading.units import STATED, stated_unit
 from lotsizing.reading.vocabulary import KEY_ROLES, role, same_name, split_unit
 
 
@@ -23,7 +24,7 @@ def read_items(table: Table) -> dict[str, dict[str, Any]]:
     others = [column for column in range(len(table.header)) if column not in keys and not table.is_empty(column)]
     untitled = [c for c in others if role(table.header[c]) is None and not table.is_numeric(c)]
     item = next(iter([c for c in table.with_role("item", "items") if c in others] or untitled), None)
-    table.drop_totals(others[:1] if item is None else [item, 0])
+    table.drop_totals(others[:1] if item is None else [item, 0], item)
     rows = table.grid.rows
     table.drop({at for at, row in enumerate(table.rows) if all(is_blank(rows[row][c]) for c in keys)}, "no values")
     if item is None and len(table.rows) > 1:
@@ -38,13 +39,15 @@ def read_items(table: Table) -> dict[str, dict[str, Any]]:
             raise InputError(
                 f"{table.place(at, item)}: " + (f"{shown(label)} is listed twice" if label else "the item is missing")
             )
-        values = items[same_name(label)] = {"name": label}
+        values: dict[str, Any]
+        values = items[same_name(label)] = {"name": label, STATED: {}}
         for column, key in keys.items():
             if not is_blank(cell := rows[row][column]):
                 found = cell_value(table, key, cell, readers[column], table.place(at, column))
                 if both := found.keys() & values.keys():
                     raise InputError(f"{table.place(at, column)}: another column of this row gives {min(both)} too")
                 values.update(found)
+                values[STATED] |= stated_unit(key, table.units[column], readers[column].unit, table.place(at, column))
     return items
 
 

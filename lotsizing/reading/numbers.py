@@ -109,7 +109,8 @@ class NumberColumn:
             return number(cell / 100 if self._percent else cell, place)
         figure = figure_in(cell) if isinstance(cell, str) else None
         if figure is None or (figure.unit and not self.unit):
-            raise InputError(f"{place}: {shown(as_text(cell))} is not a number")
+            advice = ". Write 0 for none" if figure is None and str(cell).isalpha() else ""
+            raise InputError(f"{place}: {shown(as_text(cell))} is not a number{advice}")
         value = figure.point if figure.point == figure.comma else self._decide(figure, str(cell), place)
         if value is None:
             raise InputError(f"{place}: {shown(cell)} is not a number with a decimal {self.mark}")

@@ -1,6 +1,7 @@
 """Turns a column of dates or labels into evenly spaced periods."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
@@ -73,6 +74,12 @@ def find_periods(
             bad = unique[dated.index(False)]
             raise InputError(f"{place(cells.index(bad))}: {shown(as_text(bad))} is not a date")
         timeline, positions = _dates(unique, lambda cell: place(cells.index(cell)), name, options)
+        if role in ("week", "month") and timeline.step == "day" and 1 < len(unique) < 0.3 * len(timeline.labels):
+            usual = Counter(at % 7 for at in positions).most_common(1)[0][0]
+            odd = next(cell for cell, at in zip(unique, positions, strict=True) if at % 7 != usual)
+            raise InputError(
+                f"{place(cells.index(odd))}: the dates, such as {as_text(odd)}, are not whole {role}s apart"
+            )
     elif (cyclic := _cyclic(cells, items, unique)) is not None:
         return cyclic
     else:
@@ -192,11 +199,11 @@ def _numbered(cells: list[Cell], name: str) -> tuple[Timeline, list[int]] | None
         list(range(min(numbers), min(max(numbers), min(numbers) + MOST_PERIODS) + 1)),
     )
     _check_span(max(numbers) - min(numbers) + 1, name, str(min(numbers)), str(max(numbers)))
-    if max(numbers) in (12, 52, 53) and 1 in present and (max(numbers), 1) in pairwise(numbers):
-        every = [
-            *range(numbers[0], max(numbers) + 1),
-            *range(1, max(n for n in present if n < numbers[0]) + 1),
-        ]
+    last, first = max(pairwise(sorted(present)), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+    if max(numbers) in (52, 53) and first - last > 26 and numbers[0] >= first:
+        every = [*range(first, max(numbers) + 1), *range(1, last + 1)]
+    elif max(numbers) in (12, 52, 53) and (max(numbers), 1) in pairwise(numbers) and numbers[0] > 1:
+        every = [*range(numbers[0], max(numbers) + 1), *range(1, max(n for n in present if n < numbers[0]) + 1)]
     position = {number: at for at, number in enumerate(every)}
     return Timeline([f"{found[0]['prefix']}{number}" for number in every]), [position[number] for number in numbers]
 

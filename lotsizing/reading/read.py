@@ -21,6 +21,7 @@ from lotsizing.reading.spellings import overrides
 from lotsizing.reading.stock_table import StockTable
 from lotsizing.reading.table import Table
 from lotsizing.reading.timeline import Timeline
+from lotsizing.reading.units import in_periods
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, listing
 
@@ -152,7 +153,10 @@ def _assemble(
     """`--set` beats the file's own values, which beat those of the table of items."""
     name = str(own["name"])
     listed = source.items.get(same_name(name)) or source.items.get("", {})
+    step = timeline.step if timeline else "period"
+    listed = in_periods({key: value for key, value in listed.items() if key not in settings}, step)
     if timeline:
+        own = in_periods({key: value for key, value in own.items() if key not in settings}, step)
         own = {key: _filled(key, value, listed.get(key)) for key, value in own.items()} | {"periods": timeline.labels}
     keys = {**listed, **own, **settings}
     flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys and (timeline or key not in own)}
@@ -182,7 +186,7 @@ def _with_flat_keys(
     with located(place):
         opening = number(flat.get("opening_stock") or 0, "opening_stock")
     receipts = [{"quantity": opening}] if opening else []
-    if receipts := receipts + (stock.receipts(instance.name, timeline) if stock else []):
+    if receipts := receipts + (stock.receipts(instance.name, instance.unit, timeline) if stock else []):
         changes["receipts"] = instance._given.get("receipts", []) + receipts
     with located(place):
         if closed := flat.get("no_delivery"):

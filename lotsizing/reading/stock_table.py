@@ -22,7 +22,7 @@ class ItemRows:
             raise InputError(f"{table.grid.name}: expected the columns {example}")
         self._quantity = quantity
         table.drop_totals(
-            [column for column in {0, self.item, self.column("arrival", "ordered")} if column is not None]
+            [column for column in {0, self.item, self.column("arrival", "ordered")} if column is not None], self.item
         )
         self._numbers = table.numbers(cells := table.column(quantity))
         table.drop({at for at, cell in enumerate(cells) if is_blank(cell)}, "no quantity")
@@ -79,14 +79,20 @@ class StockTable(ItemRows):
             self.column("expiry"),
             self.column("age"),
         )
-        used = (self.item, self._quantity, self._arrival, self._expiry, self._age)
+        self._unit = self.column("unit")
+        used = (self.item, self._quantity, self._unit, self._arrival, self._expiry, self._age)
         if skipped := [table.title(c) for c in range(len(table.header)) if c not in used and not table.is_empty(c)]:
             table.options.note(f"{table.grid.name}: columns skipped: {', '.join(skipped[:12])}")
 
-    def receipts(self, name: str, timeline: Timeline) -> list[dict[str, float]]:
+    def receipts(self, name: str, unit: str, timeline: Timeline) -> list[dict[str, float]]:
         """What arrived before the first period is on hand in it, that much older."""
         receipts, table = [], self.table
         for at in self.rows_of(name):
+            stated = as_text(self.cell(at, self._unit)) or self._numbers.unit or table.units[self._quantity]
+            if stated and unit and same_name(stated) != same_name(unit):
+                raise InputError(
+                    f"{table.place(at, self._quantity)}: this is in {stated}, but {shown(name)} is in {unit}"
+                )
             arrival, expiry = (self.period(at, column, timeline) for column in (self._arrival, self._expiry))
             if (arrival or 0) >= len(timeline.labels):
                 where = f"{table.grid.name}, row {table.grid.numbers[table.rows[at]]}"

@@ -106,14 +106,26 @@ class Table:
             self.options.note(f"{self.grid.name}: skipped row{'s' * (len(numbers) > 1)} {which} ({why})")
             self.rows = [row for at, row in enumerate(self.rows) if at not in positions]
 
-    def drop_totals(self, columns: Sequence[int]) -> None:
-        """Leave out the rows that say "total" in one of these columns."""
+    def drop_totals(self, columns: Sequence[int], item: int | None = None) -> None:
+        """Leave out the rows that say "total" in one of these columns, of which `item` holds names."""
         totals = set()
         for column in columns:
             cells = self.column(column)
-            words = {cell for cell in set(cells) if _says_total(cell)}
+            distinct = set(cells)
+            words = {cell for cell in distinct if _says_total(cell, distinct if column == item else None)}
             totals |= {at for at, cell in enumerate(cells) if cell in words} if words else set()
         self.drop(totals, "totals")
+
+    def fill_down(self, column: int, beside: int) -> None:
+        """Repeat a label that is written once for each group of rows, as in a pivot table."""
+        cells = self.column(column)
+        written = [cell for cell in cells if cell != ""]
+        if cells[0] != "" and len(set(written)) == len(written) < len(cells) - 1 and "" not in self.column(beside):
+            self.options.note(
+                f"{self.grid.name}: an empty cell under {shown(self.title(column))} repeats the one above"
+            )
+            for above, row in pairwise(self.grid.rows[at] for at in self.rows):
+                row[column] = above[column] if row[column] == "" else row[column]
 
     @cached_property
     def _style(self) -> NumberStyle:
@@ -151,9 +163,12 @@ def _whole(cell: Cell) -> int | None:
     return int(value) if value is not None and value % 1 == 0 else None
 
 
-def _says_total(cell: Cell) -> bool:
-    """Total, Grand total, or "Total for March:". An item may be called Total Cola."""
-    return isinstance(cell, str) and "total" in (role(cell), cell.endswith(":") and role(cell.split()[0]))
+def _says_total(cell: Cell, names: set[Cell] | None) -> bool:
+    """Total, Week 1 total, or Total roses. Among `names`, the last needs roses too: Total Cola may be an item."""
+    if not isinstance(cell, str) or not (words := cell.split()):
+        return False
+    begins = role(words[0]) == "total" and (names is None or cell.endswith(":") or " ".join(words[1:]) in names)
+    return begins or "total" in (role(cell), role(words[-1]))
 
 
 def _names_a_bare_column(grid: Grid, at: int) -> bool:

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal, Self
 
 from lotsizing.errors import InputError, shown
-from lotsizing.reading.dates import readings
+from lotsizing.reading.dates import NO_YEAR, readings
 from lotsizing.reading.grid import Cell
 from lotsizing.reading.numbers import as_text
 from lotsizing.reading.vocabulary import WEEKDAY_OF, plain, same_name
@@ -63,14 +63,23 @@ class Timeline:
             if self.labels[0].isdecimal() and re.fullmatch(r"-?\d{1,9}", text):
                 return int(text) - int(self.labels[0])
             raise InputError(f"{shown(as_text(cell))} is not one of the periods, {self.labels[0]} to {self.labels[-1]}")
-        found = {key: day for key, day in readings(cell, numbers=True).items() if not key.startswith("yearless")}
+        found = {key.removeprefix("yearless-"): self._dated(day) for key, day in readings(cell, numbers=True).items()}
         if not found:
             raise InputError(f"{shown(as_text(cell))} is not a date")
-        if len(set(found.values())) > 1:
-            if (order or self.order) not in found:
-                raise InputError(f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy")
-            return period_of(found[str(order or self.order)], self.first, self.step)
-        return period_of(next(iter(found.values())), self.first, self.step)
+        periods = {key: period_of(day, self.first, self.step) for key, day in found.items()}
+        inside = {period for period in periods.values() if 0 <= period < len(self.labels)}
+        if (order := order or self.order) in periods and (self.step != "month" or "month" not in periods):
+            return periods[str(order)]
+        if len(candidates := inside or set(periods.values())) > 1:
+            raise InputError(f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy")
+        return candidates.pop()
+
+    def _dated(self, day: date) -> date:
+        """A day without a year lies at most two months before the first period."""
+        if day.year != NO_YEAR or (first := self.first) is None:
+            return day
+        options = (date(first.year + k, day.month, 1) + timedelta(day.day - 1) for k in (-1, 0, 1))
+        return min(options, key=lambda option: abs((option - first).days - 120))
 
     def span(self, start: str | None, end: str | None, order: str | None) -> range:
         """The periods that `--from` and `--to` keep."""
@@ -89,7 +98,7 @@ class Timeline:
 
     def _end(self, label: str, order: str | None, *, last: bool) -> int:
         """A month's name stands for its first day after `--from`, and its last after `--to`."""
-        if last and self.first and (month := readings(label).get("month")):
+        if last and self.first and (month := (found := readings(label)).get("month")) and len(found) == 1:
             return self.find(_later(month, "month", 1) - timedelta(1))
         return self.find(label, order)
 

@@ -34,7 +34,11 @@ _ROLES = {
     "heure uhrzeit",
     "notes": "notes note comment comments remarks remark notas nota comentarios comentario observaciones "
     "observacoes remarques remarque commentaire commentaires notizen notiz bemerkung bemerkungen kommentar",
-    "setup_cost": "setup order_cost ordering_cost fixed_cost delivery_cost costo_fijo coste_fijo costo_pedido "
+    "other": "price prices precio preco prix preis revenue turnover ingresos importe receita faturamento umsatz "
+    "unit_price sale_price selling_price temperature temperatura temperatur store tienda loja magasin filiale "
+    "category categoria categorie kategorie",
+    "setup_cost": "setup delivery_fee order_cost ordering_cost fixed_cost delivery_cost costo_fijo coste_fijo "
+    "costo_pedido "
     "coste_pedido costo_preparacion coste_preparacion custo_fixo custo_pedido cout_fixe cout_commande "
     "cout_lancement rustkosten bestellkosten fixkosten",
     "unit_cost": "cost_unit purchase_price purchase_cost costo_unitario coste_unitario precio_compra custo_unitario "
@@ -42,13 +46,14 @@ _ROLES = {
     "holding_cost": "holding carrying_cost storage_cost costo_almacenamiento coste_almacenamiento costo_mantenimiento "
     "coste_mantenimiento custo_armazenagem custo_estocagem cout_stockage cout_possession lagerkosten",
     "decay": "decay_rate spoilage deterioro merma deterioracao deterioration verderb schwund",
-    "shelf_life": "vida_util duree_vie duree_conservation haltbarkeit",
-    "storage_capacity": "storage max_stock capacidad_almacenamiento capacidade_armazenagem capacite_stockage "
+    "shelf_life": "shelflife expires_after vida_util duree_vie duree_conservation haltbarkeit",
+    "storage_capacity": "storage storage_limit fridge_space max_stock capacidad_almacenamiento "
+    "capacidade_armazenagem capacite_stockage "
     "lagerkapazitat",
     "production_capacity": "max_lot max_order capacidad_produccion capacidade_producao capacite_production "
     "produktionskapazitat",
     "min_lot": "min_order minimum_order minimum_lot moq pedido_minimo lote_minimo commande_minimum mindestmenge",
-    "lot_multiple": "pack pack_size multiplo colisage packungsgrosse",
+    "lot_multiple": "pack pack_size case_size multiplo colisage packungsgrosse",
     "lead_time": "plazo_entrega prazo_entrega delai_livraison lieferzeit",
     "safety_stock": "stock_seguridad estoque_seguranca stock_securite sicherheitsbestand",
     "opening_stock": "initial_stock on_hand stock_inicial estoque_inicial stock_initial anfangsbestand",
@@ -180,8 +185,13 @@ def same_name(name: str) -> str:
 
 def split_unit(header: str) -> tuple[str, str]:
     """A header without the unit that follows it in brackets, and that unit."""
-    found = re.fullmatch(r"(.*?\S)\s*(?:[(\[（]\s*([^()\[\]]{1,16}?)\s*[)\]）]|(%))", header[:200], re.DOTALL)
-    return (found[1], found[2] or found[3]) if found else (header, "")
+    found = re.fullmatch(r"(.*?\S)\s*(?:[(\[（]\s*([^()\[\]]{1,24}?)\s*[)\]）]|(%))", header[:200], re.DOTALL)
+    if found:
+        return found[1], found[2] or found[3]
+    found = re.fullmatch(r"(.*?[^\W_])(?:[\s_]+(?:per|por|par|pro|in|en|em))?[\s_/]+([^\W_]+)", header[:200])
+    if found and plain(found[2]) in TIME_UNITS and ranked_role(found[1])[0] in KEY_ROLES:
+        return found[1], found[2]
+    return header, ""
 
 
 @lru_cache(maxsize=4096)
@@ -209,6 +219,17 @@ def role(cell: object) -> str | None:
     return ranked_role(cell)[0] if isinstance(cell, str) and 0 < len(cell) < 100 else None
 
 
+TIME_UNITS = {
+    word: step
+    for step, words in {
+        "hour": "h hr hrs hour hours hora horas heure heures stunde stunden",
+        "day": "d day days dia dias jour jours tag tage",
+        "week": "wk wks week weeks semana semanas semaine semaines woche wochen",
+        "month": "month months mes meses mois monat monate",
+        "year": "yr year years ano anos an ans annee jahr jahre",
+    }.items()
+    for word in words.split()
+}
 UNITS = frozenset(
     [
         "kg",

@@ -61,11 +61,13 @@ class Plan:
 
     def sources(self, period: int) -> dict[int, float]:
         """The lots that serve a period, and with how much."""
-        return dict(sorted(self._ledger.sources[period].items()))
+        return dict(sorted(self._ledger.sources[_index(period)].items()))
 
     def served_by(self, lot: int) -> dict[int, float]:
         """The periods that a lot serves, and with how much."""
-        return {t: quantity for (fate, t), quantity in sorted(self._ledger.fates[lot].items()) if fate == DELIVER}
+        return {
+            t: quantity for (fate, t), quantity in sorted(self._ledger.fates[_index(lot)].items()) if fate == DELIVER
+        }
 
     def open_lots(self, start: int = 0, stop: int | None = None) -> list[int]:
         """The periods in `range(start, stop)` that produce."""
@@ -74,19 +76,19 @@ class Plan:
 
     def size(self, lot: int) -> float:
         """A lot's quantity on arrival."""
-        return self._ledger.size[lot]
+        return self._ledger.size[_index(lot)]
 
     def stock(self, period: int) -> float:
         """The stock at the end of a period."""
-        return self._ledger.stock[period]
+        return self._ledger.stock[_index(period)]
 
     def room(self, period: int) -> float:
         """The storage left free at the end of a period."""
-        return self._ledger.storage[period] - self._ledger.stock[period]
+        return self._ledger.storage[_index(period)] - self._ledger.stock[period]
 
     def lost(self, period: int) -> float:
         """The demand of a period that is never served."""
-        return self._ledger.lost[period]
+        return self._ledger.lost[_index(period)]
 
     def price(self, change: Change) -> float:
         """How much a change would add to the cost: negative for a gain, infinite if it breaks a rule."""
@@ -161,3 +163,9 @@ class Plan:
         if change._stats:
             change._stats.applied += 1
             change._stats.gain -= effect.price
+
+
+def _index(number: int) -> int:
+    if number < 0:  # A list would count from its end.
+        raise IndexError(f"there is no lot or period {number}")
+    return number

@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from lotsizing import tolerances
 from lotsizing.errors import PluginError
-from lotsizing.model.arrays import Floats
+from lotsizing.model.arrays import Floats, totals
 from lotsizing.model.audit import lot_sizes
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
-from lotsizing.plugin.description import Kind, Plugin
+from lotsizing.plugin.description import Kind, Plugin, Refusal
 from lotsizing.plugin.protocols import Move
 from lotsizing.plugin.registry import registry
+from lotsizing.program.model import TooLarge
 from lotsizing.program.program import Answer, Program, Request
 from lotsizing.solving.asking import Asker
 from lotsizing.solving.bounds import quick_bound
@@ -90,6 +91,8 @@ class Context:
         """Hand in a plan. Says whether it is the best so far."""
         if not isinstance(solution, Solution) or solution.instance != self.instance:
             raise TypeError(f"expected a Solution of this instance, not {solution!r:.60}")
+        if _skimps(solution):
+            return False
         if self._best and solution.cost >= self._best.cost * (1 - tolerances.TIE):
             return False
         self._best = solution
@@ -159,7 +162,10 @@ class Context:
 
     def best_use(self, production: ArrayLike, reach: int | None = None) -> Solution | None:
         """The cheapest plan with these lot sizes, and with no delivery over more than `reach` periods."""
-        return best_use(self.instance, lot_sizes(self.instance, production), self._asker, reach)
+        try:
+            return best_use(self.instance, lot_sizes(self.instance, production), self._asker, reach)
+        except TooLarge:
+            return None
 
     def any_plan(self) -> Solution | None:
         """Have the oracle find a plan, whatever it costs, and offer it. `None` if it has none."""
@@ -199,7 +205,7 @@ class Context:
         if not isinstance(solution, Solution):
             raise PluginError(f"{plugin.kind} {plugin.name} returned {solution!r:.60}, which is not a Solution")
         self.offer(solution)
-        return solution
+        return None if _skimps(solution) else solution
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self._bound:
@@ -210,6 +216,17 @@ class Context:
         if self._progress:
             self._reported = self._budget.elapsed
             cost = self._best.cost if self._best else None
-            self._progress(
-                Progress(self._reported, self._iteration, cost, self._bound if 0 <= self._bound < inf else None)
-            )
+            bound = self._bound if 0 <= self._bound < inf else None
+            try:
+                self._progress(Progress(self._reported, self._iteration, cost, bound))
+            except Exception as error:  # No fault of the plugin that is running.
+                raise Refusal(f"the progress callback raised {type(error).__name__}: {error}") from error
+
+
+def _skimps(solution: Solution) -> bool:
+    """Whether a plan leaves out a demand that is so small beside the largest that the audit forgives it.
+
+    That could save a whole setup, and so undercut a bound that holds for the real problem.
+    """
+    instance, (_, period, quantity) = solution.instance, solution._audit._deliveries
+    return bool((totals(period, quantity, instance.n) + solution.lost < 0.999 * instance.demand).any())

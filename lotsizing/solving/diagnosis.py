@@ -9,7 +9,6 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.model.arrays import as_series
 from lotsizing.model.instance import Instance
-from lotsizing.program.model import TooLarge
 from lotsizing.solving.asking import Asker
 from lotsizing.solving.proof import has_plan
 from lotsizing.wording import figure, listing
@@ -47,7 +46,7 @@ def why_infeasible(instance: Instance, asker: Asker) -> str:
     with asker.budget.limited(_SECONDS):
         try:
             sentences.extend(_Diagnosis(instance, asker).sentences())
-        except (_OutOfTime, TooLarge):
+        except _OutOfTime:
             sentences.append("There was no time to find out more." if sentences else "No plan obeys all the rules.")
     return " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
 
@@ -166,7 +165,8 @@ class _Diagnosis:
         """The first remedy that makes the whole plan possible, or else one that gets past this period."""
         order = sorted(rules, key=("storage_capacity", *_SUSPECTS).index)
         others = [rule for rule in _SUSPECTS[::-1] if rule in self.whole._given and rule not in rules]
-        candidates = (*order, "early_discard", "lost_sale_cost", *others)
+        stuck = not self.whole.receipts and not self.part.largest_lot.any()  # Nothing can have arrived yet.
+        candidates = (*["receipts"] * stuck, *order, "early_discard", "lost_sale_cost", *others)
         remedies = [remedy for rule in candidates if (remedy := self._remedy(rule))]
         for horizon in (self.whole.n - 1, self.t):
             for remedy in remedies:
@@ -174,8 +174,8 @@ class _Diagnosis:
                 def works(amount: float, remedy: _Remedy = remedy, horizon: int = horizon) -> bool:
                     return self._works(_up_to(self.whole.replace(**remedy.apply(amount)[0]), horizon))
 
-                if works(remedy.most):
-                    words = remedy.apply(_least(works, remedy.most, digits=0 if remedy.whole else 3))[1]
+                if works(remedy.most) and works(amount := _least(works, remedy.most, digits=0 if remedy.whole else 3)):
+                    words = remedy.apply(amount)[1]
                     if horizon == self.whole.n - 1:
                         return f"{words} would be enough."
                     return f"{words} would get past {self.whole.label(horizon)}, but a later period fails too."
@@ -213,6 +213,12 @@ class _Diagnosis:
                         {rule: np.minimum(series, max(top - by, 0))},
                         f"A {rule} of at most {figure(max(top - by, 0))}",
                     ),
+                )
+            case "receipts":
+                before = np.cumsum(whole.largest_lot) == 0
+                return _Remedy(
+                    1.5 * float(whole.demand[before].sum() + whole.least_stock[before].max()),
+                    lambda to: ({rule: [{"quantity": to}]}, f"An opening_stock of {figure(to)}"),
                 )
             case "lead_time":
                 return _Remedy(

@@ -10,9 +10,9 @@ from lotsizing.errors import AuditError
 from lotsizing.model.arrays import Floats, totals
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
-from lotsizing.program.model import Model
+from lotsizing.program.model import Model, TooLarge
 from lotsizing.program.program import Answer, Program
-from lotsizing.program.routes import typical_cost
+from lotsizing.program.routes import SIZE_RULES, typical_cost
 from lotsizing.program.scope import NEAR, Scope
 from lotsizing.solving.asking import Asker
 from lotsizing.solving.bounds import proving_scope
@@ -66,29 +66,40 @@ def prove(
 def find_plan(instance: Instance, asker: Asker) -> Proof:
     """Any plan at all, or the proof that there is none."""
     model, answer = _ask_for_any(instance, asker)
-    if answer.values is not None:
+    if model and answer.values is not None:
         return Proof(_settle(model, answer.values, asker))
-    return Proof(bound=inf if answer.status == "infeasible" and model._bounds_hold else -inf)
+    return Proof(bound=inf if model and answer.status == "infeasible" and model._bounds_hold else -inf)
 
 
 def has_plan(instance: Instance, asker: Asker) -> bool | None:
-    """Whether the oracle finds that a plan exists. `None` if it runs out of time."""
+    """Whether the oracle finds that a plan exists. `None` if it runs out of time or memory."""
     _, answer = _ask_for_any(instance, asker)
     return True if answer.values is not None else False if answer.status == "infeasible" else None
 
 
-def _ask_for_any(instance: Instance, asker: Asker) -> tuple[Model, Answer]:
-    """Costs are left out, which is much quicker. A long shelf life is first tried with fresh goods only."""
-    whole = Scope(instance)
-    for scope in [whole] if whole.entries() < 300_000 else [replace(whole, reach=NEAR), whole]:
+def _ask_for_any(instance: Instance, asker: Asker) -> tuple[Model | None, Answer]:
+    """Costs are left out, which is much quicker."""
+
+    def ask(scope: Scope) -> tuple[Model, Answer]:
         model = Model._of(scope, "textbook")
         program = replace(model.program, cost=np.zeros(len(model.period)))
         if not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
             program = replace(program, lower=program.upper * program.integer)
-        answer = asker.solve(program)
-        if answer.status != "infeasible":
-            break
-    return model, answer
+        return model, asker.solve(program)
+
+    whole = Scope(instance)
+    try:
+        if whole.entries() > 300_000:  # Fresh goods may be enough, or even stand-ins for the old ones may not be.
+            if (found := ask(near := replace(whole, reach=NEAR)))[1].status != "infeasible":
+                return found
+            if (
+                not instance.rules & SIZE_RULES
+                and (found := ask(replace(near, stand_ins=True)))[1].status == "infeasible"
+            ):
+                return found
+        return ask(whole)
+    except TooLarge:
+        return None, Answer(status="stopped")
 
 
 def _solve(scope: Scope, asker: Asker, formulation: str, nodes: int | None = None) -> Proof:

@@ -6,11 +6,11 @@ from dataclasses import replace
 from math import inf
 
 from lotsizing import tolerances
-from lotsizing.errors import InputError
+from lotsizing.errors import AuditError, InputError
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
 from lotsizing.program.model import TooLarge
-from lotsizing.solving.bounds import purchase_bound
+from lotsizing.solving.bounds import storage_free_bound
 from lotsizing.solving.context import Context, Progress
 from lotsizing.solving.diagnosis import why_infeasible
 from lotsizing.solving.method import Method
@@ -73,8 +73,13 @@ def run(
     """`solve()` with a method that is already checked."""
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}")
+    if not isinstance(start, Solution | None):
+        raise InputError(f"start: expected a Solution, such as result.solution, not a {type(start).__name__}")
     if start is not None and start.instance != instance:
-        start = Solution(instance, start.deliveries, start.production, start.discards)
+        try:
+            start = Solution(instance, start.deliveries, start.production, start.discards)
+        except (AuditError, InputError) as error:
+            raise InputError(f"start: it is a plan of another instance, and does not fit this one: {error}") from None
     method.check(instance, warm=start is not None)
     context, reason = Context(instance, method, progress), None
     with context._budget.running():
@@ -86,7 +91,7 @@ def run(
         if context.best is None and context._bound == inf:
             reason = why_infeasible(instance, context._asker)
     for option in method.options:
-        if option.partition(".")[0] not in context._used and not context._budget.spent:
+        if option.partition(".")[0] not in context._used and context.best and not context._budget.spent:
             _log.warning("option %s had no effect on %s: that plugin did not run", option, instance.name)
     return _result(context, method.describe(warm=start is not None), reason)
 
@@ -94,7 +99,8 @@ def run(
 def _search(context: Context, method: Method, start: Solution | None) -> None:
     if start:
         context.offer(start)
-    elif constructor := method.constructor_plugin:
+        start = start if context.best else None
+    if not start and (constructor := method.constructor_plugin):
         start = context.construct(constructor.factory)
     search = method.search_plugin.factory
     if start or getattr(search, "picks_start", False):
@@ -163,8 +169,8 @@ def _result(context: Context, method: str, reason: str | None) -> Result:
     best, budget, bound = context.best, context._budget, context._bound
     status: Status
     if best:
-        if context._method.bound:
-            bound = max(bound, purchase_bound(context.instance))
+        if context._method.bound and bound == -inf:  # There was no time for a better one.
+            bound = storage_free_bound(context.instance)
         bound = min(bound, best.cost)
         status = "optimal" if meets(best.cost, bound) else "feasible"
     elif bound == inf:

@@ -1,6 +1,6 @@
 """The wrapper through which every search sees a move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -26,17 +26,24 @@ class WatchedMove:
         # A move that draws proposals at random for ever must not keep a descent from ending.
         left = 10_000 + 10 * len(lots.arrival) * lots.width
         began = budget.elapsed
-        plan._pass_version = plan.version
+        plan._pass_version = version = plan.version
         try:
             with self._plugin.blamed():
-                for change in self._move.propose(plan, rng):
+                proposals = self._move.propose(plan, rng)
+                if not isinstance(proposals, Iterable):
+                    raise PluginError(f"move {stats.name} returned {proposals!r:.60}, but must yield its changes")
+                for change in proposals:
+                    if plan.version != version:
+                        break
                     if not isinstance(change, Change):
                         raise PluginError(f"move {stats.name} proposed {change!r:.60}, which is not a Change")
                     change._stats = stats
                     stats.proposed += 1
                     yield change
-                    left -= 1
+                    left, version = left - 1, plan.version
                     if not left or budget.spent:
                         return
+                if plan.version != version:
+                    raise PluginError(f"move {stats.name} changed the plan itself. A move only proposes")
         finally:
             stats.seconds += budget.elapsed - began

@@ -28,7 +28,7 @@ FORMAT = "lotsizing-config/1"
 MOST_RUNS = 5_000_000
 
 _TOP = ("format", "seed", "reference", "repeats", "instances", "vary", "methods")
-_DRAWN = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "set")
+_DRAWN = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "options", "set")
 _FILES = (
     "name",
     "files",
@@ -220,7 +220,10 @@ def _groups(table: dict[str, Any], seed: int, folder: Path, note: Note) -> tuple
         _whole(table, "count", 1, 1),
     )
     check_size(cut_from or max(horizons), life or None)
-    recipe = Drawn("", cut_from, 0, _whole(table, "seed", seed, 0), 0, life or None)
+    options = tuple(_options(table.get("options")))
+    if any(isinstance(value, list | dict) for _, value in options):
+        raise InputError("options: a family's option takes one value. Add a section, with a name, for each")
+    recipe = Drawn("", cut_from, 0, _whole(table, "seed", seed, 0), 0, life or None, options)
     families = [_plugin("family", family) for family in _listed(table["family"], "family")]
     name = str(table.get("name", ""))
     labels = [f"{name}-{family}" if name and len(families) > 1 else name or family for family in families]

@@ -27,6 +27,11 @@ def digest(*parts: object) -> str:
     return sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:20]
 
 
+def _settings(record: Any) -> dict[str, object]:
+    """A dataclass's fields that are in use, so that a field added by a later release changes no key."""
+    return {name: value for name, value in asdict(record).items() if value is not None and value not in ((), {})}
+
+
 def code_digest(plugins: Sequence[Plugin]) -> list[str]:
     """A third party's code changes without a new version while it is being written, so its source counts."""
     sources = []
@@ -58,6 +63,7 @@ class Drawn:
     seed: int
     index: int
     shelf_life: int | None
+    options: tuple[tuple[str, object], ...]
 
     def __call__(self) -> Instance:
         return _draw(self)
@@ -71,6 +77,7 @@ def _draw(recipe: Drawn) -> Instance:
         seed=recipe.seed,
         index=recipe.index,
         shelf_life=recipe.shelf_life,
+        options=dict(recipe.options),
     )
     return instance if recipe.periods == instance.n else instance._cut(0, recipe.periods)
 
@@ -105,7 +112,7 @@ class Entry:
 
     @cached_property
     def identity(self) -> str:
-        return digest(self.name, asdict(self.method), code_digest(self.method._plugins()))
+        return digest(self.name, _settings(self.method), code_digest(self.method._plugins()))
 
 
 @dataclass(frozen=True)
@@ -206,5 +213,5 @@ def drawn_cases(
             periods,
             drawn,
             settings,
-            digest(asdict(drawn), settings, code),
+            digest(_settings(drawn), settings, code),
         )

@@ -71,7 +71,7 @@ def test_a_search_drives_a_strangers_move_and_a_seed_repeats_it(search):
     assert first.solution == again.solution
     assert first.cost < solve(instance, moves=moves, bound=False).cost
     assert first.moves[0].name == "postpone"
-    assert first.moves[0].proposed > 0
+    assert sum(move.gain for move in first.moves) == pytest.approx(first.start_cost - first.cost)
 
 
 @pytest.mark.parametrize(("rule", "expected"), [({"iterations": 7}, 7), ({"patience": 5}, 5)])

@@ -32,6 +32,22 @@ def test_a_move_that_raises_or_proposes_nonsense_is_named(propose):
         solve(INSTANCE, moves=[move_that(propose)])
 
 
+def test_a_move_that_changes_the_plan_itself_is_named():
+    with pytest.raises(PluginError, match="move faulty changed the plan itself"):
+        solve(INSTANCE, moves=[move_that(lambda plan: plan.apply(Change.resize(0, 0)) or [])])
+
+
+def test_a_familys_options_can_be_set():
+    @dataclass
+    class Flat:
+        level: int = 1
+
+        def generate(self, periods, shelf_life, rng):
+            return Instance(demand=[self.level] * periods)
+
+    assert generate(Flat, 2, options={"flat.level": "7"}).demand.tolist() == [7, 7]
+
+
 def test_a_move_cannot_gain_by_leaving_demand_unserved():
     cheat = move_that(lambda plan: (Change.reassign(t, q, lot, None) for lot, t, q in plan.deliveries()))
     assert solve(INSTANCE, moves=[cheat], bound=False).cost == solve(INSTANCE, construct="hsu", bound=False).cost

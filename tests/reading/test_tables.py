@@ -60,6 +60,16 @@ def book(tmp_path):
         ("mois;demande / novembre;1 / décembre;2 / février;3", [1, 2, 0, 3], "février"),
         ("day,demand / Fri,1 / Sat,2 / Mon,3 / Tue,1 / Wed,1 / Thu,1 / Fri,4", [1, 2, 0, 3, 1, 1, 1, 4], "Fri (2)"),
         ("Period,1,2,3 / Demand,5,6,7 / Setup cost,1,2,3", [5, 6, 7], "3"),
+        ("Day,Bread / Mon,1 / Tue,2 / Week 1 total,3 / Wed,4", [1, 2, 4], "Wed"),
+        ("Item,Mon,Tue / Roses,5,6 / Roses Total,5,6", [5, 6], "Tue"),
+        (
+            "Date,Item,Qty / 2026-03-02,Total Cola,1 / 2026-03-02 Total,,1 / 2026-03-03,Total Cola,2",
+            [1, 2],
+            "2026-03-03",
+        ),
+        ("Date,Item,Qty / 2026-03-02,a,1 / ,a,2 / 2026-03-03,a,3 / ,a,4", [3, 7], "2026-03-03"),
+        ("Date,Roses,Price,Revenue / 2026-03-02,10,4.5,45", [10], "2026-03-02"),
+        ("week,demand / 51,1 / 52,2 / 2,4 / 1,3", [1, 2, 3, 4], "2"),
         ("week,demand / 1,4 kg / 2,5 kg", [4, 5], "2"),
         ("week;demand / 1;1.105 / 2;2010", [1.105, 2010], "2"),
         ("week,demand / 1,4 / 2,5 / 3,6 / ,15", [4, 5, 6], "3"),
@@ -96,6 +106,10 @@ def test_shapes_and_periods(file, text, demand, last):
         ("week,demand,decay / 1,4,5", "row 2, column C.*above 1"),
         ("week,demand,unit_cost / 1,4,5 / 1,4,6", "row 3.*6 here, but 5"),
         ('week,demand,notes / 1,4,"open / 2,5,x / 3,6,y', "never closed"),
+        ("Week,a / 2 Mar 2026,1 / 9 Mar 2026,1 / 17 Mar 2026,1", "row 4.*not whole weeks apart"),
+        ("date,a,Holding cost per month / 2026-03-02,1,1", "by the month, but the periods are days"),
+        ("date,a,shelf life / 2026-03-02,1,5 days / 2026-03-09,1,5 days", "Give it in whole weeks"),
+        ("date,a,unit cost / 2026-03-02,1,50c", 'the unit "c"'),
         ("week,demand", "no rows"),
         ("  ", "empty"),
         ("week,demand / 1,1 / 999999,1", "the limit is 100,000"),
@@ -133,6 +147,19 @@ def test_set_beats_a_periods_value_which_beats_the_items(file):
     keys = item.to_dict()
     assert (keys["unit_cost"], keys["setup_cost"], keys["holding_cost"]) == ([5, 1.5, 1.5], 6, [2, 2, 3])
     assert (keys["decay"], keys["shelf_life"]) == (0.04, 3)
+
+
+@pytest.mark.parametrize(("column", "cell", "days"), [("Shelf life", "48 h", 2), ("Shelf life (weeks)", "1", 7)])
+def test_a_duration_is_converted_to_periods(file, column, cell, days):
+    items = file(f"item,unit cost,{column} / a,1,{cell}", "items.csv")
+    assert read(file("date,a / 2026-03-06,1 / 2026-03-07,1"), items=items)[0].shelf_life == days
+
+
+@pytest.mark.parametrize("arrival", ["03/03/2026", "Tue 3 Mar", "2026-03-03", "03.03.26"])
+def test_the_periods_settle_the_dates_of_a_side_table(file, arrival):
+    stock = file(f"item,quantity,arrival,expiry / a,5,{arrival},04/03/2026", "stock.csv")
+    (item,) = read(file("date,a / 2026-03-02,1 / 2026-03-05,1"), stock=stock, set=COST)
+    assert (item.receipts[0].period, item.receipts[0].last_period) == (1, 2)
 
 
 def test_flat_spellings(file):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import assume, given
 
 from lotsizing import RULES, Instance, Result, audit_orders, solve
+from lotsizing.solving.bounds import storage_free_bound
 from support import instances, known_cases
 
 
@@ -53,6 +54,24 @@ def test_the_remedy_works_and_nothing_much_smaller_does(keys, rule):
     assert solve(instance.replace(**{rule: value})).solution
     nearer = keys[rule] if rule == "lead_time" else value + 0.02 * (keys[rule] - value) * 5
     assert solve(instance.replace(**{rule: nearer})).status == "infeasible"
+
+
+def test_a_lead_time_without_stock_asks_for_opening_stock():
+    reason = solve(Instance(demand=[10, 9, 5], setup_cost=1, decay=0.1, lead_time=2)).reason
+    assert reason.endswith("An opening_stock of 20 would be enough.")
+
+
+@given(instances(RULES))
+def test_the_bound_without_a_solver_holds(instance):
+    best = solve(instance, exact=True)
+    assume(best.solution)
+    assert storage_free_bound(instance) <= best.cost * (1 + 1e-9) + 1e-9
+
+
+def test_a_demand_within_the_audits_tolerance_is_served_all_the_same():
+    instance = Instance(demand=[1e7, 5, 5], setup_cost=50, shelf_life=1)
+    assert solve(instance).cost == 150
+    assert solve(instance.replace(production_capacity=[None, 0, 0])).status == "infeasible"
 
 
 def test_a_method_that_finds_no_plan_does_not_call_the_instance_infeasible():

@@ -173,7 +173,7 @@ def test_a_run_that_raises_or_kills_its_worker_is_a_row_in_plain_sight(command):
     assert len(rows(command)) == 12
     assert errors == {
         "crec-8-0": "the worker died (exit status 9)",
-        "crec-8-1": "move wild failed: ZeroDivisionError: division by zero",
+        "crec-8-1": "move wild failed: ZeroDivisionError: division by zero (wild.py, line 6)",
     }
     assert "2 runs ended without a plan" in command("report", "out").stdout
     page, latex = ((command.folder / f"out/report.{ending}").read_text("utf-8") for ending in ("html", "tex"))

@@ -9,6 +9,8 @@ from lotsizing_builtin.constructors.hsu import Hsu
 from lotsizing_builtin.constructors.netting import net_of_receipts
 from lotsizing_builtin.terms import SUPPLY_RULES
 
+_OLDEST = 128
+"""The work grows with the square of the ages in use, so it delivers nothing older."""
 _TIGHT = 4
 """A store that holds fewer periods' demand than this decides the setups by slivers."""
 
@@ -51,4 +53,4 @@ def _useful_ages(instance: Instance, context: Context) -> int:
     """Under a long shelf life: half as much again as the oldest goods that a simple plan delivers."""
     simple = context.best or Hsu().construct(instance, context)
     ages = [period - lot for lot, period, _ in simple.deliveries] if simple else [32]
-    return max(16, 3 * max(ages, default=0) // 2 + 2)
+    return min(max(16, 3 * max(ages, default=0) // 2 + 2), _OLDEST)

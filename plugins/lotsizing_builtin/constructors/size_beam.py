@@ -17,7 +17,7 @@ class SizeBeam:
     """Search forward in time over lot sizes, under any rules, keeping the best plan for each stock level."""
 
     width: int = 0
-    """Stock levels told apart within one period's demand. 0 takes 32 under packs or discounts, and else 8."""
+    """Stock levels told apart within one period's demand. 0 takes up to 32, by the rules and the horizon."""
 
     rules = RULES
 
@@ -43,12 +43,18 @@ class SizeBeam:
             DUST * instance.scale,
         )
         slots = _LOTS_ON_HAND + min(len(usable), 64)
-        width = self.width or (8 if instance.rules <= SETUP_RULES else 32)  # The moves can only mend the former.
+        width = self.width or _sensible_width(instance, context.time_limit)
         sizes, oldest = size_beam.search(problem, slots, _longest_cover(instance), width)
         if oldest < 0:
             return None
         longest_gap = int(np.diff([0, *np.flatnonzero(sizes), instance.n]).max())
         return context.best_use(sizes, reach=max(oldest + 4, 2 * longest_gap))
+
+
+def _sensible_width(instance: Instance, time_limit: float | None) -> int:
+    """The setup moves mend a coarse plan, unless there are packs or discounts. A long horizon gets less."""
+    finest = 8 if instance.rules <= SETUP_RULES else 32
+    return max(min(finest, int(3200 * min(time_limit or 10, 10) / instance.n)), 2)
 
 
 def _series(instance: Instance) -> Floats:

@@ -48,6 +48,7 @@ class Anneal:
                 best = plan.cost
             elif step == 0:
                 plan.rollback()
+        plan.rollback()  # So that the moves' statistics are those of the best plan.
         return context.best
 
 

@@ -1,9 +1,10 @@
 """The default method."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
-from lotsizing import RULES, Context, Move, Plan, Solution, descend
+from lotsizing import RULES, Context, InputError, Move, Plan, Solution, descend
 from lotsizing_builtin.searches.lns import Lns
 
 THESIS_MOVES = ("prod", "partial", "sat")
@@ -46,7 +47,8 @@ class Auto:
             elif hard:
                 context.bound()
                 windows = Lns(window=8) if context.time_limit else Lns(window=8, widest=12, patience=10, nodes=50)
-                windows.search(context.best, moves, context)
+                with suppress(InputError):  # The model is too large, so the plan stays as it is.
+                    windows.search(context.best, moves, context)
         return context.best
 
 
