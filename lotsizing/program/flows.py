@@ -88,7 +88,9 @@ def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expression
     first_row = np.cumsum(lives) - lives
     routes = routes.where(routes.fate == DELIVER)
     waiting = instance._waiting_cost(routes.period, np.maximum(instance._arrival[routes.lot], routes.period))
-    sent = builder.add("deliver", routes.lot, routes.period, most=routes.most, cost=waiting, unit=scale)
+    sent = builder.add(
+        "deliver", routes.lot, routes.period, most=instance.demand[routes.period], cost=waiting, unit=scale
+    )
     balance = [Terms.of(first_row, made, -1.0), Terms.of(first_row[routes.lot] + routes.stocked, sent)]
     stock = []
     for block in instance._blocks:

@@ -22,8 +22,8 @@ _GRID_ERROR = 1e-3
 """A gap this small after a finished search is a grid's rounding, which a second try would not mend."""
 _COARSE = 100
 """A solver's tolerances are absolute, so they can hide a gap on a plan this much cheaper than the model's scale."""
-_WIDEST_BIG_M = 1e4
-"""Past this multiple of the smallest demand, solvers have been seen to cut off the optimum of model P."""
+_WIDEST_BIG_M = 2e3
+"""As a multiple of the smallest demand."""
 
 
 @dataclass(frozen=True)
@@ -132,18 +132,27 @@ def _trusted(model: Model, answer: Answer, relaxed: float, found: Solution | Non
     scope = model._scope
     if not model._bounds_hold:
         return -inf
-    if answer.status == "infeasible":
-        return inf if scope.ceiling == inf else relaxed * model.money
     reference = scope.ceiling if scope.ceiling < inf else typical_cost(scope.instance)
     cheapest = min((plan.cost for plan in (found, scope.around) if plan), default=inf)
+    if model._formulation == "thesis" and _is_ill_conditioned(model, answer, cheapest):
+        return -inf
+    if answer.status == "infeasible":
+        return inf if scope.ceiling == inf else relaxed * model.money
     coarse = cheapest < reference / _COARSE
-    if model._formulation == "thesis":
-        program, demand = model.quantities, scope.instance.demand
-        big_m = program.upper[model.gate >= 0].max() * scope.instance.scale
-        coarse |= big_m > _WIDEST_BIG_M * demand[demand > 0].min(initial=inf)
-        coarse |= (program.cost * program.upper).max() * model.money > 10 * _COARSE * cheapest
     contradicted = answer.bound * model.money > cheapest * (1 + tolerances.OPTIMAL)
     return (relaxed if coarse or contradicted else max(relaxed, answer.bound)) * model.money
+
+
+def _is_ill_conditioned(model: Model, answer: Answer, cost: float) -> bool:
+    """Whether model P has the kind of numbers on which solvers have been seen to prove what is false."""
+    instance, program, decay = model.instance, model.quantities, model.instance.lots.decay
+    big_m = program.upper[model.gate >= 0].max() * instance.scale
+    return bool(
+        answer.status == "infeasible"
+        or big_m > _WIDEST_BIG_M * instance.demand[instance.demand > 0].min(initial=inf)
+        or (program.cost * program.upper).max() * model.money > 10 * _COARSE * cost
+        or ((decay > 0.995) & (decay < 1)).any()
+    )
 
 
 def _tightened(model: Model, start: Floats, reduced: Floats, gap: float) -> Program:

@@ -18,6 +18,8 @@ class Cpsat:
 
     gap: float = 1e-4
     """It stops this close to its bound. The last digits can take it minutes, one grid point at a time."""
+    effort: float = 30.0
+    """Without a time limit, it stops after this much of its own repeatable measure of work, about a second each."""
 
     def solve(self, program: Program, request: Request) -> Answer:
         with off_the_clock():
@@ -32,6 +34,8 @@ class Cpsat:
         told.cp_sat.cp_model_presolve = False
         told.cp_sat.mip_max_bound = 1e15
         told.cp_sat.mip_automatically_scale_variables = False
+        if request.time_limit == np.inf:
+            told.cp_sat.max_deterministic_time = self.effort
         if request.node_limit is not None:
             told.cp_sat.max_number_of_conflicts = request.node_limit
         answer = mathopt.solve("CP_SAT", grid, replace(request, start=start), told)
