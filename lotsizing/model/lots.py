@@ -46,6 +46,11 @@ class Lots:
         return frozen(np.maximum(self.life - self.expires, 0))
 
     @cached_property
+    def older_may_keep_better(self) -> bool:
+        """Whether some lot decays more slowly than the next newer one in the same period. For production only."""
+        return bool((self.decay[:-1, 1:] < self.decay[1:, :-1]).any())
+
+    @cached_property
     def cheapest_cost(self) -> Floats:
         """The least `delivery_cost` of this lot or any row above, for the same period. For production only."""
         least = self.delivery_cost.copy()

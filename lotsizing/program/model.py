@@ -54,7 +54,10 @@ class Model:
 
     def __init__(self, around: Solution) -> None:
         scope = Scope(around.instance, around, ceiling=around.cost)
-        self._build(scope if scope.entries() <= _SMALL else replace(scope, reach=NEAR), "strong")
+        if scope.entries() > _SMALL:  # Where old lots are neither roomier nor cheaper, few of them can help.
+            old_may_help = around.instance.lots.older_may_keep_better or np.ptp(around.instance.unit_cost) > 0
+            scope = replace(scope, reach=NEAR if old_may_help else NEAR // 4)
+        self._build(scope, "strong")
 
     @classmethod
     def _of(cls, scope: Scope, formulation: str) -> Self:

@@ -150,7 +150,8 @@ def _prove(context: Context, method: Method, start: Solution | None) -> Solution
             start if method.formulation == "strong" else None,
         )
     except TooLarge as error:
-        raise TooLarge(f"too large for an oracle: {error}") from None
+        _log.warning("%s is too large for an oracle: %s", context.instance.name, error)
+        return None
     if context.best is None or proof.bound <= context.best.cost * (1 + tolerances.OPTIMAL):
         context._raise_bound(proof.bound)
     # A baseline's bound is reported as it is, and the strong model has solved the relaxation already.

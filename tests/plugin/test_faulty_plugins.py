@@ -100,7 +100,7 @@ def test_options_are_typed_and_checked():
     for options, message in [
         ({"beam.widht": 2}, "beam.width"),
         ({"beam.width": "x"}, "whole"),
-        ({"beam.width": 0}, "from 1"),
+        ({"beam.width": -1}, "from 0"),
     ]:
         with pytest.raises(InputError, match=message):
             solve(INSTANCE, options=options)

@@ -67,7 +67,7 @@ def test_every_config_is_sound(name):
         (INSTANCES.format(1) + HSU + HSU, "two methods are called"),
         (INSTANCES.format(1) * 2 + HSU, "two instances are called"),
         (INSTANCES.format(1) + HSU + "time_limt = 3", 'method "hsu".*Did you mean time_limit'),
-        (INSTANCES.format(1) + HSU + 'options = {"beam.width" = [2, 0]}', "width must be"),
+        (INSTANCES.format(1) + HSU + 'options = {"beam.width" = [2, -1]}', "width must be"),
         (INSTANCES.format(1) + HSU + "[vary]\nmin_lot = [0, 5]", r"min_lot=5.*does not honour min_lot"),
         (INSTANCES.format(1) + HSU + "[vary]\ndecay = [0.5, 2]", "above 1"),
         ('reference = "best"\n' + INSTANCES.format(1) + HSU, "Known: hsu"),

@@ -19,14 +19,14 @@ _TIGHT = 4
 class Beam:
     """Search forward in time over the setups, with overlapping lots and split demands."""
 
-    width: int = 20
-    """Partial plans kept for each age of the newest lot."""
+    width: int = 0
+    """Partial plans kept for each age of the newest lot. 0 takes 20 where slivers matter, and else 4."""
 
     rules = SUPPLY_RULES
 
     def __post_init__(self) -> None:
-        if not 1 <= self.width <= 1000:
-            raise ValueError("width must be from 1 to 1000")
+        if not 0 <= self.width <= 1000:
+            raise ValueError("width must be from 0 to 1000")
 
     def construct(self, instance: Instance, context: Context) -> Solution | None:
         net, lots = net_of_receipts(instance), instance.lots
@@ -35,10 +35,10 @@ class Beam:
         reach = lots.width if lots.width <= 16 else min(lots.width, _useful_ages(instance, context))
         with off_the_clock():
             from lotsizing_builtin.kernels.beam import search
-        tight = instance.storage_capacity < _TIGHT * instance.demand.mean()
+        tight = (instance.storage_capacity < _TIGHT * instance.demand.mean()) & lots.older_may_keep_better
         series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot, tight])
         bands = np.array([lots.survival[:, :reach], lots.delivery_cost[:, :reach]], order="C")
-        found, taken = search(series, bands, self.width)
+        found, taken = search(series, bands, self.width or (20 if tight.any() else 4))
         if not found:
             return None
         period, age = np.nonzero(taken)
