@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from lotsizing import tolerances
 from lotsizing.errors import PluginError
 from lotsizing.model.arrays import Floats, totals
-from lotsizing.model.audit import lot_sizes
+from lotsizing.model.flows import lot_sizes
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
 from lotsizing.plugin.description import Kind, Plugin, Refusal

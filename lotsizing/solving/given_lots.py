@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, as_series
-from lotsizing.model.audit import Audit, audit, lot_sizes
+from lotsizing.model.audit import Audit, audit
+from lotsizing.model.flows import lot_sizes
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
 from lotsizing.model.solution import Solution

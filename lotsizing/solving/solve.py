@@ -126,6 +126,7 @@ def _solve_by_search(context: Context, method: Method, start: Solution | None) -
 
 
 def _solve_exactly(context: Context, method: Method, start: Solution | None) -> None:
+    """A baseline formulation runs without a start, unless the user named one."""
     if method.formulation == "strong" or start or not method.is_default:
         with context.limited(context._budget.limit / 2):
             _search(context, method, start)

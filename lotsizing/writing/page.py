@@ -229,11 +229,14 @@ def _section(item: _Item, *, is_open: bool) -> Markup:
             + f".{lost}"
         )
         orders = _order_table([(item, order) for order in item.orders], named=False)
+        listed = tag(
+            "details", tag("summary", f"All {counted(plan.lots, 'order')}"), orders, open=plan.lots <= _FIRST_ORDERS
+        )
         content = [
             tag("p", facts, " ", instance.notes, class_="soft"),
             tag("div", *_figures(item, plan), class_="figures"),
             *_receipts(item, plan),
-            tag("details", tag("summary", f"All {counted(plan.lots, 'order')}"), orders) if plan.lots else Markup(),
+            listed if plan.lots else Markup(),
         ]
     return tag(
         "details",
