@@ -160,12 +160,13 @@ def _gaps(statistics: Statistics, rows: list[Row]) -> Figure:
             means += [abs(height) for height in heights if height]
         ax.set(title=title, xlim=(-0.5, len(families) - 0.5))
         ax.set_xticks(range(len(families)), map(_label, families), rotation=30 * (len(families) > 8))
-    wide = bool(means) and max(means) > 30 * min(means)
+    never_negative = min(row["gap"] for row in rows) >= 0
+    wide = never_negative and bool(means) and max(means) > 30 * min(means)
     for ax in axes:
         ax.set_ylabel("gap (%, log scale)" if wide else "gap (%)")
         if wide:
             _wide_scale(ax, "y", max(10.0 ** np.floor(np.log10(min(means))), 0.01))
-    if min(row["gap"] for row in rows) >= 0:
+    if never_negative:
         axes[0].set_ylim(0, 10.0 ** np.ceil(np.log10(1.1 * max(means))) if wide else None)
     return _legend(figure)
 

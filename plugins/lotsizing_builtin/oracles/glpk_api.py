@@ -77,6 +77,7 @@ def _branch(problem: Any, request: Request, on_bound: Callable[[float], None]) -
         return Answer(status="stopped")
     bound = glpk.glp_get_obj_val(problem)
     search.tm_lim, search.mip_gap, search.out_frq = milliseconds_left(), request.gap, 250
+    search.fp_heur = glpk.GLP_ON  # Without its feasibility pump, it can branch for minutes and have no plan.
     search.tol_int = search.tol_obj = _TOLERANCE
     outcome, status = glpk.glp_intopt(problem, search), glpk.glp_mip_status(problem)
     if status == glpk.GLP_NOFEAS:
