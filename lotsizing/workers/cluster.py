@@ -1,6 +1,7 @@
 """A Dask cluster. Jobs carry their data and return their values, so workers need no shared disk."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
@@ -46,10 +47,10 @@ class Cluster:
             raise InputError(f"--scheduler: no Dask scheduler answers at {shown(self._address)} ({error})") from None
 
     def _value(self, future: Any) -> Any:
-        if future.status in ("cancelled", "lost"):  # No fault of the job's, so it must not count as done.
-            raise LotsizingError(f"the connection to the scheduler at {self._address} was lost")
         try:
-            return future.result()
+            return future.result()  # If its worker has died since, this waits for another to run it again.
+        except CancelledError:  # No fault of the job's, so it must not count as done.
+            raise LotsizingError(f"the connection to the scheduler at {self._address} was lost") from None
         except self._dask.KilledWorker:
             return Crash("every worker that ran it died")
         except Exception as error:
