@@ -10,6 +10,7 @@ from itertools import islice
 from lotsizing.errors import InputError
 from lotsizing.reading.grid import Cell, Grid, check_extent
 from lotsizing.reading.options import Options
+from lotsizing.reading.vocabulary import role
 
 _SEPARATORS = "\t;|,"
 _NONE = "\x1f"
@@ -27,7 +28,9 @@ def read_delimited(text: str, file: str, options: Options) -> Grid:
     else:
         separator = _separator(text, options)
     if separator == _NONE:  # This is how a single column's empty cell is written, as opposed to an empty line.
-        text = re.sub('(?m)^""$', "-", text)
+        title = re.match(r'(.*[^\W\d].*)\n(?:""\n)+', text)  # Under a title, it is an empty line all the same.
+        start = title.end() if title and not role(title[1].strip('" ')) else 0
+        text = text[:start] + re.sub('(?m)^""$', "-", text[start:])
     if separator == " ":
         aligned = re.search(r"\S {2,}\S.*\s*\Z", text[-2000:])
         text, separator = re.sub(r"(?<=\S) {2,}" if aligned else r"(?<=\S) +", "\t", text), "\t"
