@@ -182,7 +182,7 @@ def _names_a_bare_column(grid: Grid, at: int) -> bool:
 
 def _is_units(row: list[Cell]) -> bool:
     filled = [cell for cell in row if cell != ""]
-    return all(
+    return row != ["-"] and all(
         isinstance(cell, str) and (plain(cell) in _UNIT_WORDS or re.fullmatch(r"[(\[].*[)\]]|\D{1,4}/\D{1,12}", cell))
         for cell in filled
     )
