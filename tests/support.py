@@ -14,15 +14,14 @@ from hypothesis import strategies as st
 from lotsizing import RULES, Instance
 
 ROOT = Path(__file__).parents[1]
-REFERENCE_DATA = ROOT.parent / "shared"
+REFERENCE_FOLDERS = (ROOT.parent / "shared", ROOT / "tests/reference")
 THESIS_MOVES = ["prod", "partial", "sat"]
 
 
 def reference_file(name):
-    """A file of the reference data that may lie beside the checkout. The test skips without it."""
-    if not (REFERENCE_DATA / name).exists():
-        pytest.skip("the reference data is not here")
-    return REFERENCE_DATA / name
+    """A file of the full reference data beside the checkout, or else of our small set. Real demand is not in that."""
+    found = (folder / name for folder in REFERENCE_FOLDERS if (folder / name).exists())
+    return next(found, None) or pytest.skip("this file holds real demand, and is not in the repository")
 
 
 def known_cases(name):
