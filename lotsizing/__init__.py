@@ -7,28 +7,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from lotsizing.budget import off_the_clock
+    from lotsizing.editing.change import Change
+    from lotsizing.editing.descent import Move, descend
+    from lotsizing.editing.plan import Plan
+    from lotsizing.engine.checker import check_move
+    from lotsizing.engine.context import Context
+    from lotsizing.engine.generate import generate
+    from lotsizing.engine.protocols import Constructor, Family, Oracle, Search
+    from lotsizing.engine.run import Progress
+    from lotsizing.engine.solve import solve
     from lotsizing.errors import AuditError, InputError, LotsizingError, PluginError
     from lotsizing.formulas import eoq, epq
     from lotsizing.model.audit import Audit, audit
     from lotsizing.model.instance import Instance
     from lotsizing.model.keys import RULES
+    from lotsizing.model.result import Result
     from lotsizing.model.solution import Solution
-    from lotsizing.plugin.checker import check_move
-    from lotsizing.plugin.hooks import hookimpl
-    from lotsizing.plugin.protocols import Constructor, Family, Move, Oracle, Search
     from lotsizing.program.model import Model
     from lotsizing.program.program import Answer, Program, Request
+    from lotsizing.proving.given_lots import audit_orders
     from lotsizing.reading.plans import load
     from lotsizing.reading.read import read
-    from lotsizing.search.change import Change
-    from lotsizing.search.descent import descend
-    from lotsizing.search.plan import Plan
-    from lotsizing.solving.budget import off_the_clock
-    from lotsizing.solving.context import Context, Progress
-    from lotsizing.solving.generate import generate
-    from lotsizing.solving.given_lots import audit_orders
-    from lotsizing.solving.result import Result
-    from lotsizing.solving.solve import solve
+    from lotsizing.registry.hooks import hookimpl
     from lotsizing.writing.charts import charts
     from lotsizing.writing.save import save
 
@@ -72,28 +73,29 @@ __all__ = [
 ]
 
 _HOMES = {
+    "budget": "off_the_clock",
+    "editing.change": "Change",
+    "editing.descent": "Move descend",
+    "editing.plan": "Plan",
+    "engine.checker": "check_move",
+    "engine.context": "Context",
+    "engine.generate": "generate",
+    "engine.protocols": "Constructor Family Oracle Search",
+    "engine.run": "Progress",
+    "engine.solve": "solve",
     "errors": "AuditError InputError LotsizingError PluginError",
     "formulas": "eoq epq",
     "model.audit": "Audit audit",
     "model.instance": "Instance",
     "model.keys": "RULES",
+    "model.result": "Result",
     "model.solution": "Solution",
-    "plugin.checker": "check_move",
-    "plugin.hooks": "hookimpl",
-    "plugin.protocols": "Constructor Family Move Oracle Search",
     "program.model": "Model",
     "program.program": "Answer Program Request",
+    "proving.given_lots": "audit_orders",
     "reading.plans": "load",
     "reading.read": "read",
-    "search.change": "Change",
-    "search.descent": "descend",
-    "search.plan": "Plan",
-    "solving.budget": "off_the_clock",
-    "solving.context": "Context Progress",
-    "solving.generate": "generate",
-    "solving.given_lots": "audit_orders",
-    "solving.result": "Result",
-    "solving.solve": "solve",
+    "registry.hooks": "hookimpl",
     "writing.charts": "charts",
     "writing.save": "save",
 }

@@ -13,6 +13,10 @@ class InputError(LotsizingError, ValueError):
     """A file, a value or a request cannot be used as given."""
 
 
+class Refusal(InputError):
+    """The request was at fault, not the plugin that was running when this came to light."""
+
+
 class AuditError(LotsizingError, ValueError):
     """A plan breaks a rule of its instance."""
 
@@ -55,3 +59,8 @@ def unknown(what: str, name: object, known: Iterable[str], *, listed: bool = Tru
     if listed or not nearest:
         message += f" Known: {', '.join(names) or 'none'}."
     return InputError(message)
+
+
+def describe(error: BaseException) -> str:
+    """An exception in one line."""
+    return str(error) if isinstance(error, LotsizingError) else f"{type(error).__name__}: {error}"

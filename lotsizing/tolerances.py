@@ -17,3 +17,8 @@ OPTIMAL = 1e-6
 
 SURVIVAL = 1e-200
 """A lot has spoiled entirely once less than this share is left: no float could hold its size."""
+
+
+def meets(cost: float, bound: float) -> bool:
+    """Whether a bound proves a plan of this cost optimal."""
+    return cost - bound <= OPTIMAL * bound

@@ -9,7 +9,7 @@ import pytest
 
 import lotsizing
 from lotsizing.model.keys import KEYS
-from lotsizing.plugin.registry import registry
+from lotsizing.registry.installed import registry
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

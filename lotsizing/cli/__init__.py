@@ -37,7 +37,7 @@ def main() -> NoReturn:
 
 def _leave(status: int) -> NoReturn:
     """Skip the interpreter's teardown. It takes longer than a plan, and crashes if a solver is still at work."""
-    atexit._run_exitfuncs()
+    atexit._run_exitfuncs()  # noqa: SLF001
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError, ValueError):
             stream.flush()

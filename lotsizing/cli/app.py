@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from lotsizing.cli import check, export, generate, plugins, run, sweep, template
+from lotsizing.cli.groups import with_groups
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -35,4 +36,4 @@ for command in (
     sweep.sweep,
     sweep.report,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))

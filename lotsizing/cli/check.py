@@ -10,26 +10,18 @@ from lotsizing.cli import flags
 from lotsizing.errors import located
 from lotsizing.model.audit import Audit, audit
 from lotsizing.model.instance import Instance
-from lotsizing.solving.given_lots import audit_orders
+from lotsizing.proving.given_lots import audit_orders
 from lotsizing.wording import counted, figure
 
 _LISTED = 20
 
 
 def check(
+    *,
     file: Annotated[Path, typer.Argument(help="The spreadsheet or instance file.", show_default=False)],
     plan: Annotated[Path, typer.Argument(help="An order sheet, stored results, or lot sizes.", show_default=False)],
     as_json: Annotated[bool, flags.option("--json", None, "Print one JSON object for each item.")] = False,
-    settings: flags.Set = None,
-    items: flags.Items = None,
-    stock: flags.Stock = None,
-    item: flags.Item = None,
-    start: flags.From = None,
-    end: flags.To = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    dates: flags.Dates = None,
-    encoding: flags.Encoding = None,
+    reading: flags.ReadingFlags,
 ) -> None:
     """Cost a given plan, and name each rule that it breaks."""
     from dataclasses import replace
@@ -38,7 +30,7 @@ def check(
     from lotsizing.reading.read import read_files
     from lotsizing.writing.documents import as_line
 
-    options = flags.reading_options(settings, items, stock, item, start, end, sheet, decimal, dates, encoding)
+    options = reading.options()
     instances = read_files([file], options)
     plans = read_plans(plan, instances, replace(options, sheet=None))
     with located(str(plan)):

@@ -7,11 +7,12 @@ import typer
 
 from lotsizing.cli import flags
 from lotsizing.cli.flags import option
+from lotsizing.engine.method import FORMULATIONS
 from lotsizing.errors import located, unknown
-from lotsizing.solving.method import FORMULATIONS
 
 
 def export(
+    *,
     file: Annotated[Path, typer.Argument(help="A spreadsheet or an instance file.", show_default=False)],
     kind: Annotated[str, option("--format", "mathprog|mps|lp", "The files to write.")],
     out: Annotated[Path, option("--out", "DIR", "The folder for them.")],
@@ -19,16 +20,7 @@ def export(
         str | None,
         option("--formulation", "NAME", "strong, textbook or thesis (thesis for mathprog, else strong)."),
     ] = None,
-    settings: flags.Set = None,
-    items: flags.Items = None,
-    stock: flags.Stock = None,
-    item: flags.Item = None,
-    start: flags.From = None,
-    end: flags.To = None,
-    sheet: flags.Sheet = None,
-    decimal: flags.Decimal = None,
-    dates: flags.Dates = None,
-    encoding: flags.Encoding = None,
+    reading: flags.ReadingFlags,
 ) -> None:
     """Write each item's model for another solver."""
     from lotsizing.reading.read import read_files
@@ -39,16 +31,13 @@ def export(
         raise unknown("format", kind, FORMATS)
     if formulation not in (None, *FORMULATIONS):
         raise unknown("formulation", formulation, FORMULATIONS)
-    instances = read_files(
-        [file],
-        flags.reading_options(settings, items, stock, item, start, end, sheet, decimal, dates, encoding),
-    )
+    instances = read_files([file], reading.options())
     for instance, stem in zip(instances, file_stems(instance.name for instance in instances), strict=True):
         with located(instance.name):
             files, is_whole = solver_files(instance, kind, formulation)
         if not is_whole:
             flags.note(f"{instance.name}: deliveries of nearly spoiled goods are capped, so the optimum may be lower")
         for ending, text in files.items():
-            check_target(path := out / f"{stem}{ending}", filter(None, [file, items, stock]))
+            check_target(path := out / f"{stem}{ending}", [file, *reading.tables])
             write_file(path, text)
             flags.note(f"Wrote {path}")

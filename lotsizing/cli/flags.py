@@ -1,6 +1,7 @@
 """The flags that several commands share."""
 
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,6 +11,7 @@ from lotsizing.errors import InputError, shown
 from lotsizing.wording import printable
 
 if TYPE_CHECKING:
+    from lotsizing.engine.method import Method
     from lotsizing.reading.options import Options
 
 
@@ -17,51 +19,77 @@ def option(name: str, metavar: str | None, text: str, panel: str | None = None) 
     return typer.Option(name, metavar=metavar or " ", help=text, rich_help_panel=panel, show_default=False)
 
 
-_INPUT, _DOUBT = "Input", "Only where a file is ambiguous"
-
-Set = Annotated[list[str] | None, option("--set", "KEY=VALUE", "Set a key for every item. Repeats.", _INPUT)]
-Items = Annotated[Path | None, option("--items", "TABLE", "Costs and rules by item.", _INPUT)]
-Stock = Annotated[Path | None, option("--stock", "TABLE", "What is on hand or on order.", _INPUT)]
-Item = Annotated[list[str] | None, option("--item", "NAME", "Only this item. Repeats.", _INPUT)]
-From = Annotated[str | None, option("--from", "LABEL", "The first period to keep.", _INPUT)]
-To = Annotated[str | None, option("--to", "LABEL", "The last period to keep.", _INPUT)]
-Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet with the demand.", _DOUBT)]
-Decimal = Annotated[str | None, option("--decimal", "point|comma", "The decimal mark.", _DOUBT)]
-Dates = Annotated[str | None, option("--dates", "dmy|mdy", "Day first or month first.", _DOUBT)]
-Encoding = Annotated[str | None, option("--encoding", "NAME", "The encoding of text files.", _DOUBT)]
-Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on this Dask cluster.", "Workers")]
-
-
 def note(text: str) -> None:
     """A line on standard error."""
     print(printable(text), file=sys.stderr)
 
 
-def reading_options(
-    settings: list[str] | None,
-    items: Path | None,
-    stock: Path | None,
-    only: list[str] | None,
-    *rest: str | None,
-) -> "Options":
-    """The reading flags, in the order in which they stand above."""
-    from lotsizing.reading.options import Options
-    from lotsizing.reading.spellings import parse_settings
+_INPUT, _DOUBT, _HOW, _STOP = "Input", "Only where a file is ambiguous", "Method", "Stopping"
 
-    start, end, sheet, decimal, dates, encoding = rest
-    return Options(
-        parse_settings(settings or ()),
-        items,
-        stock,
-        only or (),
-        start,
-        end,
-        sheet,
-        decimal,
-        dates,
-        encoding,
-        note,
-    )
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on this Dask cluster.", "Workers")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingFlags:
+    """How to read the input. Each field is named as in `Options`."""
+
+    set: Annotated[list[str] | None, option("--set", "KEY=VALUE", "Set a key for every item. Repeats.", _INPUT)] = None
+    items: Annotated[Path | None, option("--items", "TABLE", "Costs and rules by item.", _INPUT)] = None
+    stock: Annotated[Path | None, option("--stock", "TABLE", "What is on hand or on order.", _INPUT)] = None
+    only: Annotated[list[str] | None, option("--item", "NAME", "Only this item. Repeats.", _INPUT)] = None
+    start: Annotated[str | None, option("--from", "LABEL", "The first period to keep.", _INPUT)] = None
+    end: Annotated[str | None, option("--to", "LABEL", "The last period to keep.", _INPUT)] = None
+    sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet with the demand.", _DOUBT)] = None
+    decimal: Annotated[str | None, option("--decimal", "point|comma", "The decimal mark.", _DOUBT)] = None
+    dates: Annotated[str | None, option("--dates", "dmy|mdy", "Day first or month first.", _DOUBT)] = None
+    encoding: Annotated[str | None, option("--encoding", "NAME", "The encoding of text files.", _DOUBT)] = None
+
+    @property
+    def tables(self) -> list[Path]:
+        """The files that these flags name."""
+        return [value for value in vars(self).values() if isinstance(value, Path)]
+
+    def options(self) -> "Options":
+        from lotsizing.reading.options import Options
+        from lotsizing.reading.spellings import parse_settings
+
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        given["set"] = parse_settings(self.set or ())
+        return Options(**given, note=note)
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodFlags:
+    """How to solve. Each field but `no_bound` is named as in `Method`."""
+
+    construct: Annotated[str | None, option("--construct", "NAME", "The first plan (hsu).", _HOW)] = None
+    moves: Annotated[str | None, option("--moves", "A,B,C", "The moves that improve it (none).", _HOW)] = None
+    search: Annotated[
+        str | None,
+        option("--search", "NAME", "What drives them (descent). With none of these three: auto.", _HOW),
+    ] = None
+    exact: Annotated[bool, option("--exact", None, "Take the plan from the oracle, with its proof.", _HOW)] = False
+    oracle: Annotated[str | None, option("--oracle", "NAME", "Take the bound from this oracle (highs).", _HOW)] = None
+    formulation: Annotated[
+        str, option("--formulation", "NAME", "The oracle's model: strong, textbook or thesis.", _HOW)
+    ] = "strong"
+    options: Annotated[
+        list[str] | None, option("--option", "PLUGIN.KEY=VALUE", "A plugin's own parameter. Repeats.", _HOW)
+    ] = None
+    no_bound: Annotated[bool, option("--no-bound", None, "Skip the lower bound.", _HOW)] = False
+    seed: Annotated[int, option("--seed", "N", "The seed of random searches (0).", _HOW)] = 0
+    time_limit: Annotated[float | None, option("--time-limit", "SECONDS", "For each item.", _STOP)] = None
+    iterations: Annotated[int | None, option("--iterations", "N", "Of the search.", _STOP)] = None
+    patience: Annotated[int | None, option("--patience", "N", "Iterations without a better plan.", _STOP)] = None
+
+    def method(self) -> "Method":
+        from lotsizing.engine.method import Method
+
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        if self.moves is not None:  # Even `--moves none` asks for a pipeline.
+            given["search"] = self.search or "descent"
+        given |= {"bound": not given.pop("no_bound"), "options": plugin_options(self.options)}
+        return Method(**given)
 
 
 def plugin_options(options: list[str] | None) -> dict[str, object]:

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from lotsizing.cli.flags import note, option, plugin_options
+from lotsizing.engine.generate import generate as draw
 from lotsizing.model.validation import whole
-from lotsizing.solving.generate import generate as draw
 from lotsizing.wording import counted
 
 

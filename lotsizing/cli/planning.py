@@ -4,10 +4,12 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 
+from lotsizing.cli.flags import note
 from lotsizing.cli.progress import progress_line
-from lotsizing.solving.context import Progress
-from lotsizing.solving.job import Job, Outcome
-from lotsizing.workers.pool import Crash, choose_pool
+from lotsizing.engine.job import Job, Outcome
+from lotsizing.engine.run import Progress
+from lotsizing.workers.choice import choose_pool
+from lotsizing.workers.pool import Crash
 from lotsizing.writing.summary import money, percent
 
 _LONG_WORK = 15_000
@@ -20,7 +22,7 @@ def plan_all(jobs: Sequence[Job], workers: int | None, scheduler: str | None) ->
     outcomes = dict[int, Outcome]()
     with suppress(KeyboardInterrupt), progress_line(len(jobs), "items") as line:
         if scheduler or min(workers, len(jobs)) != 1:
-            for at, value in choose_pool(workers, scheduler).run(enumerate(jobs)):
+            for at, value in choose_pool(workers, scheduler, note).run(enumerate(jobs)):
                 outcomes[at] = jobs[at].failed(value.message) if isinstance(value, Crash) else value
                 line.advance()
         else:

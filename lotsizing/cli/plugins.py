@@ -5,8 +5,8 @@ from typing import Annotated
 
 from lotsizing.cli.flags import option
 from lotsizing.model.keys import RULES
-from lotsizing.plugin.description import METHODS, Plugin
-from lotsizing.plugin.registry import registry
+from lotsizing.registry.description import METHODS, Plugin
+from lotsizing.registry.installed import registry
 
 
 def plugins(as_json: Annotated[bool, option("--json", None, "Print them as a JSON list.")] = False) -> None:

@@ -23,9 +23,10 @@ def sweep(
     from lotsizing.cli.progress import progress_line
     from lotsizing.sweeps.config import read_config
     from lotsizing.sweeps.store import Store
-    from lotsizing.workers.pool import Crash, choose_pool
+    from lotsizing.workers.choice import choose_pool
+    from lotsizing.workers.pool import Crash
 
-    study, pool = read_config(config, note), choose_pool(jobs, scheduler)
+    study, pool = read_config(config, note), choose_pool(jobs, scheduler, note)
     with Store.open(out, study, retry_errors=retry_errors, note=note) as store:
         note(f"{counted(store.total, 'run')}: {store.total - store.missing:,} stored, {store.missing:,} to do")
         runs = ((run, run) for run in study.runs() if run.key not in store)

@@ -1,1 +1,1 @@
-"""The problem and its rules: instances, solutions and the audit. Nothing here knows of plugins."""
+"""The problem and its rules: instances, the audit, solutions and results. Nothing here knows of plugins."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from lotsizing import tolerances
 from lotsizing.model.arrays import Flags, Floats, Ints, frozen, totals
 from lotsizing.model.flows import Flows, flows_in, lot_sizes
-from lotsizing.model.instance import Instance
+from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.lots import Lots
 from lotsizing.wording import figure
 
@@ -52,10 +53,16 @@ class Audit:
     spoiled: Floats
     discarded: Floats
     lost: Floats
-    _deliveries: Flows
-    _discards: Flows
-    _held: Flows
-    _leftover: Floats
+
+
+class Trace(NamedTuple):
+    """Where the audit found each lot's goods to go."""
+
+    deliveries: Flows
+    discards: Flows
+    held: Flows
+    leftover: Floats
+    """By lot: the units on arrival that nothing claims."""
 
 
 def audit(
@@ -66,12 +73,18 @@ def audit(
     Without `production`, each lot is just large enough for them. Goods that expire are discarded whether
     `discards` lists them or not.
     """
-    n = instance.n
+    return traced_audit(instance, deliveries, production, discards)[0]
+
+
+def traced_audit(
+    instance: Instance, deliveries: ArrayLike, production: ArrayLike | None, discards: ArrayLike
+) -> tuple[Audit, Trace]:
+    """`audit()`, and what it saw on the way."""
+    n, tables = instance.n, tables_of(instance)
     delivered, thrown = flows_in(instance, deliveries, "deliveries"), flows_in(instance, discards, "discards")
     sizes = None if production is None else lot_sizes(instance, production)
     replays = [
-        _Replay(instance, lots, instance._received if lots.first else sizes, delivered, thrown)
-        for lots in instance._blocks
+        _Replay(instance, lots, tables.received if lots.first else sizes, delivered, thrown) for lots in tables.all_lots
     ]
     sizes = replays[0].sizes
     held = Flows.joined(*(replay.held for replay in replays))
@@ -84,8 +97,8 @@ def audit(
     unserved = instance.demand - totals(delivered.period, delivered.quantity, n)
     noise = np.where(np.isinf(instance.lost_sale_cost), slack, tolerances.DUST * instance.demand)
     lost = np.where(unserved > noise, unserved, 0.0)
-    late = delivered.where(instance._arrival[delivered.lot] > delivered.period)
-    waiting = instance._waiting_cost(late.period, instance._arrival[late.lot])
+    late = delivered.where(tables.arrival[delivered.lot] > delivered.period)
+    waiting = tables.waiting_cost(late.period, tables.arrival[late.lot])
     costs = Costs(
         setup=float(instance.setup_cost[sizes > 0].sum()),
         units=_paid(instance.unit_cost, instance.billed(sizes)),
@@ -103,7 +116,7 @@ def audit(
             for lot, t, q in late.where(np.isinf(waiting) & (late.quantity > slack)).rows()
         ),
     ]
-    return Audit(
+    report = Audit(
         costs,
         tuple(sorted(violations, key=lambda violation: violation.period)),
         frozen(sizes),
@@ -111,11 +124,8 @@ def audit(
         frozen(spoiled),
         frozen(discarded),
         frozen(lost),
-        delivered,
-        gone,
-        held,
-        np.concatenate([replay.leftover for replay in replays]),
     )
+    return report, Trace(delivered, gone, held, np.concatenate([replay.leftover for replay in replays]))
 
 
 class _Replay:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Flags, Floats, Ints, totals
-from lotsizing.model.instance import Instance
+from lotsizing.model.instance import Instance, tables_of
 
 
 class Flows(NamedTuple):
@@ -52,7 +52,7 @@ def flows_in(instance: Instance, rows: ArrayLike, name: str) -> Flows:
     expected = "rows of [lot, period, quantity]"
     table = _array(rows, name, lambda array: array.shape == (0,) or array.shape[1:] == (3,), expected)
     lot, period, quantity = table.reshape(-1, 3).T
-    count = len(instance._arrival)
+    count = len(tables_of(instance).arrival)
     wrong = (lot >= count) | (period >= instance.n) | (lot % 1 != 0) | (period % 1 != 0)
     if wrong.any():
         row = int(np.argmax(wrong))

@@ -10,13 +10,12 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.errors import InputError, shown
 from lotsizing.model import keys
-from lotsizing.model.arrays import Floats, Ints, frozen
+from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.keys import KEYS, Key
 from lotsizing.model.lots import Lots
+from lotsizing.model.tables import Tables
 from lotsizing.model.validation import validated
-from lotsizing.model.values import Discounts, Rate, Receipt
-
-_NEVER = 2**62
+from lotsizing.model.values import Discounts, Receipt
 
 
 class Instance:
@@ -53,6 +52,7 @@ class Instance:
     rules: frozenset[str]
     """The planners' rules that are switched on."""
     _given: dict[str, Any]
+    _tables: Tables
 
     def __init__(self, /, **given: Any) -> None:
         given = validated(given)
@@ -60,7 +60,15 @@ class Instance:
         values = {name: _attribute(key, given.get(name), n) for name, key in KEYS.items() if key.form != "rate"}
         rules = frozenset(name for name in keys.RULES & given.keys() if _is_on(KEYS[name], values[name]))
         self.__dict__.update(values, n=n, rules=rules, _given=given)
-        if self.receipts and len(self.receipts) * self._receipt_width() > keys.MOST_CELLS:
+        self.__dict__["_tables"] = tables = Tables(
+            n=n,
+            shelf_life=self.shelf_life,
+            receipts=self.receipts,
+            unit_cost=self.unit_cost,
+            backlog_cost=self.backlog_cost,
+            given=given,
+        )
+        if self.receipts and len(self.receipts) * tables.receipt_width > keys.MOST_CELLS:
             raise InputError(f"receipts: their number × the longest life may be at most {keys.MOST_CELLS:,}")
 
     @classmethod
@@ -78,18 +86,6 @@ class Instance:
         """A copy with some keys changed. `None` takes a key away."""
         return type(self)(**{**self._given, **changes})
 
-    def _cut(self, start: int, stop: int) -> Self:
-        """Only these periods. Receipts keep their period numbers, so those count from the new start."""
-        given = dict(self._given)
-        for name, value in given.items():
-            if name == "receipts":
-                given[name] = [receipt for receipt in value if receipt.get("period", 0) < stop - start]
-            elif isinstance(value, list):
-                given[name] = value[start:stop]
-            elif isinstance(value, dict) and "by_lot" in value:
-                given[name] = {"by_lot": value["by_lot"][start:stop]}
-        return type(self)(**{**given, "periods": self.periods[start:stop]})
-
     def label(self, period: int) -> str:
         """A period's name in a sentence: "Tuesday", or "period 3" where its label is a bare number."""
         label = self.periods[period]
@@ -104,26 +100,16 @@ class Instance:
     @cached_property
     def lots(self) -> Lots:
         """The tables of the `n` lots that could be produced."""
-        arrival = np.arange(self.n)
-        width = min(self.shelf_life or self.n, self.n)
-        rates = {name: rate.of_production(width) for name, rate in self._rates().items()}
-        last = arrival + (self.shelf_life or _NEVER) - 1
-        return Lots._tabulate(0, arrival, last, self.n, price=self.unit_cost, **rates)
+        return self._tables.lots
 
     @cached_property
     def receipt_lots(self) -> Lots:
         """The same tables for the receipts, which are free and have lives of their own."""
-        arrival, age, last = self._receipt_periods()
-        width = self._receipt_width()
-        rates = {name: rate.of_receipts(arrival, age, width) for name, rate in self._rates().items()}
-        return Lots._tabulate(self.n, arrival, last, self.n, price=np.zeros(len(arrival)), **rates)
+        return self._tables.receipt_lots
 
     def last_period(self, lot: int) -> int | None:
         """The last period in which a lot can be used, even past the horizon. `None` if it never expires."""
-        receipt = Receipt(0, lot) if lot < self.n else self.receipts[lot - self.n]
-        if receipt.last_period is not None or self.shelf_life is None:
-            return receipt.last_period
-        return receipt.period + self.shelf_life - 1 - receipt.age
+        return self._tables.last_period(lot)
 
     @cached_property
     def smallest_lot(self) -> Floats:
@@ -155,47 +141,6 @@ class Instance:
         tier = np.searchsorted(start, size + tolerances.QUANTITY * self.scale, side="right") - 1
         return (base[tier] + slope[tier] * size) * (size > 0)
 
-    @property
-    def _has_cost(self) -> bool:
-        return any(KEYS[key].cost for key in self._given)
-
-    @property
-    def _blocks(self) -> tuple[Lots, ...]:
-        return (self.lots, self.receipt_lots) if self.receipts else (self.lots,)
-
-    @cached_property
-    def _arrival(self) -> Ints:
-        """The period in which each lot arrives, receipts included."""
-        return frozen(np.array([*range(self.n), *(receipt.period for receipt in self.receipts)]))
-
-    @cached_property
-    def _received(self) -> Floats:
-        return frozen(np.array([receipt.quantity for receipt in self.receipts], dtype=np.float64))
-
-    def _waiting_cost(self, due: Ints, served: Ints) -> Floats:
-        """The backlog cost of one unit that waits from `due` until `served`. Infinite where it may not."""
-        paid, barriers = self._backlog_sums
-        return np.where(barriers[served] > barriers[due], np.inf, paid[served] - paid[due])
-
-    @cached_property
-    def _backlog_sums(self) -> tuple[Floats, Ints]:
-        barred = np.isinf(self.backlog_cost)
-        paid = np.cumsum(np.where(barred, 0.0, self.backlog_cost))
-        return np.append(0.0, paid), np.append(0, np.cumsum(barred))
-
-    def _rates(self) -> dict[str, Rate]:
-        return {name: _rate(self._given.get(name)) for name in ("decay", "holding_cost", "waste_cost")}
-
-    def _receipt_periods(self) -> tuple[Ints, Ints, Ints]:
-        lasts = (self.last_period(self.n + k) for k in range(len(self.receipts)))
-        last = np.array([_NEVER if period is None else period for period in lasts], dtype=np.int64)
-        age = np.array([receipt.age for receipt in self.receipts], dtype=np.int64)
-        return self._arrival[self.n :], age, last
-
-    def _receipt_width(self) -> int:
-        arrival, _, last = self._receipt_periods()
-        return int(np.max(np.minimum(last, self.n - 1) - arrival + 1, initial=1))
-
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("an Instance is immutable: use replace()")
 
@@ -214,6 +159,29 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}, {self.n} periods>"
+
+
+def tables_of(instance: Instance) -> Tables:
+    """The core's side of an instance."""
+    return instance._tables  # noqa: SLF001
+
+
+def has_cost(instance: Instance) -> bool:
+    """Whether any cost key was given."""
+    return any(KEYS[key].cost for key in tables_of(instance).given)
+
+
+def cut(instance: Instance, start: int, stop: int) -> Instance:
+    """Only these periods. Receipts keep their period numbers, so those count from the new start."""
+    given = dict(tables_of(instance).given)
+    for name, value in given.items():
+        if name == "receipts":
+            given[name] = [receipt for receipt in value if receipt.get("period", 0) < stop - start]
+        elif isinstance(value, list):
+            given[name] = value[start:stop]
+        elif isinstance(value, dict) and "by_lot" in value:
+            given[name] = {"by_lot": value["by_lot"][start:stop]}
+    return type(instance)(**{**given, "periods": instance.periods[start:stop]})
 
 
 def _attribute(key: Key, value: Any, n: int) -> object:
@@ -237,15 +205,3 @@ def _attribute(key: Key, value: Any, n: int) -> object:
 
 def _is_on(key: Key, value: Any) -> bool:
     return bool((value != key.off).any() if key.form == "series" else value)
-
-
-def _rate(value: Any) -> Rate:
-    if isinstance(value, dict):
-        rows = value.get("by_lot") or [value["by_age"]]
-        width = max(map(len, rows))
-        value = [row + row[-1:] * (width - len(row)) for row in rows]
-    elif not isinstance(value, list):
-        value = [[value]]
-    values = np.array(value, dtype=np.float64)
-    values[np.isnan(values)] = 0.0
-    return Rate(values)

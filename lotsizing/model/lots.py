@@ -62,49 +62,48 @@ class Lots:
                 np.minimum(least[lot, :-1], least[lot - 1, 1:], out=least[lot, :-1])
         return frozen(least)
 
-    @classmethod
-    def _tabulate(
-        cls,
-        first: int,
-        arrival: Ints,
-        last_period: Ints,
-        n: int,
-        *,
-        price: Floats,
-        decay: Floats,
-        holding_cost: Floats,
-        waste_cost: Floats,
-    ) -> "Lots":
-        """Rates may have a single row for all lots, which saves most of the work on a long horizon."""
-        count, width = len(arrival), decay.shape[1]
-        life = np.maximum(np.minimum(last_period, n - 1) - arrival + 1, 0)
-        expires = last_period < n
-        survival = np.ones(decay.shape)
-        np.cumprod(1.0 - decay[:, :-1], axis=1, out=survival[:, 1:])
-        survival[survival < tolerances.SURVIVAL] = 0.0
-        paid = (holding_cost + decay * waste_cost) * survival
-        carrying = np.zeros((len(paid), width + 1))
-        np.cumsum(paid, axis=1, out=carrying[:, 1:])
 
-        delivery = price[:, None] + carrying[:, :-1]
-        delivery /= np.where(survival > 0, survival, 1.0)
-        np.copyto(delivery, np.inf, where=(survival == 0) | (np.arange(width) >= life[:, None]))
+def tabulate(
+    first: int,
+    arrival: Ints,
+    last_period: Ints,
+    n: int,
+    *,
+    price: Floats,
+    decay: Floats,
+    holding_cost: Floats,
+    waste_cost: Floats,
+) -> Lots:
+    """Rates may have a single row for all lots, which saves most of the work on a long horizon."""
+    count, width = len(arrival), decay.shape[1]
+    life = np.maximum(np.minimum(last_period, n - 1) - arrival + 1, 0)
+    expires = last_period < n
+    survival = np.ones(decay.shape)
+    np.cumprod(1.0 - decay[:, :-1], axis=1, out=survival[:, 1:])
+    survival[survival < tolerances.SURVIVAL] = 0.0
+    paid = (holding_cost + decay * waste_cost) * survival
+    carrying = np.zeros((len(paid), width + 1))
+    np.cumsum(paid, axis=1, out=carrying[:, 1:])
 
-        def full(table: Floats) -> Floats:
-            return np.broadcast_to(table, (count, table.shape[1]))
+    delivery = price[:, None] + carrying[:, :-1]
+    delivery /= np.where(survival > 0, survival, 1.0)
+    np.copyto(delivery, np.inf, where=(survival == 0) | (np.arange(width) >= life[:, None]))
 
-        end = np.arange(count), np.maximum(life - expires, 0)
-        last = end[0], np.minimum(end[1], width - 1)
-        leftover = full(carrying)[end] + expires * full(survival)[last] * full(waste_cost)[last]
-        return cls(
-            first,
-            frozen(arrival),
-            frozen(life),
-            frozen(expires),
-            full(decay),
-            full(holding_cost),
-            full(survival),
-            full(carrying),
-            frozen(delivery),
-            frozen(leftover),
-        )
+    def full(table: Floats) -> Floats:
+        return np.broadcast_to(table, (count, table.shape[1]))
+
+    end = np.arange(count), np.maximum(life - expires, 0)
+    last = end[0], np.minimum(end[1], width - 1)
+    leftover = full(carrying)[end] + expires * full(survival)[last] * full(waste_cost)[last]
+    return Lots(
+        first,
+        frozen(arrival),
+        frozen(life),
+        frozen(expires),
+        full(decay),
+        full(holding_cost),
+        full(survival),
+        full(carrying),
+        frozen(delivery),
+        frozen(leftover),
+    )

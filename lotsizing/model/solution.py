@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from lotsizing.errors import AuditError, InputError
 from lotsizing.model.arrays import Floats
-from lotsizing.model.audit import Audit, Costs, audit
+from lotsizing.model.audit import Costs, Trace, traced_audit
 from lotsizing.model.instance import Instance
 
 Rows = tuple[tuple[int, int, float], ...]
@@ -28,7 +28,7 @@ class Solution:
     spoiled: Floats
     discarded: Floats
     lost: Floats
-    _audit: Audit
+    _trace: Trace
 
     def __init__(
         self,
@@ -37,13 +37,13 @@ class Solution:
         production: ArrayLike | None = None,
         discards: ArrayLike = (),
     ) -> None:
-        report = audit(instance, deliveries, production, discards)
+        report, trace = traced_audit(instance, deliveries, production, discards)
         if broken := report.violations:
             more = f" (and {len(broken) - 1} more)" if len(broken) > 1 else ""
             raise AuditError(f"the plan breaks {broken[0].rule} in {broken[0].message}{more}")
         names = ("costs", "production", "stock", "spoiled", "discarded", "lost")
         figures = {name: getattr(report, name) for name in names}
-        self.__dict__.update(figures, instance=instance, cost=report.costs.total, _audit=report)
+        self.__dict__.update(figures, instance=instance, cost=report.costs.total, _trace=trace)
 
     @property
     def lots(self) -> int:
@@ -58,17 +58,17 @@ class Solution:
     @cached_property
     def deliveries(self) -> Rows:
         """`(lot, period, quantity)`: which lot serves which period's demand, in order of period."""
-        return self._audit._deliveries.rows()
+        return self._trace.deliveries.rows()
 
     @cached_property
     def discards(self) -> Rows:
         """`(lot, period, quantity)`: what is thrown away, early or on expiry."""
-        return tuple(sorted(self._audit._discards.rows(), key=lambda row: (row[1], row[0])))
+        return tuple(sorted(self._trace.discards.rows(), key=lambda row: (row[1], row[0])))
 
     @cached_property
     def stock_by_lot(self) -> Rows:
         """`(lot, period, quantity)`: which lots make up each period's stock."""
-        return self._audit._held.rows()
+        return self._trace.held.rows()
 
     @classmethod
     def from_dict(cls, instance: Instance, document: Mapping[str, Any]) -> Self:
@@ -101,3 +101,8 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution of {self.instance.name!r}, {self.lots} lots, cost {self.cost:g}>"
+
+
+def trace_of(solution: Solution) -> Trace:
+    """The core's side of a solution."""
+    return solution._trace  # noqa: SLF001

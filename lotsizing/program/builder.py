@@ -1,4 +1,8 @@
-"""Collects columns and rows in the planner's units, and scales them into a `Program`."""
+"""Collects columns and rows in the planner's units, and scales them into a `Program`.
+
+Columns come in named blocks, such as one for each item. They are numbered across all blocks, and whoever adds some
+is handed their numbers. So no code counts on where a column lies, and a row may join the columns of any blocks.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -27,14 +31,6 @@ class Terms(NamedTuple):
         return Terms(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class Facts(NamedTuple):
-    """What a given plan makes, holds and loses in each period."""
-
-    production: Floats
-    stock: Floats
-    lost: Floats
-
-
 class Columns(NamedTuple):
     """Some columns. Each runs from 0 to `most`, and the solver sees it in multiples of `unit`."""
 
@@ -44,47 +40,33 @@ class Columns(NamedTuple):
     most: Floats
     unit: Floats
     integer: Flags
-    gated: Flags
-    """Whether the column must be 0 unless its lot is set up."""
+    gate: Ints
+    """The whole-number column without which this one must be 0, or -1."""
 
 
 class Builder:
-    """Column `t` is always the setup of period `t`, since those are added first."""
+    """All columns and rows of one program."""
 
     def __init__(self) -> None:
         self.count = 0
-        self.names: list[tuple[str, int]] = []
-        self.readers: list[tuple[Ints, Callable[[Facts], Any]]] = []
+        self._names: set[str] = set()
         self._columns: list[Columns] = []
         self._terms: list[Terms] = []
         self._sides: list[tuple[Floats, Floats, Floats]] = []
         self._rows = 0
 
-    def add(
-        self,
-        name: str,
-        lot: ArrayLike,
-        period: Ints,
-        *,
-        most: ArrayLike,
-        cost: ArrayLike = 0.0,
-        unit: ArrayLike = 1.0,
-        integer: bool = False,
-        gated: ArrayLike = False,
-        read: Callable[[Facts], Any] | None = None,
-    ) -> Ints:
-        """Add a column for each of `period`. `read` gives their values in a known plan."""
-        size = len(period)
-        cost, most, unit = (np.full(size, field, dtype=np.float64) for field in (cost, most, unit))
-        self._columns.append(
-            Columns(np.full(size, lot), period, cost, most, unit, np.full(size, integer), np.full(size, gated))
-        )
-        added = np.arange(self.count, self.count + size)
-        self.count += size
-        self.names.append((name, size))
-        if read:
-            self.readers.append((added, read))
-        return added
+    def block(self, name: str) -> "Block":
+        """Begin a block."""
+        if name in self._names:
+            raise ValueError(f"there is a block called {name!r} already")
+        self._names.add(name)
+        return Block(self, name)
+
+    def extend(self, columns: Columns) -> Ints:
+        """Add columns, and return their numbers."""
+        self._columns.append(columns)
+        self.count += len(columns.lot)
+        return np.arange(self.count - len(columns.lot), self.count)
 
     def require(self, terms: Terms, lower: ArrayLike, upper: ArrayLike, scale: ArrayLike, where: Flags) -> None:
         """Add `lower <= expression <= upper` for each expression marked in `where`, divided by `scale`."""
@@ -97,12 +79,6 @@ class Builder:
         low, high, divisor = (np.full(len(where), side, dtype=np.float64)[where] for side in (lower, upper, scale))
         self._sides.append((low, high, divisor))
         self._rows += len(low)
-
-    def find(self, name: str) -> tuple[Ints, Ints]:
-        """The periods and the numbers of the columns of a name."""
-        names, sizes = zip(*self.names, strict=True)
-        found = np.flatnonzero(np.repeat([other == name for other in names], sizes))
-        return self.columns().period[found], found
 
     def columns(self) -> Columns:
         """All columns so far."""
@@ -131,3 +107,38 @@ class Builder:
             entry_column=terms.column[seen],
             entry_value=value[seen],
         )
+
+
+class Block:
+    """The columns of one item, or of one thing that items share, in groups by what they stand for."""
+
+    def __init__(self, builder: Builder, name: str) -> None:
+        self.builder, self.name = builder, name
+        self.groups: list[tuple[str, Ints]] = []
+        self.readers: list[tuple[Ints, Callable[[Any], Any]]] = []
+
+    def add(
+        self,
+        kind: str,
+        lot: ArrayLike,
+        period: Ints,
+        *,
+        most: ArrayLike,
+        cost: ArrayLike = 0.0,
+        unit: ArrayLike = 1.0,
+        integer: bool = False,
+        gate: ArrayLike = -1,
+        read: Callable[[Any], Any] | None = None,
+    ) -> Ints:
+        """Add a column for each of `period`, and return their numbers. `read` gives their values in a known plan."""
+        size = len(period)
+        cost, most, unit = (np.full(size, field, dtype=np.float64) for field in (cost, most, unit))
+        columns = Columns(np.full(size, lot), period, cost, most, unit, np.full(size, integer), np.full(size, gate))
+        self.groups.append((kind, added := self.builder.extend(columns)))
+        if read:
+            self.readers.append((added, read))
+        return added
+
+    def find(self, kind: str) -> Ints:
+        """The numbers of this block's columns of one kind."""
+        return np.concatenate([np.zeros(0, dtype=np.int64), *(found for name, found in self.groups if name == kind)])

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lotsizing.model.arrays import Floats, banded, spans, totals
-from lotsizing.model.instance import Instance
-from lotsizing.program.builder import Builder, Terms
+from lotsizing.model.instance import Instance, tables_of
+from lotsizing.program.builder import Block, Terms
 
 _LEAST_EXCESS = 1e-5
 """As a share of the largest demand. Less is within what the audit and the solvers forgive."""
@@ -14,7 +14,7 @@ _AGES = 32
 """Older stock is assumed to keep as well as the best of it."""
 
 
-def add_covers(builder: Builder, instance: Instance) -> None:
+def add_covers(block: Block, instance: Instance) -> None:
     """If the demand of `k+1..j` cannot fit in period `k`'s storage, one of those periods is set up.
 
     Or else the excess is lost: sales lost there count towards the setup as a share of it.
@@ -26,25 +26,25 @@ def add_covers(builder: Builder, instance: Instance) -> None:
     per_unit = 1 / np.maximum(_best_survival(instance, ahead), 1e-6)
     needed = np.cumsum(banded(on_time, ahead + 1)[:, 1:] * per_unit, axis=1)
     if instance.receipts:
-        arriving = totals(instance.receipt_lots.arrival, instance._received, instance.n)
+        arriving = totals(instance.receipt_lots.arrival, tables_of(instance).received, instance.n)
         needed -= np.cumsum(banded(arriving, ahead + 1)[:, 1:], axis=1) * per_unit
     excess = needed - instance.storage_capacity[:, None]
     overflows = excess > _LEAST_EXCESS * instance.scale
     k = np.flatnonzero(overflows.any(axis=1))
     length = overflows[k].argmax(axis=1) + 1
-    losable, lost = builder.find("lose")
+    lost = block.find("lose")
     if not len(lost):  # Then a stretch that holds another adds nothing.
         minimal = k + length < np.append(np.minimum.accumulate((k + length)[::-1])[::-1][1:], instance.n)[: len(k)]
         k, length = k[minimal], length[minimal]
     cut, offset = spans(length)
     period = k[cut] + 1 + offset
-    terms = Terms.of(cut, period)
+    terms = Terms.of(cut, block.find("setup")[period])
     if len(lost):
         share, column = per_unit[k[cut], offset] / excess[k, length - 1][cut], np.full(instance.n, -1)
-        column[losable] = lost
+        column[block.builder.columns().period[lost]] = lost
         counts = (column[period] >= 0) & (on_time[period] > 0)
         terms = Terms.sum(terms, Terms(cut[counts], column[period[counts]], share[counts]))
-    builder.require(terms, 1.0, np.inf, 1.0, np.ones(len(k), dtype=bool))
+    block.builder.require(terms, 1.0, np.inf, 1.0, np.ones(len(k), dtype=bool))
 
 
 def _best_survival(instance: Instance, ahead: int) -> Floats:

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.model.arrays import Floats, spans, totals
-from lotsizing.program.builder import Builder, Terms
+from lotsizing.model.arrays import Floats, Ints, spans, totals
+from lotsizing.model.fates import DELIVER
+from lotsizing.model.instance import tables_of
+from lotsizing.program.builder import Block, Terms
 from lotsizing.program.routes import Routes, best_price, threshold
 from lotsizing.program.scope import Scope
-from lotsizing.search.change import DELIVER
 
 
 class Expressions(NamedTuple):
@@ -24,13 +25,13 @@ class Expressions(NamedTuple):
     """By lot: a size that it need not exceed."""
 
 
-def facility_location(builder: Builder, scope: Scope, routes: Routes) -> Expressions:
+def facility_location(block: Block, scope: Scope, routes: Routes) -> Expressions:
     """A column for each route, as a share of its limit. Stock is what the routes still have under way."""
     instance = scope.instance
     delivers = routes.fate == DELIVER
     unit = np.where(delivers, routes.most, np.minimum(routes.most, instance.scale))
-    gated = routes.lot < instance.n
-    column = builder.add("route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gated=gated)
+    gate = _gates(block, scope)[routes.lot]
+    column = block.add("route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gate=gate)
     served = Terms.of(routes.period[delivers], column[delivers])
 
     route, age = spans(routes.stocked * scope.tracks_stock)
@@ -41,14 +42,14 @@ def facility_location(builder: Builder, scope: Scope, routes: Routes) -> Express
         survival[~made] = instance.receipt_lots.survival[lot[~made] - instance.n, age[~made]]
     else:
         survival = instance.lots.survival[lot, age]
-    stock = Terms(instance._arrival[lot] + age, column[route], routes.claim[route] * survival)
+    stock = Terms(tables_of(instance).arrival[lot] + age, column[route], routes.claim[route] * survival)
     if scope.stand_ins:
-        more_served, more_stock = _stand_ins(builder, scope)
+        more_served, more_stock = _stand_ins(block, scope)
         served, stock = Terms.sum(served, more_served), Terms.sum(stock, more_stock)
     return Expressions(Terms(routes.lot, column, routes.claim), served, stock, _largest(scope, routes))
 
 
-def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
+def _stand_ins(block: Block, scope: Scope) -> tuple[Terms, Terms]:
     """For each period, one column for all lots too old for the scope, and one for all that are too late.
 
     Each is as cheap as the cheapest of them, takes no more room than any, and needs no setup.
@@ -57,7 +58,7 @@ def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
     old = np.flatnonzero((scope.earliest > scope.oldest_usable) & (instance.demand > 0))
     ages = old - scope.earliest[old] + 1
     late = np.flatnonzero((scope.latest < scope.longest_wait) & (instance.demand > 0))
-    waited = instance._backlog_sums[0][:-1]
+    waited = tables_of(instance).backlog_before[:-1]
     cheapest_after = np.minimum.accumulate((instance.unit_cost + waited)[::-1])[::-1]
     period = np.concatenate([old, late])
     cost = np.append(
@@ -65,53 +66,58 @@ def _stand_ins(builder: Builder, scope: Scope) -> tuple[Terms, Terms]:
     )
     demand = instance.demand[period]
     cost = np.minimum(cost, 1e3 * min(scope.ceiling, 1e100) / demand)
-    column = builder.add("distant", -1, period, most=demand, cost=cost, unit=demand)
+    column = block.add("distant", -1, period, most=demand, cost=cost, unit=demand)
     which, back = spans(ages * scope.tracks_stock)
     return Terms.of(period, column), Terms.of(old[which] - 1 - back, column[which])
 
 
-def stock_balances(builder: Builder, scope: Scope, routes: Routes) -> Expressions:
+def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
     """Model P of the thesis: each lot has a size, and a stock that is balanced period by period.
 
     Its big-M holds under decay. It is all that the lot could be asked for, counted on arrival; or else the whole
     demand and a full store, if that is less.
     """
-    instance, scale = scope.instance, scope.instance.scale
+    instance, scale, tables = scope.instance, scope.instance.scale, tables_of(scope.instance)
     largest, periods = _largest(scope, routes), np.arange(instance.n)
     at_once = instance.demand.sum() + instance.storage_capacity + threshold(instance)
     largest[periods] = np.minimum(largest[periods], at_once)
     lots = np.arange(len(largest))
     price = np.append(best_price(instance), np.zeros(len(instance.receipts)))
-    made = builder.add("make", lots, instance._arrival, most=largest, cost=price, unit=scale, gated=lots < instance.n)
+    made = block.add("make", lots, tables.arrival, most=largest, cost=price, unit=scale, gate=_gates(block, scope))
 
-    lives = np.concatenate([np.maximum(block.life, 1) for block in instance._blocks])
+    lives = np.concatenate([np.maximum(table.life, 1) for table in tables.all_lots])
     first_row = np.cumsum(lives) - lives
     routes = routes.where(routes.fate == DELIVER)
-    waiting = instance._waiting_cost(routes.period, np.maximum(instance._arrival[routes.lot], routes.period))
-    sent = builder.add(
+    waiting = tables.waiting_cost(routes.period, np.maximum(tables.arrival[routes.lot], routes.period))
+    sent = block.add(
         "deliver", routes.lot, routes.period, most=instance.demand[routes.period], cost=waiting, unit=scale
     )
     balance = [Terms.of(first_row, made, -1.0), Terms.of(first_row[routes.lot] + routes.stocked, sent)]
     stock = []
-    for block in instance._blocks:
-        row, age = spans(np.maximum(block.life, 1))
-        lot, period, decay = row + block.first, periods[block.arrival[row] + age], block.decay[row, age]
+    for table in tables.all_lots:
+        row, age = spans(np.maximum(table.life, 1))
+        lot, period, decay = row + table.first, periods[table.arrival[row] + age], table.decay[row, age]
         at, waste = first_row[lot] + age, instance.waste_cost[period]
-        stays = age < block.stocked[row]
-        cost = block.holding_cost[row, age] + decay * waste
-        held = builder.add("hold", lot[stays], period[stays], most=largest[lot[stays]], cost=cost[stays], unit=scale)
-        carried = (age + 1 < block.life[row])[stays]
+        stays = age < table.stocked[row]
+        cost = table.holding_cost[row, age] + decay * waste
+        held = block.add("hold", lot[stays], period[stays], most=largest[lot[stays]], cost=cost[stays], unit=scale)
+        carried = (age + 1 < table.life[row])[stays]
         balance.append(Terms.of(at[stays], held))
         balance.append(Terms.of(at[stays][carried] + 1, held[carried], decay[stays][carried] - 1))
         stock.append(Terms.of(period[stays], held))
         goes = ~stays | instance.early_discard
-        gone = builder.add("discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale)
+        gone = block.add("discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale)
         balance.append(Terms.of(at[goes], gone))
-    builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
+    block.builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
     return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest)
 
 
+def _gates(block: Block, scope: Scope) -> Ints:
+    """By lot: the column of its setup. A receipt needs none."""
+    return np.append(block.find("setup"), np.full(len(scope.instance.receipts), -1))
+
+
 def _largest(scope: Scope, routes: Routes) -> Floats:
-    instance = scope.instance
-    asked = totals(routes.lot, routes.claim * routes.most, len(instance._arrival))[: instance.n]
-    return np.append(np.minimum(asked, instance.largest_lot), instance._received)
+    instance, tables = scope.instance, tables_of(scope.instance)
+    asked = totals(routes.lot, routes.claim * routes.most, len(tables.arrival))[: instance.n]
+    return np.append(np.minimum(asked, instance.largest_lot), tables.received)

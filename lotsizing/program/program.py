@@ -60,17 +60,6 @@ class Program:
             offset=self.objective(held),
         )
 
-    def _dual_bound(self, duals: Floats) -> tuple[float, Floats]:
-        """The lower bound that some prices on the rows prove, and the columns' reduced costs.
-
-        Any prices give a true bound, so it does not rest on a solver's tolerances.
-        """
-        side = np.where(duals > 0, self.row_lower, self.row_upper)
-        duals, side = np.where(np.isinf(side), 0.0, (duals, side))
-        reduced = self.cost - totals(self.entry_column, self.entry_value * duals[self.entry_row], len(self.cost))
-        best = np.where(reduced > 0, self.lower, self.upper)
-        return float(duals @ side + reduced @ best) + self.offset, reduced
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Request:
@@ -97,3 +86,17 @@ class Answer:
     bound: float = -inf
     duals: Floats | None = None
     """The rows' prices, for a program without integers. Optional."""
+
+
+def dual_bound(program: Program, duals: Floats) -> tuple[float, Floats]:
+    """The lower bound that some prices on the rows prove, and the columns' reduced costs.
+
+    Any prices give a true bound, so it does not rest on a solver's tolerances.
+    """
+    side = np.where(duals > 0, program.row_lower, program.row_upper)
+    duals, side = np.where(np.isinf(side), 0.0, (duals, side))
+    reduced = program.cost - totals(
+        program.entry_column, program.entry_value * duals[program.entry_row], len(program.cost)
+    )
+    best = np.where(reduced > 0, program.lower, program.upper)
+    return float(duals @ side + reduced @ best) + program.offset, reduced

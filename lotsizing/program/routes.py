@@ -10,11 +10,10 @@ import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Flags, Floats, Ints, banded, spans
-from lotsizing.model.instance import Instance
+from lotsizing.model.fates import DELIVER, DISCARD, KEEP, fates_of
+from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.lots import Lots
 from lotsizing.program.scope import Scope
-from lotsizing.search.change import DELIVER, DISCARD, KEEP
-from lotsizing.search.ledger import fates_of
 
 SIZE_RULES = frozenset({"min_lot", "lot_multiple", "safety_stock", "discounts"})
 """The rules under which a lot may have to be larger than its deliveries need."""
@@ -68,8 +67,8 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
     known_lot, known_fate, known_period = known.reshape(-1, 4)[:, :3].astype(np.int64).T
     spare = scope.sizes is not None or bool(instance.rules & SIZE_RULES)
     parts = []
-    for lots in instance._blocks:
-        parts.append(_deliveries(scope, lots, exchange=not spare))
+    for lots in tables_of(instance).all_lots:
+        parts.append(_deliveries(scope, lots, exchange=not (spare or scope.shared)))
         if lots.first or spare or ((known_fate != DELIVER) & (known_lot < instance.n)).any():
             parts.extend(_leftovers(scope, lots))
     routes = parts[0] if len(parts) == 1 else Routes(*map(np.concatenate, zip(*parts, strict=True)))
@@ -101,7 +100,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
 
 def _largest(scope: Scope, lots: Lots) -> Floats:
     if lots.first:
-        return scope.instance._received
+        return tables_of(scope.instance).received
     return scope.instance.largest_lot if scope.sizes is None else scope.sizes
 
 
@@ -135,7 +134,7 @@ def _deliveries(scope: Scope, lots: Lots, *, exchange: bool) -> Routes:
 
     cost = (_price(scope, lots)[row] + lots.carrying_cost[row, age]) / survival
     if "backlog_cost" in instance.rules:
-        cost += instance._waiting_cost(period, np.maximum(lots.arrival[row], period))
+        cost += tables_of(instance).waiting_cost(period, np.maximum(lots.arrival[row], period))
     fits = _fits(scope, lots, int(age.max(initial=0)))
     most = np.minimum(instance.demand[period], fits[row, age] * survival)
     if exchange and not lots.first:

@@ -8,7 +8,7 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.model.instance import Instance
-from lotsizing.model.solution import Solution
+from lotsizing.model.solution import Solution, trace_of
 
 NEAR = 16
 """The reach of a model that cannot cover every delivery."""
@@ -29,6 +29,8 @@ class Scope:
     """Lot sizes that are given, so that only their use is open."""
     stand_ins: bool = False
     """Replace what `reach` leaves out by a cheaper, roomier delivery, so that bounds still hold."""
+    shared: bool = False
+    """Rows outside the item limit its lots or its stock. Then a fresh lot may not be to be had at its own price."""
 
     @cached_property
     def earliest(self) -> Ints:
@@ -38,7 +40,7 @@ class Scope:
             return self.oldest_usable
         earliest = periods - self.reach
         if self.around and len(opened := np.flatnonzero(self.around.production)):
-            lot, period, _ = self.around._audit._deliveries
+            lot, period, _ = trace_of(self.around).deliveries
             np.minimum.at(earliest, period, lot - np.maximum(period - lot, 0) // 2)
             # If a lot were dropped, the one before would take over, or a new one just before that.
             previous = np.searchsorted(opened, periods, side="right") - 2
@@ -52,7 +54,7 @@ class Scope:
             return self.longest_wait
         latest = np.arange(self.instance.n) + self.reach + self.instance.lead_time
         if self.around:
-            made = self.around._audit._deliveries
+            made = trace_of(self.around).deliveries
             made = made.where(made.lot < self.instance.n)
             np.maximum.at(latest, made.period, made.lot)
         return np.minimum(latest, self.longest_wait)
@@ -75,7 +77,8 @@ class Scope:
     @cached_property
     def tracks_stock(self) -> bool:
         """Whether any row needs the stock."""
-        return bool(np.isfinite(self.instance.storage_capacity).any()) or "safety_stock" in self.instance.rules
+        limited = bool(np.isfinite(self.instance.storage_capacity).any())
+        return limited or self.shared or "safety_stock" in self.instance.rules
 
     def entries(self) -> int:
         """About how many entries the model's matrix has."""

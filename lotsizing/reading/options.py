@@ -8,7 +8,7 @@ from pathlib import Path
 from lotsizing.errors import InputError, shown, unknown
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """The flags of `lotsizing run` that concern reading."""
 

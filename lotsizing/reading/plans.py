@@ -7,6 +7,7 @@ from typing import Any
 
 from lotsizing.errors import AuditError, InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
+from lotsizing.model.result import FORMAT, Result
 from lotsizing.model.validation import check_format
 from lotsizing.reading.documents import PLANS_FORMAT, parse_documents, stored_items
 from lotsizing.reading.files import load_file, load_table
@@ -16,7 +17,6 @@ from lotsizing.reading.stock_table import ItemRows
 from lotsizing.reading.table import Table
 from lotsizing.reading.timeline import Timeline
 from lotsizing.reading.vocabulary import PERIOD_ROLES, same_name
-from lotsizing.solving.result import FORMAT, Result
 
 Plan = dict[str, Any]
 """The keys `production`, `deliveries` and `discards` of a result. Only one of the first two is needed."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.arrays import as_series
-from lotsizing.model.instance import Instance
+from lotsizing.model.instance import Instance, cut, has_cost, tables_of
 from lotsizing.model.keys import KEYS
 from lotsizing.model.validation import number
 from lotsizing.reading.demand import BLANK, read_demand
@@ -51,9 +51,19 @@ def read(
     The arguments are the flags of `lotsizing run`: `only` is `--item`, `start` is `--from` and `end` is `--to`.
     `note` is called with a line for each decision made in reading; pass `print` to see them.
     """
-    items_path, stock_path = (None if path is None else Path(path) for path in (items, stock))
-    names = [only] if isinstance(only, str) else only
-    options = Options(set or {}, items_path, stock_path, names, start, end, sheet, decimal, dates, encoding, note)
+    options = Options(
+        set=set or {},
+        items=None if items is None else Path(items),
+        stock=None if stock is None else Path(stock),
+        only=[only] if isinstance(only, str) else only,
+        start=start,
+        end=end,
+        sheet=sheet,
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+        note=note,
+    )
     return read_files([Path(path) for path in paths], options)
 
 
@@ -82,7 +92,7 @@ def read_files(paths: Sequence[Path], options: Options, *, costs_needed: bool = 
         for place, keys, timeline in source.entries:
             if not wanted or same_name(str(keys["name"])) in wanted:
                 instances.append(instance := _assemble(place, keys, timeline, source, settings, options))
-                if costs_needed and not instance._has_cost:
+                if costs_needed and not has_cost(instance):
                     costless.append((place, instance.name))
     found = {same_name(instance.name) for instance in instances}
     for name in options.only:
@@ -143,7 +153,7 @@ def _json_entries(text: str, path: Path, options: Options) -> Iterator[tuple[str
                 kept = Timeline.of_labels(whole.periods).span(options.start, options.end, options.dates)
                 if kept.start and whole.receipts:
                     raise InputError("--from cannot cut an instance with receipts: what is left of them is not known")
-                keys = whole._cut(kept.start, kept.stop).to_dict()
+                keys = cut(whole, kept.start, kept.stop).to_dict()
         yield place, keys, None
 
 
@@ -187,7 +197,7 @@ def _with_flat_keys(
         opening = number(flat.get("opening_stock") or 0, "opening_stock")
     receipts = [{"quantity": opening}] if opening else []
     if receipts := receipts + (stock.receipts(instance.name, instance.unit, timeline) if stock else []):
-        changes["receipts"] = instance._given.get("receipts", []) + receipts
+        changes["receipts"] = tables_of(instance).given.get("receipts", []) + receipts
     with located(place):
         if closed := flat.get("no_delivery"):
             if (weekdays := timeline.weekdays()) is None:

@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import fields
 from functools import partial
 from glob import glob
 from itertools import product
@@ -11,17 +12,17 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from lotsizing.engine.method import Method
 from lotsizing.errors import InputError, located, shown, unknown
-from lotsizing.model.instance import Instance
+from lotsizing.model.instance import Instance, has_cost
 from lotsizing.model.validation import check_format, check_size, whole
-from lotsizing.plugin.description import Kind
-from lotsizing.plugin.registry import registry
 from lotsizing.reading.options import Options
 from lotsizing.reading.read import read_files
 from lotsizing.reading.spellings import key_name
 from lotsizing.reading.text import decode, read_bytes
 from lotsizing.reading.timeline import distinct
-from lotsizing.solving.method import Method
+from lotsizing.registry.description import Kind
+from lotsizing.registry.installed import registry
 from lotsizing.sweeps.study import Case, Drawn, Entry, Group, Study, digest, drawn_cases, labelled
 
 FORMAT = "lotsizing-config/1"
@@ -29,33 +30,12 @@ MOST_RUNS = 5_000_000
 
 _TOP = ("format", "seed", "reference", "repeats", "instances", "vary", "methods")
 _DRAWN = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "options", "set")
-_FILES = (
-    "name",
-    "files",
-    "set",
-    "items",
-    "stock",
-    "item",
-    "from",
-    "to",
-    "sheet",
-    "decimal",
-    "dates",
-    "encoding",
-)
-_FLAGS = (
-    "construct",
-    "moves",
-    "search",
-    "oracle",
-    "exact",
-    "formulation",
-    "no_bound",
-    "time_limit",
-    "iterations",
-    "patience",
-    "seed",
-)
+_TABLES = ("items", "stock")
+_WORDS = {"from": "start", "to": "end"} | {key: key for key in ("sheet", "decimal", "dates", "encoding")}
+_LISTS = {"item": "only"}
+"""The reading flags by the form of their values, each with its name in `Options`."""
+_FILES = ("name", "files", "set", *_TABLES, *_LISTS, *_WORDS)
+_FLAGS = tuple({"bound": "no_bound"}.get(field.name, field.name) for field in fields(Method) if field.name != "options")
 _KINDS: dict[str, Kind] = {"construct": "constructor", "search": "search", "oracle": "oracle"}
 
 Note = Callable[[str], object]
@@ -235,10 +215,10 @@ def _groups(table: dict[str, Any], seed: int, folder: Path, note: Note) -> tuple
 
 
 def _file_cases(table: dict[str, Any], settings: dict[str, Any], folder: Path, note: Note) -> list[Case]:
-    items, stock = (folder / str(table[key]) if key in table else None for key in ("items", "stock"))
-    start, end, sheet, decimal, dates, encoding = (str(table[key]) if key in table else None for key in _FILES[6:])
-    only = [str(name) for name in _listed(table["item"], "item")] if "item" in table else ()
-    options, cases = Options(settings, items, stock, only, start, end, sheet, decimal, dates, encoding, note), []
+    flags: dict[str, Any] = {key: folder / str(table[key]) for key in _TABLES if key in table}
+    flags |= {name: str(table[key]) for key, name in _WORDS.items() if key in table}
+    flags |= {name: [str(each) for each in _listed(table[key], key)] for key, name in _LISTS.items() if key in table}
+    options, cases = Options(set=settings, note=note, **flags), []
     for file in _files(_listed(table["files"], "files"), folder):
         instances = read_files([folder / file], options, costs_needed=False)
         for instance, name in zip(instances, distinct([instance.name for instance in instances]), strict=True):
@@ -280,7 +260,7 @@ def _check_cases(study: Study) -> None:
         for vary in study.variations() if isinstance(case.source, Instance) or not case.source.index else ():
             with located(labelled(case.name, vary)):
                 instance = case.instance(vary)
-                if not instance._has_cost:
+                if not has_cost(instance):
                     raise InputError("no cost is given. Add one, as in set = {setup_cost = 40}")
                 for entry in study.entries if instance.rules not in checked else ():
                     with located(f"method {shown(entry.name)}"):

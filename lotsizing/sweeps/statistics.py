@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from lotsizing import tolerances
 from lotsizing.errors import unknown
-from lotsizing.solving.result import meets
 from lotsizing.sweeps.study import Row, labelled
+from lotsizing.tolerances import meets
 
 
 class Estimate(NamedTuple):

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from lotsizing.errors import InputError, located
 from lotsizing.model.validation import check_format
-from lotsizing.plugin.registry import registry
+from lotsizing.registry.installed import registry
 from lotsizing.sweeps.study import Row, Study
 from lotsizing.wording import counted
 from lotsizing.writing.atomic import write_file

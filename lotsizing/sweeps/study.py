@@ -11,14 +11,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from lotsizing.model.instance import Instance
-from lotsizing.plugin.description import Plugin
-from lotsizing.plugin.registry import registry
+from lotsizing.engine.generate import generate
+from lotsizing.engine.method import Method
+from lotsizing.engine.solve import solve_with
+from lotsizing.errors import describe
+from lotsizing.model.instance import Instance, cut
 from lotsizing.reading.read import with_settings
-from lotsizing.solving.generate import generate
-from lotsizing.solving.job import describe
-from lotsizing.solving.method import Method
-from lotsizing.solving.solve import run
+from lotsizing.registry.description import Plugin
+from lotsizing.registry.installed import registry
 
 Row = dict[str, Any]
 
@@ -79,7 +79,7 @@ def _draw(recipe: Drawn) -> Instance:
         shelf_life=recipe.shelf_life,
         options=dict(recipe.options),
     )
-    return instance if recipe.periods == instance.n else instance._cut(0, recipe.periods)
+    return instance if recipe.periods == instance.n else cut(instance, 0, recipe.periods)
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Entry:
 
     @cached_property
     def identity(self) -> str:
-        return digest(self.name, _settings(self.method), code_digest(self.method._plugins()))
+        return digest(self.name, _settings(self.method), code_digest(self.method.plugins()))
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ class Run:
         try:
             method = replace(self.entry.method, seed=self.entry.method.seed + self.repeat)
             # A fresh instance, so that no method is timed on tables that another has already built.
-            result = run(self.case.instance(self.vary).replace(), method)
+            result = solve_with(self.case.instance(self.vary).replace(), method)
         except Exception as error:
             return self.failure(describe(error))
         plan = result.solution

@@ -5,8 +5,7 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
-from lotsizing.errors import InputError, LotsizingError, shown
-from lotsizing.solving.job import describe
+from lotsizing.errors import InputError, LotsizingError, describe, shown
 from lotsizing.workers.pool import Crash, Key, Value
 
 _CONNECT_SECONDS = 10

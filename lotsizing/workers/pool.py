@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-from lotsizing.errors import InputError
-
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 
@@ -23,16 +21,3 @@ class Pool(Protocol):
 
         On Ctrl-C it yields what running jobs hand over within a moment, and then raises `KeyboardInterrupt`.
         """
-
-
-def choose_pool(jobs: int, scheduler: str | None) -> Pool:
-    """The pool for `--jobs` and `--scheduler`."""
-    if jobs < 1:
-        raise InputError(f"--jobs: {jobs} is not at least 1")
-    if scheduler:
-        from lotsizing.workers.cluster import Cluster
-
-        return Cluster(scheduler)
-    from lotsizing.workers.processes import Processes
-
-    return Processes(jobs)

@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection, wait
 from time import monotonic
 from typing import Any
 
-from lotsizing.solving.job import describe
+from lotsizing.errors import describe
 from lotsizing.startup import tune_process
 from lotsizing.workers.pool import Crash, Key, Value
 

@@ -12,8 +12,9 @@ import numpy as np
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats
-from lotsizing.model.solution import Solution
-from lotsizing.solving.result import Result
+from lotsizing.model.instance import tables_of
+from lotsizing.model.result import Result
+from lotsizing.model.solution import Solution, trace_of
 from lotsizing.wording import figure, printable
 from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar
@@ -59,8 +60,8 @@ def lots_chart(solution: Solution, periods: range) -> str:
 def stock_chart(solution: Solution, periods: range) -> str:
     """Stock at the end of each period by age, against the limit. A group shows its fullest period."""
     instance, frame = solution.instance, _Frame(solution, periods)
-    lot, period, quantity = solution._audit._held
-    born = instance._arrival - np.array([0] * instance.n + [receipt.age for receipt in instance.receipts])
+    lot, period, quantity = trace_of(solution).held
+    born = tables_of(instance).arrival - np.array([0] * instance.n + [receipt.age for receipt in instance.receipts])
     age = period - born[lot]
     span = ceil((int(age.max(initial=0)) + 1) / len(_AGES))
     by_age = np.zeros((len(_AGES), instance.n))

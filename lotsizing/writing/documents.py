@@ -4,8 +4,8 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict
 
+from lotsizing.engine.job import Outcome
 from lotsizing.reading.documents import PLANS_FORMAT
-from lotsizing.solving.job import Outcome
 
 
 def result_document(outcome: Outcome) -> dict[str, object]:

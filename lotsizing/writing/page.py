@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lotsizing.engine.compare import Comparison
+from lotsizing.engine.job import Outcome
+from lotsizing.model.instance import tables_of
 from lotsizing.model.solution import Solution
-from lotsizing.solving.compare import Comparison
-from lotsizing.solving.job import Outcome
 from lotsizing.wording import counted, figure
 from lotsizing.writing import charts, summary
 from lotsizing.writing.calendar import Calendar
@@ -98,7 +99,7 @@ def _cards(outcomes: Sequence[Outcome]) -> Iterator[Markup]:
 
     if len(units) == 1:
         waste = sum(plan.waste for _, plan in planned)
-        supply = sum(plan.production.sum() + plan.instance._received.sum() for _, plan in planned)
+        supply = sum(plan.production.sum() + tables_of(plan.instance).received.sum() for _, plan in planned)
         yield _card(
             "Waste",
             f"{figure(round(waste, 2))} {units.pop()}",

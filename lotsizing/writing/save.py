@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 
+from lotsizing.engine.compare import compare
+from lotsizing.engine.job import Outcome
 from lotsizing.errors import InputError, located
-from lotsizing.solving.compare import compare
-from lotsizing.solving.job import Outcome
-from lotsizing.solving.result import Result
+from lotsizing.model.result import Result
 from lotsizing.wording import listing
 from lotsizing.writing.atomic import write_file
 from lotsizing.writing.documents import plans_document

@@ -7,8 +7,8 @@ from datetime import date
 from math import inf
 from typing import Any
 
+from lotsizing.engine.job import Outcome
 from lotsizing.errors import InputError
-from lotsizing.solving.job import Outcome
 from lotsizing.wording import printable
 from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar

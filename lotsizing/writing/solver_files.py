@@ -7,7 +7,7 @@ from importlib.resources import files
 import numpy as np
 
 from lotsizing.model.instance import Instance
-from lotsizing.program.model import Model
+from lotsizing.program.assembly import ItemAssembly
 from lotsizing.program.program import Program
 from lotsizing.program.scope import Scope
 
@@ -22,8 +22,8 @@ def solver_files(instance: Instance, kind: str, formulation: str | None) -> tupl
     Columns are in the instance's own units, and the objective in its money.
     """
     formulation = formulation or ("thesis" if kind == "mathprog" else "strong")
-    model = Model._of(Scope(instance), formulation)
-    program, names = model._natural()
+    model = ItemAssembly(Scope(instance), formulation)
+    program, names = model.unscaled(), model.item.labels()
     title = f"{re.sub(r'[^A-Za-z0-9_-]', '_', instance.name)[:60]}, {formulation} formulation"
     if kind == "mathprog" and formulation == "thesis" and not instance.rules:
         made = {".mod": _template("thesis.mod"), ".data": _thesis_data(instance, program, title)}
@@ -31,7 +31,7 @@ def solver_files(instance: Instance, kind: str, formulation: str | None) -> tupl
         made = {".mod": _template("matrix.mod"), ".data": _matrix_data(program, names, title)}
     else:
         made = {f".{kind}": "\n".join((_mps if kind == "mps" else _lp)(program, names, title)) + "\n"}
-    return made, model._bounds_hold
+    return made, model.bounds_hold
 
 
 def _template(name: str) -> str:

@@ -1,9 +1,9 @@
 """The sentences and figures that the terminal, the workbook and the page all show."""
 
-from lotsizing.model.instance import Instance
+from lotsizing.engine.compare import Comparison
+from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution
-from lotsizing.solving.compare import Comparison
-from lotsizing.solving.result import Result
 
 OWN_STORAGE = "Each item has its own storage: the limits are not shared."
 
@@ -44,7 +44,7 @@ def cost_parts(solution: Solution) -> list[tuple[str, float]]:
 
 def waste_share(solution: Solution) -> float:
     """Waste as a share of all that arrives."""
-    supply = solution.production.sum() + solution.instance._received.sum()
+    supply = solution.production.sum() + tables_of(solution.instance).received.sum()
     return float(solution.waste / supply) if supply else 0.0
 
 

@@ -7,9 +7,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from lotsizing.engine.job import Outcome
+from lotsizing.model.instance import tables_of
+from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution
-from lotsizing.solving.job import Outcome
-from lotsizing.solving.result import Result
 from lotsizing.wording import counted, figure, printable
 from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar
@@ -165,7 +166,7 @@ def _facts(result: Result, solution: Solution, calendar: Calendar) -> Iterable[t
     )
     if solution.lost.any():
         yield "Lost", f"{figure(solution.lost.sum())} of a demand of {figure(instance.demand.sum())}"
-    if late := [quantity for lot, period, quantity in solution.deliveries if instance._arrival[lot] > period]:
+    if late := [quantity for lot, period, quantity in solution.deliveries if tables_of(instance).arrival[lot] > period]:
         yield "Late", f"{figure(sum(late))} wait for a later lot"
     lines = summary.receipt_lines(instance, solution)
     for position, (period, quantity, last, thrown) in enumerate(lines[:8]):

@@ -32,6 +32,7 @@ from lotsizing_builtin.oracles.highs import Highs
 from lotsizing_builtin.oracles.scip import Scip
 from lotsizing_builtin.searches.anneal import Anneal
 from lotsizing_builtin.searches.auto import Auto
+from lotsizing_builtin.searches.descent import Descent
 from lotsizing_builtin.searches.ils import Ils
 from lotsizing_builtin.searches.lns import Lns
 
@@ -60,7 +61,7 @@ def lotsizing_moves() -> list[type]:
 
 @hookimpl
 def lotsizing_searches() -> list[type]:
-    return [Auto, Ils, Anneal, Lns]
+    return [Auto, Descent, Ils, Anneal, Lns]
 
 
 @hookimpl

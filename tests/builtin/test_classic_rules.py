@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from independent import replay
 from lotsizing import RULES, InputError, Instance, eoq, epq, generate, solve
-from lotsizing.solving.compare import CLASSIC_RULES, compare
+from lotsizing.engine.compare import CLASSIC_RULES, compare
 from support import instances
 
 CLASSROOM = Instance(demand=[20, 30, 25, 40, 15], setup_cost=200, holding_cost=4)

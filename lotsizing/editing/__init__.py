@@ -1,0 +1,1 @@
+"""A plan under edit: the `Plan` that prices and applies each `Change`, and the descent over a list of moves."""

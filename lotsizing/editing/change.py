@@ -1,0 +1,82 @@
+"""What a move proposes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import fsum, isfinite
+from operator import index
+from typing import Self
+
+from lotsizing.model.fates import DELIVER, DISCARD, KEEP, Step
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Change:
+    """An immutable change to a `Plan`, made by one of the class methods.
+
+    A lot grows, shrinks, opens and closes as needed. A receipt keeps its size: what it does not deliver
+    stays in stock. Two changes are equal if they move the same quantities, in whatever order.
+    """
+
+    _steps: tuple[Step, ...]
+
+    @classmethod
+    def reassign(cls, period: int, quantity: float, source: int | None, target: int | None) -> Self:
+        """Serve `quantity` of a period's demand from lot `target` instead of `source`. `None` is a lost sale."""
+        period, quantity = index(period), _finite(quantity)
+        if quantity < 0:
+            raise ValueError(f"cannot reassign a negative quantity, {quantity}")
+        sides = ((source, -quantity), (target, quantity))
+        return cls(_steps=tuple((index(lot), DELIVER, period, amount) for lot, amount in sides if lot is not None))
+
+    @classmethod
+    def resize(cls, lot: int, quantity: float) -> Self:
+        """Make `quantity` more in a lot than it uses, or less if negative: for a pack or a safety stock."""
+        return cls(_steps=((index(lot), KEEP, 0, _finite(quantity)),))
+
+    @classmethod
+    def discard(cls, lot: int, period: int, quantity: float) -> Self:
+        """Throw `quantity` more of a lot away in a period, or less if negative. It needs `early_discard`."""
+        return cls(_steps=((index(lot), DISCARD, index(period), _finite(quantity)),))
+
+    @classmethod
+    def combine(cls, changes: Iterable["Change"]) -> Self:
+        """Several changes as one: only the plan after all of them has to obey the rules."""
+        return cls(_steps=tuple(step for change in changes for step in steps_of(change)))
+
+    @property
+    def lots(self) -> frozenset[int]:
+        """The lots that it touches. Lot `n + k` is receipt `k`."""
+        return frozenset(lot for lot, _, _, _ in self._net())
+
+    @property
+    def periods(self) -> frozenset[int]:
+        """The periods whose deliveries or discards it changes. Resizing a lot names none."""
+        return frozenset(period for _, fate, period, _ in self._net() if fate != KEEP)
+
+    def _net(self) -> frozenset[Step]:
+        amounts: dict[tuple[int, int, int], list[float]] = {}
+        for lot, fate, period, amount in self._steps:
+            amounts.setdefault((lot, fate, period), []).append(amount)
+        return frozenset((*key, total) for key, parts in amounts.items() if (total := fsum(parts)))
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Change) and self._net() == other._net())
+
+    def __hash__(self) -> int:
+        return hash(self._net())
+
+    def __repr__(self) -> str:
+        fates = ("for period {}", "discarded in period {}", "unused")
+        steps = (f"lot {lot} {amount:+g} {fates[fate].format(t)}" for lot, fate, t, amount in self._steps[:6])
+        return f"<Change: {', '.join(steps)}{', …' * (len(self._steps) > 6)}>"
+
+
+def steps_of(change: Change) -> tuple[Step, ...]:
+    """The core's side of a change."""
+    return change._steps  # noqa: SLF001
+
+
+def _finite(quantity: float) -> float:
+    if not isfinite(quantity):
+        raise ValueError(f"a quantity must be finite, not {quantity}")
+    return float(quantity)

@@ -1,0 +1,150 @@
+"""What the core offers a constructor or a search while it runs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotsizing.budget import Budget
+from lotsizing.editing.descent import Move
+from lotsizing.engine.method import Method
+from lotsizing.engine.run import Progress, Run, skimps
+from lotsizing.engine.watched_move import WatchedMove
+from lotsizing.errors import PluginError
+from lotsizing.model.arrays import Floats
+from lotsizing.model.flows import lot_sizes
+from lotsizing.model.instance import Instance
+from lotsizing.model.result import MoveStats
+from lotsizing.model.solution import Solution
+from lotsizing.program.item_block import TooLarge
+from lotsizing.program.program import Answer, Program, Request
+from lotsizing.proving.given_lots import best_use
+from lotsizing.registry.description import Kind, Plugin
+from lotsizing.registry.installed import registry
+
+
+class Context:
+    """One run on one instance: its randomness, its stopping rules, its best plan, and the other plugins."""
+
+    instance: Instance
+    rng: np.random.Generator
+    """The only source of randomness that keeps a run repeatable."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        method: Method,
+        progress: Callable[[Progress], object] | None,
+        budget: Budget | None = None,
+    ) -> None:
+        self.instance, self.rng = instance, np.random.default_rng(method.seed)
+        self._run = Run(instance, method, progress, budget or Budget(method.time_limit))
+
+    @property
+    def best(self) -> Solution | None:
+        """The cheapest plan so far. It is what the user gets, whenever the run ends."""
+        return self._run.best
+
+    @property
+    def stopped(self) -> bool:
+        """Whether time is up, Ctrl-C was pressed, or the best plan is proven optimal."""
+        return self._run.stopped
+
+    @property
+    def time_limit(self) -> float | None:
+        """The user's limit in seconds, if there is one."""
+        return self._run.method.time_limit
+
+    @property
+    def wants_bound(self) -> bool:
+        """Whether the search should spend time on a bound: the user wants one, and has named no oracle for it."""
+        method = self._run.method
+        return method.bound and not (method.exact or method.oracle)
+
+    def offer(self, solution: Solution) -> bool:
+        """Hand in a plan. Says whether it is the best so far."""
+        if not isinstance(solution, Solution) or solution.instance != self.instance:
+            raise TypeError(f"expected a Solution of this instance, not {solution!r:.60}")
+        return self._run.offer(solution)
+
+    def iterations(self, patience: int | None) -> Iterator[int]:
+        """Count a search's iterations until a stopping rule ends it.
+
+        `patience` is how many may pass without a better plan, where the user has set no rule at all.
+        """
+        return self._run.iterations(patience)
+
+    def limited(self, seconds: float) -> AbstractContextManager[None]:
+        """Within this `with` block, time is up after `seconds` at the latest."""
+        return self._run.budget.limited(seconds)
+
+    def stats(self, name: str) -> MoveStats:
+        """The statistics shown under a name, for a step of a search that is no move."""
+        return self._run.tally.of(name)
+
+    def honours(self, kind: Kind, name: str) -> bool:
+        """Whether a plugin honours every rule of this instance."""
+        return self.instance.rules <= registry().get(kind, name).rules
+
+    def construct(self, constructor: str | type) -> Solution | None:
+        """Run a constructor, and offer its plan."""
+        plugin = self._run.plugin("constructor", constructor)
+        with plugin.blamed():
+            return self._returned(plugin, plugin.create(self._run.method.options).construct(self.instance, self))
+
+    def move(self, move: str | type) -> Move:
+        """A move, with the user's options, counted in the statistics."""
+        plugin = self._run.plugin("move", move)
+        return WatchedMove(plugin, plugin.create(self._run.method.options), self._run.tally, self._run.budget)
+
+    def search(self, search: str | type, start: Solution | None, moves: Sequence[Move] = ()) -> Solution | None:
+        """Run another search, and offer its plan."""
+        plugin = self._run.plugin("search", search)
+        with plugin.blamed():
+            return self._returned(plugin, plugin.create(self._run.method.options).search(start, moves, self))
+
+    def ask(
+        self,
+        program: Program,
+        *,
+        start: Floats | None = None,
+        node_limit: int | None = None,
+        gap: float = Request.gap,
+    ) -> Answer:
+        """Put a program to the run's oracle, in the time that is left."""
+        return self._run.asker.solve(program, start, node_limit, gap)
+
+    def best_use(self, production: ArrayLike, reach: int | None = None) -> Solution | None:
+        """The cheapest plan with these lot sizes, and with no delivery over more than `reach` periods."""
+        try:
+            return best_use(self.instance, lot_sizes(self.instance, production), self._run.asker, reach)
+        except TooLarge:
+            return None
+
+    def any_plan(self) -> Solution | None:
+        """Have the oracle find a plan, whatever it costs, and offer it. `None` if it has none."""
+        return self._run.any_plan()
+
+    def prove(self, node_limit: int) -> None:
+        """Let the oracle try to prove the best plan optimal, or offer a better one, within so many nodes."""
+        self._run.prove(node_limit)
+
+    def bound(self) -> float | None:
+        """The quick lower bound, unless the user wants none. Ask before a long search, which may then end early."""
+        self._run.relax()
+        return self._run.bound if self._run.bound > -inf else None
+
+    def _returned(self, plugin: Plugin, solution: object) -> Solution | None:
+        if solution is None:
+            return None
+        if not isinstance(solution, Solution):
+            raise PluginError(f"{plugin.kind} {plugin.name} returned {solution!r:.60}, which is not a Solution")
+        self.offer(solution)
+        return None if skimps(solution) else solution
+
+
+def run_of(context: Context) -> Run:
+    """The engine's side of a context."""
+    return context._run  # noqa: SLF001

@@ -1,0 +1,35 @@
+"""Random instances, by family."""
+
+from collections.abc import Mapping
+from zlib import crc32
+
+import numpy as np
+
+from lotsizing.errors import PluginError, unknown
+from lotsizing.model.instance import Instance
+from lotsizing.model.validation import check_size, whole
+from lotsizing.registry.installed import registry
+
+
+def generate(
+    family: str | type,
+    periods: int,
+    *,
+    seed: int = 0,
+    index: int = 0,
+    shelf_life: int | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Instance:
+    """The instance `family-periods-index`. It depends on these arguments alone."""
+    plugin = registry().get("family", family)
+    periods, seed, index = whole(periods, "periods", 1), whole(seed, "seed"), whole(index, "index")
+    check_size(periods, shelf_life)
+    rng = np.random.default_rng([crc32(plugin.name.encode()), periods, seed, index])
+    known = [f"{plugin.name}.{key}" for key in plugin.options]
+    if strange := [name for name in options or () if name not in known]:
+        raise unknown("option", strange[0], known)
+    with plugin.blamed():
+        instance = plugin.create(options or {}).generate(periods, shelf_life, rng)
+    if not isinstance(instance, Instance) or instance.n != periods:
+        raise PluginError(f"family {plugin.name} did not return an Instance of {periods} periods")
+    return instance.replace(name=f"{plugin.name}-{periods}-{index}", shelf_life=shelf_life or instance.shelf_life)

@@ -1,0 +1,115 @@
+"""What solving returns."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, Self, get_args
+
+from lotsizing import tolerances
+from lotsizing.errors import InputError, shown
+from lotsizing.model.instance import Instance
+from lotsizing.model.solution import Solution
+from lotsizing.model.validation import check_format, number
+
+FORMAT = "lotsizing-result/1"
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
+
+_PLAN_KEYS = ("production", "stock", "spoiled", "lost", "deliveries", "discards")
+
+
+@dataclass
+class MoveStats:
+    """What one move, or one other step of a search, did in a run."""
+
+    name: str
+    proposed: int = 0
+    applied: int = 0
+    gain: float = 0.0
+    """How much its applied changes lowered the cost, less what any of them added."""
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan, how it was found and how good it is known to be; or why there is none."""
+
+    instance: Instance
+    method: str
+    status: Status
+    solution: Solution | None = None
+    bound: float | None = None
+    """A proven lower bound on the cost of every plan."""
+    seconds: float = 0.0
+    """Solving time, without imports and compilation."""
+    reason: str | None = None
+    start_cost: float | None = None
+    """The cost of the plan that the search started from."""
+    moves: tuple[MoveStats, ...] = ()
+    interrupted: bool = False
+    """Whether Ctrl-C cut the work short."""
+    bound_is_optimum: bool = False
+    """Whether some plan is known to meet the bound, so that the gap is the very distance to the optimum."""
+
+    @property
+    def cost(self) -> float | None:
+        """The audit's total."""
+        return self.solution.cost if self.solution else None
+
+    @property
+    def gap(self) -> float | None:
+        """`(cost - bound) / bound`: 0 where they meet, `None` without a positive bound."""
+        if self.solution is None or self.bound is None:
+            return None
+        if tolerances.meets(self.solution.cost, self.bound):
+            return 0.0
+        return (self.solution.cost - self.bound) / self.bound if self.bound > 0 else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints. It does not hold the instance."""
+        return {
+            "format": FORMAT,
+            "name": self.instance.name,
+            "periods": list(self.instance.periods),
+            "method": self.method,
+            "status": self.status,
+            "cost": self.cost,
+            "costs": asdict(self.solution.costs) if self.solution else None,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            **(self.solution.to_dict() if self.solution else dict.fromkeys(_PLAN_KEYS)),
+            "reason": self.reason,
+            "lead_time": self.instance.lead_time,
+            "start_cost": self.start_cost,
+            "moves": [asdict(stats) for stats in self.moves],
+            "interrupted": self.interrupted,
+            "bound_is_optimum": self.bound_is_optimum,
+        }
+
+    @classmethod
+    def from_dict(cls, instance: Instance, document: Mapping[str, Any]) -> Self:
+        """The result that `to_dict()` wrote for this instance. Its plan is audited again."""
+        check_format(document.get("format"), FORMAT)
+        status: Any = document.get("status")
+        if status not in get_args(Status):
+            raise InputError(f"status: {shown(status)} is not one of {', '.join(get_args(Status))}")
+        figures: dict[str, Any] = {
+            name: number(document[name], name, float("inf"))
+            for name in ("bound", "seconds", "start_cost")
+            if document.get(name) is not None
+        }
+        try:
+            moves = tuple(MoveStats(**stats) for stats in document.get("moves") or ())
+        except TypeError:
+            raise InputError("moves: expected a list of the statistics of each move") from None
+        return cls(
+            instance,
+            str(document.get("method", "")),
+            status,
+            Solution.from_dict(instance, document) if status in ("optimal", "feasible") else None,
+            reason=document.get("reason"),
+            moves=moves,
+            interrupted=bool(document.get("interrupted")),
+            bound_is_optimum=bool(document.get("bound_is_optimum")),
+            **figures,
+        )

@@ -1,0 +1,106 @@
+"""A lower bound without branching."""
+
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from lotsizing.model.arrays import as_series, banded
+from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.solution import Solution
+from lotsizing.program.assembly import ItemAssembly
+from lotsizing.program.item_block import TooLarge
+from lotsizing.program.program import dual_bound
+from lotsizing.program.routes import SIZE_RULES, best_price
+from lotsizing.program.scope import NEAR, Scope
+from lotsizing.proving.asking import Asker
+from lotsizing.tolerances import meets
+
+_WHOLE_UP_TO = 300_000
+"""Entries. A larger model covers the deliveries near a known plan, and has stand-ins for the rest."""
+_WHOLE_UNDER_SIZE_RULES = 2_000_000
+_MOST_WORK = 1_500_000
+"""Columns × periods that a lot covers, which the LP's time grows with. This many take some seconds."""
+_MOST_SECONDS = 30
+
+
+def proving_scope(plan: Solution) -> Scope:
+    """The smallest scope around a plan whose bounds hold for the whole problem."""
+    whole = Scope(plan.instance, plan, ceiling=plan.cost)
+    if whole.entries() <= _WHOLE_UP_TO or plan.instance.rules & SIZE_RULES:
+        return whole
+    return replace(whole, reach=NEAR, stand_ins=True)
+
+
+def quick_bound(plan: Solution, asker: Asker) -> float:
+    """The strong relaxation's bound, unless one without a solver proves the plan optimal or the LP is too large."""
+    floor = storage_free_bound(plan.instance)
+    if meets(plan.cost, floor):
+        return floor
+    with asker.budget.limited(_MOST_SECONDS), suppress(TooLarge):
+        return max(floor, _relaxation_bound(plan, asker))
+    return floor
+
+
+def _relaxation_bound(plan: Solution, asker: Asker) -> float:
+    scope, has_size_rules = proving_scope(plan), bool(plan.instance.rules & SIZE_RULES)
+    if has_size_rules and scope.entries() > _WHOLE_UNDER_SIZE_RULES:
+        return _relaxation_bound(_without_size_rules(plan), asker)
+    columns = int((scope.latest - scope.earliest + 1).sum())
+    if columns * max(plan.instance.n / max(plan.lots, 1), 5) > _MOST_WORK:
+        return 0.0
+    if scope.entries() > _WHOLE_UP_TO / 3 and not has_size_rules:
+        scope = proving_scope(_without_idle_storage(plan))
+    model = ItemAssembly(scope, "strong")
+    if not model.bounds_hold:
+        return _relaxation_bound(_without_size_rules(plan), asker) if has_size_rules else 0.0
+    duals = asker.solve_relaxation(model.program).duals
+    return 0.0 if duals is None else dual_bound(model.program, duals)[0] * model.money
+
+
+def _without_size_rules(plan: Solution) -> Solution:
+    """The plan, with its lots trimmed to their deliveries, in an easier problem at the best price."""
+    eased = plan.instance.replace(**dict.fromkeys(SIZE_RULES), unit_cost=best_price(plan.instance))
+    return Solution(eased, plan.deliveries, None, [row for row in plan.discards if row[0] >= eased.n])
+
+
+def _without_idle_storage(plan: Solution) -> Solution:
+    """Where a roomy store is hardly ever full, its other periods make the LP slow and add nothing."""
+    storage = plan.instance.storage_capacity
+    matters = (plan.stock >= 0.8 * storage) | (storage < 8 * plan.instance.demand.mean())
+    if matters.mean() > 0.1 or np.isinf(storage).all():
+        return plan
+    eased = plan.instance.replace(storage_capacity=as_series(np.where(matters, storage, inf)))
+    return Solution(eased, plan.deliveries, plan.production, plan.discards)
+
+
+def storage_free_bound(instance: Instance) -> float:
+    """A bound that leaves out the storage and the rules on lot sizes, and needs no solver.
+
+    Each demand in turn is charged the most that no lot would undercut, where a lot may spend what is left of its
+    setup cost. That is a feasible dual solution, and an optimal one for the problem of Wagner and Whitin.
+    """
+    lots, n = instance.lots, instance.n
+    discount = 1 - instance.discounts.breaks[-1][1] if instance.discounts else 1.0
+    unspent, worth = np.where(instance.largest_lot > 0, instance.setup_cost, inf), np.zeros(n)
+    ceiling = instance.lost_sale_cost
+    if "backlog_cost" in instance.rules:  # A later lot could serve it too, so it is charged no more than that price.
+        ceiling = np.minimum(ceiling, np.minimum.accumulate(best_price(instance)[::-1])[::-1])
+    costs, stride = lots.delivery_cost.ravel(), max(lots.width - 1, 1)
+    for t in np.flatnonzero(instance.demand).tolist() if discount else ():
+        first, demand = max(t - lots.width + 1, 0), instance.demand.item(t)
+        offers = costs[first * lots.width + t - first : t * lots.width + 1 : stride] * (discount * demand)
+        budgets = unspent[first : t + 1]
+        if (charge := min((offers + budgets).min(), ceiling.item(t) * demand)) < inf:
+            budgets -= np.maximum(charge - offers, 0.0)
+            worth[t] = charge / demand
+    credit = 0.0
+    if instance.receipts:  # Each unit received is credited with the most that it could spare.
+        received = instance.receipt_lots
+        reachable = banded(worth, received.width)[received.arrival] * received.survival
+        late = worth.max() * ("backlog_cost" in instance.rules)
+        credit = tables_of(instance).received @ np.maximum(
+            (reachable * np.isfinite(received.delivery_cost)).max(axis=1), late
+        )
+    return max(float(worth @ instance.demand - credit), 0.0)

@@ -1,0 +1,55 @@
+"""The best use of lots whose sizes are given, such as a planner's own orders."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lotsizing import tolerances
+from lotsizing.budget import Budget
+from lotsizing.model.arrays import Floats, as_series
+from lotsizing.model.audit import Audit, audit
+from lotsizing.model.flows import lot_sizes
+from lotsizing.model.instance import Instance
+from lotsizing.model.keys import LARGEST_NUMBER
+from lotsizing.model.solution import Solution
+from lotsizing.program.assembly import ItemAssembly
+from lotsizing.program.routes import typical_cost
+from lotsizing.program.scope import Scope
+from lotsizing.proving.asking import Asker
+from lotsizing.proving.proof import best_quantities
+
+_LOT_RULES = ("lead_time", "production_capacity", "min_lot", "lot_multiple", "discounts")
+
+
+def audit_orders(instance: Instance, production: ArrayLike) -> Audit:
+    """Audit bare lot sizes under their best use: the cheapest that obeys the rules, or else breaks them least."""
+    sizes = lot_sizes(instance, production)
+    asker, usable = Asker(Budget()), _without_lot_rules(instance)
+    # Each try allows more, at a price above any saving. The last one can always be met.
+    dear = min(1e3 * typical_cost(instance) / instance.scale, LARGEST_NUMBER / 10)
+    forgiving = usable.replace(
+        lost_sale_cost=np.nan_to_num(instance.lost_sale_cost, posinf=10 * dear),
+        shortfall_cost=np.nan_to_num(instance.shortfall_cost, posinf=dear),
+        storage_capacity=as_series(instance.storage_capacity + 0.8 * tolerances.QUANTITY * instance.scale),
+    )
+    roomy = forgiving.replace(storage_capacity=None, holding_cost=dear / 100)
+    for attempt in (usable, forgiving, roomy):
+        if use := best_use(attempt, sizes, asker):
+            return audit(instance, use.deliveries, sizes, use.discards)
+    return audit(instance, (), sizes)
+
+
+def _without_lot_rules(instance: Instance) -> Instance:
+    """Sizes are given, so the rules on them are the audit's business alone."""
+    return instance.replace(**dict.fromkeys(_LOT_RULES), safety_stock=instance.least_stock)
+
+
+def best_use(instance: Instance, sizes: Floats, asker: Asker, reach: int | None = None) -> Solution | None:
+    """The cheapest plan with these lot sizes and no delivery over more than `reach` periods, if there is one."""
+    scope = Scope(instance, sizes=sizes, reach=reach)
+    if reach is None and scope.entries() > 2_000_000:
+        # Goods that last for ever: look back over the longest stretch that three lots span.
+        arrivals = np.concatenate([[0] * 3, np.flatnonzero(sizes), [instance.n]])
+        scope = replace(scope, reach=max(int((arrivals[3:] - arrivals[:-3]).max()), 64))
+    return best_quantities(ItemAssembly(scope, "strong"), (sizes > 0).astype(np.float64), asker)

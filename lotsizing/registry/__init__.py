@@ -1,0 +1,1 @@
+"""Which plugins are installed, and what each declares. Nothing here runs one."""

@@ -1,0 +1,137 @@
+"""What a plugin class declares about itself: its name, its rules and its options."""
+
+import inspect
+import math
+import re
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from traceback import extract_tb
+from typing import Any, Literal
+
+from lotsizing.errors import InputError, PluginError, Refusal, located, shown, unknown
+from lotsizing.model.keys import RULES
+
+Kind = Literal["constructor", "move", "search", "oracle", "family"]
+
+METHODS: dict[Kind, str] = {
+    "constructor": "construct",
+    "move": "propose",
+    "search": "search",
+    "oracle": "solve",
+    "family": "generate",
+}
+
+_TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
+
+
+@dataclass(frozen=True)
+class Option:
+    """A plugin's own parameter."""
+
+    name: str
+    type: type
+    default: object
+
+    def parse(self, value: Any) -> object:
+        """The value in this option's type. Text is converted, as it comes from the command line."""
+        if isinstance(value, str) and self.type is not str:
+            with suppress(KeyError, ValueError):
+                text = value.strip().lower()
+                value = {"true": True, "false": False}[text] if self.type is bool else self.type(text)
+        if self.type is float and type(value) is int:
+            value = float(value)
+        if type(value) is not self.type or (isinstance(value, float) and not math.isfinite(value)):
+            expected = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+            raise InputError(f"expected {expected[self.type]}, not {shown(value)}")
+        return value
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A registered plugin."""
+
+    kind: Kind
+    name: str
+    distribution: str
+    summary: str
+    rules: frozenset[str]
+    options: Mapping[str, Option]
+    factory: type
+
+    @classmethod
+    def describe(cls, kind: Kind, factory: object, distribution: str) -> "Plugin":
+        """Read a class's declarations, or raise `PluginError` if they are malformed."""
+        if not isinstance(factory, type) or not callable(getattr(factory, METHODS[kind], None)):
+            raise PluginError(f"a {kind} must be a class with a method {METHODS[kind]}(), unlike {factory!r}")
+        return cls._of_class(kind, factory, distribution)  # type: ignore[arg-type]
+
+    @classmethod
+    @lru_cache(maxsize=256)
+    def _of_class(cls, kind: Kind, factory: type, distribution: str) -> "Plugin":
+        name = getattr(factory, "name", None) or re.sub(r"(?<=.)([A-Z])", r"-\1", factory.__name__).lower()
+        if not isinstance(name, str) or not re.fullmatch(r"[\w-]+", name):
+            raise PluginError(f"the name of a {kind} may hold letters, digits, - and _, unlike {name!r}")
+        declared = getattr(factory, "rules", RULES if kind == "oracle" else ())
+        rules = frozenset([declared] if isinstance(declared, str) else declared)
+        if strange := rules - RULES:
+            raise PluginError(f"{kind} {name} declares an {unknown('rule', min(strange), RULES)}")
+        summary = (inspect.getdoc(factory) or "").partition("\n")[0]
+        return cls(kind, name, distribution, summary, rules, _options(factory), factory)
+
+    def create(self, options: Mapping[str, object]) -> Any:
+        """A new object of the class. `options` is keyed by `plugin.key`, and may hold other plugins' too."""
+        arguments = {}
+        for key, option in self.options.items():
+            if (full := f"{self.name}.{key}") in options:
+                with located(f"option {full}"):
+                    arguments[key] = option.parse(options[full])
+        with self.blamed():
+            try:
+                return self.factory(**arguments)
+            except ValueError as error:
+                if not (arguments or isinstance(error, InputError)):
+                    raise
+                raise Refusal(f"{self.kind} {self.name}: {error}") from None
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name this plugin in whatever its code raises inside."""
+        try:
+            yield
+        except (PluginError, Refusal):
+            raise
+        except Exception as error:
+            home = getattr(sys.modules.get(self.factory.__module__), "__file__", None)
+            lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == home]
+            where = f" ({Path(home).name}, line {lines[-1]})" if home and lines else ""
+            raise PluginError(f"{self.kind} {self.name} failed: {type(error).__name__}: {error}{where}") from error
+
+    def to_dict(self) -> dict[str, Any]:
+        """The entry that `lotsizing plugins --json` prints."""
+        return {
+            "kind": self.kind,
+            "name": self.name,
+            "distribution": self.distribution,
+            "summary": self.summary,
+            "rules": sorted(self.rules),
+            "options": {
+                name: {"type": option.type.__name__, "default": option.default} for name, option in self.options.items()
+            },
+        }
+
+
+def _options(factory: type) -> dict[str, Option]:
+    options = {}
+    for name, parameter in inspect.signature(factory).parameters.items():
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD) or name in ("name", "rules"):
+            continue
+        declared = getattr(parameter.annotation, "__name__", parameter.annotation)
+        kind = _TYPES.get(str(declared).removesuffix(" | None"), type(parameter.default))
+        if parameter.default is parameter.empty or kind not in _TYPES.values():
+            raise PluginError(f"option {name} of {factory.__name__} must be a bool, int, float or str with a default")
+        options[name] = Option(name, kind, parameter.default)
+    return options

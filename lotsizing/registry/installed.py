@@ -1,0 +1,98 @@
+"""Finds the installed plugins, and looks them up by kind and name."""
+
+import logging
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import entry_points
+
+import pluggy
+
+from lotsizing.errors import PluginError, Refusal, unknown
+from lotsizing.registry import hooks
+from lotsizing.registry.description import METHODS, Kind, Plugin
+from lotsizing.wording import listing
+
+_log = logging.getLogger("lotsizing")
+
+_HOOKS: dict[Kind, str] = {
+    "constructor": "lotsizing_constructors",
+    "move": "lotsizing_moves",
+    "search": "lotsizing_searches",
+    "oracle": "lotsizing_oracles",
+    "family": "lotsizing_families",
+}
+
+
+class Registry:
+    """The plugins that can be asked for by name."""
+
+    def __init__(self) -> None:
+        self._plugins: dict[tuple[Kind, str], Plugin] = {}
+
+    def load_installed(self) -> None:
+        """Load every entry point, ours first and the rest by name. A broken one costs a warning."""
+        found = [(point.dist.name if point.dist else "", point) for point in entry_points(group=hooks.PROJECT)]
+        found.sort(key=lambda entry: (entry[0] != hooks.PROJECT, entry[0], entry[1].name))
+        for distribution, point in found:
+            try:
+                self.register(point.load(), distribution)
+            except (Exception, SystemExit) as error:
+                cause = error if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
+                _log.warning("plugin %s of %s was not loaded: %s", point.name, distribution, cause)
+
+    def register(self, module: object, distribution: str) -> None:
+        """Add all that a module's hooks return, or nothing if any of it is faulty."""
+        manager = pluggy.PluginManager(hooks.PROJECT)
+        manager.add_hookspecs(hooks)
+        manager.register(module)
+        manager.check_pending()
+        plugins = []
+        for kind, hook in _HOOKS.items():
+            answers = getattr(manager.hook, hook)()
+            if hasattr(module, hook) and not (answers and all(isinstance(answer, Iterable) for answer in answers)):
+                raise PluginError(f"{hook} must be marked with @lotsizing.hookimpl, and return a list of classes")
+            plugins += [Plugin.describe(kind, factory, distribution) for answer in answers for factory in answer]
+        if not plugins:
+            raise PluginError("it registers nothing: mark its hooks with @lotsizing.hookimpl")
+        self._add(plugins)
+
+    def _add(self, plugins: Iterable[Plugin]) -> None:
+        known = dict(self._plugins)
+        for plugin in plugins:
+            if (rival := known.setdefault((plugin.kind, plugin.name), plugin)) is not plugin:
+                raise PluginError(f"{rival.distribution} already has a {plugin.kind} called {plugin.name}")
+        self._plugins = known
+
+    def all(self, kind: Kind | None = None) -> list[Plugin]:
+        """The plugins of one kind or of all, by kind and name."""
+        chosen = [plugin for plugin in self._plugins.values() if kind in (None, plugin.kind)]
+        return sorted(chosen, key=lambda plugin: (list(METHODS).index(plugin.kind), plugin.name))
+
+    def get(self, kind: Kind, wanted: object) -> Plugin:
+        """The plugin of a name. A class stands for itself, installed or not."""
+        if isinstance(wanted, type):
+            return Plugin.describe(kind, wanted, "")
+        if not isinstance(wanted, str):
+            raise Refusal(f"expected the name or the class of a {kind}, not {wanted!r}")
+        if (kind, wanted) not in self._plugins:
+            other = "".join(f" {wanted} is a {other}." for other, name in self._plugins if name == wanted)
+            raise Refusal(f"{unknown(kind, wanted, (plugin.name for plugin in self.all(kind)))}{other}")
+        return self._plugins[kind, wanted]
+
+    def require_rules(self, plugin: Plugin, rules: frozenset[str]) -> None:
+        """Refuse to run a plugin under a rule that it does not honour."""
+        if missing := sorted(rules - plugin.rules):
+            able = [other.name for other in self.all(plugin.kind) if rules <= other.rules]
+            others = f", as do these: {', '.join(able)}" if able else ""
+            raise Refusal(
+                f"{plugin.kind} {plugin.name} does not honour {listing(missing, 'or')}. "
+                f"The default method, auto, does{others}"
+            )
+
+
+@cache
+def registry() -> Registry:
+    """The installed plugins, loaded on first use."""
+    installed = Registry()
+    installed.load_installed()
+    return installed

@@ -1,1 +1,0 @@
-"""From an instance and a method to an audited result. Nothing here knows of files."""
