@@ -25,4 +25,4 @@ def tune_process() -> None:
     log = logging.getLogger("lotsizing")
     if not log.handlers:
         log.addHandler(_Notes())
-        log.propagate = False
+    log.propagate = False

@@ -1,5 +1,6 @@
 """Numbers and lists as they appear in messages."""
 
+import sys
 from collections.abc import Iterable
 
 
@@ -24,3 +25,12 @@ def counted(count: int, noun: str) -> str:
 def printable(text: str) -> str:
     """A user's text on one line, without the control characters that could steer a terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() or c == "\u200d" else " " for c in text)
+
+
+def shell_word(text: str) -> str:
+    """Text as one argument of a command to paste. The shell of Windows does not know POSIX's single quotes."""
+    if sys.platform == "win32":
+        from mslex import quote
+    else:
+        from shlex import quote
+    return quote(text)

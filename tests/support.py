@@ -115,3 +115,16 @@ def instances(draw, rules=frozenset(), most_periods=9):
         shelf_life=draw(one(None, 3, 1, 2, 5)),
         **{rule: draw(optional[rule]) for rule in sorted(chosen)},
     )
+
+
+MARKER = """
+    from pathlib import Path
+    from lotsizing import hookimpl
+    class Mark:
+        def propose(self, plan, rng):
+            Path(plan.instance.name).touch()
+            return []
+    @hookimpl
+    def lotsizing_moves(): return [Mark]
+    """
+"""A move that leaves a file named after the instance, to show that work on it has begun."""

@@ -1,15 +1,15 @@
 """`lotsizing sweep` and `lotsizing report`."""
 
+import os
 from contextlib import closing
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 import typer
 
 from lotsizing.cli import flags
 from lotsizing.cli.flags import note, option
-from lotsizing.wording import counted
+from lotsizing.wording import counted, shell_word
 
 
 def sweep(
@@ -26,6 +26,7 @@ def sweep(
     from lotsizing.workers.choice import choose_pool
     from lotsizing.workers.pool import Crash
 
+    os.environ.setdefault("LOTSIZING_COMPILE", "1")  # A sweep measures times, so its workers never interpret kernels.
     study, pool = read_config(config, note), choose_pool(jobs, scheduler, note)
     with Store.open(out, study, retry_errors=retry_errors, note=note) as store:
         note(f"{counted(store.total, 'run')}: {store.total - store.missing:,} stored, {store.missing:,} to do")
@@ -34,13 +35,14 @@ def sweep(
             with progress_line(store.missing, "runs") as line, closing(pool.run(runs)) as finished:  # type: ignore[type-var]
                 for run, row in finished:
                     if row is not None:
+                        store.ran_on(pool.machines)
                         store.add(run.failure(row.message) if isinstance(row, Crash) else row)
                         line.advance()
         except KeyboardInterrupt:
             note(f"Interrupted with {counted(store.missing, 'run')} to do. The same command goes on from here.")
             raise typer.Exit(130) from None
     without = ", ".join(f"{count:,} {status}" for status, count in sorted(store.without_plan.items()))
-    note(f"Done{without and f', with no plan in some runs: {without}'}. Next: lotsizing report {quote(str(out))}")
+    note(f"Done{without and f', with no plan in some runs: {without}'}. Next: lotsizing report {shell_word(str(out))}")
     raise typer.Exit(int(bool(without)))
 
 

@@ -2,13 +2,13 @@
 
 from datetime import date
 from pathlib import Path
-from shlex import quote
 from typing import Annotated
 
 import typer
 
 from lotsizing.cli.flags import note
 from lotsizing.errors import InputError
+from lotsizing.wording import shell_word
 
 
 def template(
@@ -24,4 +24,4 @@ def template(
         raise InputError(f"{path}: it exists, and may hold your data. Choose another name")
     write_file(path, template.template(date.today()))
     note(f"Wrote {path}. Its sheet Help explains each column. To plan it:")
-    note(f"  lotsizing run {quote(str(path))} --out plan.html --out plan.xlsx")
+    note(f"  lotsizing run {shell_word(str(path))} --out plan.html --out plan.xlsx")

@@ -23,7 +23,7 @@ def read_delimited(text: str, file: str, options: Options) -> Grid:
     """Split text into cells."""
     check_extent(text.count("\n"), 1)
     text = _CONTROL.sub("", text)
-    if declared := re.match(r'(\s*)"?sep=(.)"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
+    if declared := re.match(r'(\s*)"?sep=([^"\n])"?[^\w\n]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[2], declared[1] + text[declared.end() :]
     else:
         separator = _separator(text, options)

@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import Any, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from lotsizing.sweeps.plotting import Figure, FuncFormatter, MaxNLocator, NullFormatter, styled
 from lotsizing.sweeps.statistics import Statistics, estimate, grouped
 from lotsizing.sweeps.study import Row, spelt
 from lotsizing.wording import printable
@@ -49,7 +47,7 @@ class Drawing(NamedTuple):
 def drawings(statistics: Statistics) -> list[Drawing]:
     """Every figure that the sweep has the data for."""
     done = []
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+    with styled(_STYLE), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # A name may hold a letter that the font lacks.
         for name, caption, figure in _figures(statistics):
             files = io.BytesIO(), io.BytesIO()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 from rich.console import Console
 
@@ -130,13 +129,14 @@ def _flat(line: Line) -> dict[str, object]:
 
 
 def _provenance(statistics: Statistics) -> str:
-    start: dict[str, Any] = (statistics.about.get("starts") or [{}])[-1]
-    machine, versions = (
-        start.get("machine", {}),
-        ", ".join(f"{name} {number}" for name, number in start.get("versions", {}).items()),
-    )
-    runs = counted(len(statistics.rows), "run")
-    return f"{runs}, on {machine.get('processor')} with {machine.get('cores')} cores; {versions}."
+    """Each kind of machine that ran runs: a cluster's workers, or else the one that gave the command."""
+    places = []
+    for start in statistics.about.get("starts") or [{}]:
+        for place in start.get("workers") or [start]:
+            machine = place.get("machine", {})
+            versions = ", ".join(f"{name} {number}" for name, number in sorted(place.get("versions", {}).items()))
+            places.append(f"on {machine.get('processor')} with {machine.get('cores')} cores; {versions}")
+    return f"{counted(len(statistics.rows), 'run')}, {'; and '.join(dict.fromkeys(places))}."
 
 
 def _markdown(titles: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[str]) -> str:

@@ -5,21 +5,19 @@ Runs that the config no longer asks for move to `superseded.jsonl`, and come bac
 
 import json
 import os
-import platform
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
-from importlib.metadata import distributions
 from pathlib import Path
 from time import monotonic
 from typing import IO, Any
 
 from lotsizing.errors import InputError, located
 from lotsizing.model.validation import check_format
-from lotsizing.registry.installed import registry
 from lotsizing.sweeps.study import Row, Study
 from lotsizing.wording import counted
+from lotsizing.workers.machine import this_machine
 from lotsizing.writing.atomic import write_file
 
 FORMAT = "lotsizing-sweep/1"
@@ -34,7 +32,6 @@ _FIELDS = {
     "status": str,
     "vary": dict,
 }
-_PACKAGES = ("lotsizing", "numpy", "numba", "ortools", "swiglpk", "dask", "distributed")
 _SYNC_SECONDS = 1.0
 
 
@@ -45,6 +42,7 @@ class Store:
         self._folder, self._missing = folder, {int(run.key, 16) for run in study.runs()}
         self.total, self.without_plan = len(self._missing), Counter[str]()
         self._file: IO[bytes]
+        self._about: dict[str, Any]
         self._synced = monotonic()
 
     @classmethod
@@ -64,7 +62,8 @@ class Store:
                         f"{folder}: it holds a {_RUNS} but no {_ABOUT}, so it is no sweep's. Choose another"
                     )
                 store = cls(folder, study)
-                write_file(folder / _ABOUT, json.dumps(_about(study, store.total, about), indent=1, default=str))
+                store._about = _about(study, store.total, about)
+                store._write_about()
                 store._sort_out(retry_errors, note)
                 with (folder / _RUNS).open("ab", buffering=0) as store._file:
                     yield store
@@ -92,6 +91,16 @@ class Store:
         if monotonic() > self._synced + _SYNC_SECONDS:
             os.fsync(self._file.fileno())
             self._synced = monotonic()
+
+    def ran_on(self, workers: Sequence[dict[str, Any]]) -> None:
+        """Record the machines of a cluster that have done runs so far."""
+        start = self._about["starts"][-1]
+        if len(workers) > len(start.get("workers", ())):
+            start["workers"] = list(workers)
+            self._write_about()
+
+    def _write_about(self) -> None:
+        write_file(self._folder / _ABOUT, json.dumps(self._about, indent=1, default=str))
 
     def _count(self, row: Row) -> None:
         self._missing.discard(int(row["key"], 16))
@@ -171,13 +180,8 @@ def _read_about(folder: Path) -> dict[str, Any]:
 
 
 def _about(study: Study, total: int, before: dict[str, Any]) -> dict[str, Any]:
-    wanted = {*_PACKAGES, *(plugin.distribution for plugin in registry().all())}
-    start = {
-        "time": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": {"python": platform.python_version()}
-        | {found.name: found.version for found in distributions() if found.name in wanted},
-        "machine": {"system": platform.platform(), "processor": _processor(), "cores": os.cpu_count()},
-    }
+    """A start describes the machine that gave the command. On a cluster, its `workers` are where the runs ran."""
+    start = {"time": datetime.now(UTC).isoformat(timespec="seconds"), **this_machine()}
     return {
         "format": FORMAT,
         "config": study.config,
@@ -187,12 +191,3 @@ def _about(study: Study, total: int, before: dict[str, Any]) -> dict[str, Any]:
         "runs": total,
         "starts": [*before.get("starts", ()), start],
     }
-
-
-def _processor() -> str:
-    info = Path("/proc/cpuinfo")
-    lines = info.read_text().splitlines() if info.exists() else []
-    return next(
-        (line.partition(":")[2].strip() for line in lines if line.startswith("model name")),
-        platform.machine(),
-    )

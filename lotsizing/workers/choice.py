@@ -13,7 +13,7 @@ def choose_pool(jobs: int, scheduler: str | None, note: Callable[[str], object])
     if scheduler:
         from lotsizing.workers.cluster import Cluster
 
-        return Cluster(scheduler)
+        return Cluster(scheduler, note)
     from lotsizing.workers.processes import Processes
 
     return Processes(jobs)

@@ -1,43 +1,72 @@
 """A Dask cluster. Jobs carry their data and return their values, so workers need no shared disk."""
 
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from itertools import islice
-from typing import Any
+from queue import Empty, SimpleQueue
+from time import monotonic, sleep
+from typing import Any, NamedTuple
+from uuid import uuid4
 
+from lotsizing.budget import Stop
 from lotsizing.errors import InputError, LotsizingError, describe, shown
-from lotsizing.workers.pool import Crash, Key, Value
+from lotsizing.workers.machine import this_code, this_machine
+from lotsizing.workers.pool import HANDOVER_SECONDS, Crash, Key, Value
 
 _CONNECT_SECONDS = 10
 _AHEAD = 4
 """Jobs on their way for each worker."""
+_POLL_SECONDS = 0.1
+_ROLL_CALL_SECONDS = 0.5
 
 
 class Cluster:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, note: Callable[[str], object]) -> None:
         try:
             import distributed
         except ImportError:
             raise InputError(
                 '--scheduler needs an extra. In the lotsizing folder, run: pip install ".[dask]"'
             ) from None
-        self._address, self._dask = address, distributed
+        self._address, self._dask, self._note = address, distributed, note
+        self._vetted: set[str] = set()
+        self._workers: int | None = None
+        self.machines: list[dict[str, Any]] = []
 
     def run(self, jobs: Iterable[tuple[Key, Callable[[], Value]]]) -> Iterator[tuple[Key, Value | Crash]]:
-        waiting, keys = iter(jobs), dict[Any, Key]()
+        waiting, keys, ended = iter(jobs), dict[Any, Key](), SimpleQueue[Any]()
+        batch, called, wanted = uuid4().hex, -_ROLL_CALL_SECONDS, _AHEAD
         with self._connect() as client:
-            running, wanted = self._dask.as_completed(loop=client.loop), _AHEAD
-            for done in range(2**62):
-                if done % 20 == 0 or done < 20:  # Workers may come and go.
-                    wanted = _AHEAD * max(len(client.nthreads()), 1)
-                for key, job in islice(waiting, max(wanted - len(keys), 0)):
-                    keys[future := client.submit(_call, job, pure=False)] = key
-                    running.add(future)
-                if not keys:
-                    return
-                future = next(running)
-                yield keys.pop(future), self._value(future)
-                future.release()
+            try:
+                while True:
+                    if monotonic() >= called + _ROLL_CALL_SECONDS:
+                        called, wanted = monotonic(), _AHEAD * max(self._roll_call(client), 1)
+                    for key, job in islice(waiting, max(wanted - len(keys), 0)):
+                        keys[future := client.submit(_call, job, batch, pure=False)] = key
+                        future.add_done_callback(ended.put)
+                    if not keys:
+                        return
+                    with suppress(Empty):
+                        future = ended.get(timeout=_POLL_SECONDS)
+                        value = self._value(client, future)
+                        yield keys.pop(future), value
+                        future.release()
+            except KeyboardInterrupt:
+                yield from self._hand_over(client, batch, keys)
+                raise
+
+    def _hand_over(self, client: Any, batch: str, keys: dict[Any, Key]) -> Iterator[tuple[Key, Any]]:
+        """Have the workers stop this batch's jobs, and yield what those had."""
+        deadline = monotonic() + HANDOVER_SECONDS
+        with suppress(OSError, CancelledError):  # A timeout is an OSError.
+            client.run(_stop, batch, on_error="ignore", callback_timeout=HANDOVER_SECONDS)
+        while monotonic() < deadline and not all(future.done() for future in keys):
+            sleep(_POLL_SECONDS / 5)
+        for future, key in keys.items():
+            if future.status == "finished" and not isinstance(value := self._value(client, future), Crash):
+                yield key, value
 
     def _connect(self) -> Any:
         try:
@@ -45,16 +74,85 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler: no Dask scheduler answers at {shown(self._address)} ({error})") from None
 
-    def _value(self, future: Any) -> Any:
+    def _roll_call(self, client: Any) -> int:
+        """Count the workers, which may come and go, and vet the new ones."""
         try:
-            return future.result()  # If its worker has died since, this waits for another to run it again.
+            workers = client.nthreads()
+            if new := [worker for worker in workers if worker not in self._vetted]:
+                for worker, code in client.run(this_code, workers=new, on_error="return").items():
+                    if not isinstance(code, OSError):  # That one has left meanwhile.
+                        self._vet(worker, code)
+        except (OSError, CancelledError, RuntimeError):
+            raise self._lost() from None
+        if not workers and self._workers != 0:
+            self._note(f"The scheduler has no workers. Waiting for one: dask worker {self._address} --nthreads 1")
+        self._workers = len(workers)
+        return len(workers)
+
+    def _vet(self, worker: str, code: dict[str, str] | Exception) -> None:
+        """Other code might give other plans, under the same name in a sweep. A plugin need not be on both sides."""
+        ours = this_code()
+        if isinstance(code, Exception):
+            found = f"no lotsizing, or another version ({describe(code)}). Here it is {ours['lotsizing']}"
+        elif name := next((name for name in ours if code.get(name, ours[name]) != ours[name]), None):
+            found = f"{name} {code[name]}, but here it is {ours[name]}"
+        else:
+            self._vetted.add(worker)
+            return
+        raise InputError(f"--scheduler: the worker at {worker} has {found}. Install the same there, and restart it")
+
+    def _value(self, client: Any, future: Any) -> Any:
+        try:
+            reply = future.result()  # If its worker has died since, this waits for another to run it again.
         except CancelledError:  # No fault of the job's, so it must not count as done.
-            raise LotsizingError(f"the connection to the scheduler at {self._address} was lost") from None
+            raise self._lost() from None
         except self._dask.KilledWorker:
             return Crash("every worker that ran it died")
         except Exception as error:
+            self._roll_call(client)  # A newcomer with other code may not even have understood the job.
             return Crash(describe(error))
+        self._vet(reply.worker, reply.code)
+        if reply.machine not in self.machines:
+            self.machines.append(reply.machine)
+        return reply.value
+
+    def _lost(self) -> LotsizingError:
+        return LotsizingError(f"the connection to the scheduler at {self._address} was lost")
 
 
-def _call(job: Callable[[], Value]) -> Value:
-    return job()
+# All below runs on a worker.
+
+
+class _Reply(NamedTuple):
+    value: Any
+    worker: str
+    code: dict[str, str]
+    machine: dict[str, Any]
+
+
+_stopped: set[str] = set()
+"""The batches whose client has had Ctrl-C."""
+
+
+def _stop(batch: str) -> None:
+    _stopped.add(batch)
+
+
+def _call(job: Callable[[], Value], batch: str) -> _Reply:
+    """Dask cannot end a task that has begun. So a thread tells the job to stop once nobody waits for it."""
+    from distributed import get_worker
+
+    worker, stop, done = get_worker(), Stop(), threading.Event()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def watch() -> None:
+        while not (stop.asked or done.wait(_POLL_SECONDS)):
+            stop.asked = batch in _stopped or task.state == "cancelled"  # As it is when the client is killed.
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        with stop.obeyed():
+            value = Crash("interrupted before its turn") if batch in _stopped else job()
+    finally:
+        done.set()
+    return _Reply(value, worker.address, this_code(), this_machine())

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+
+HANDOVER_SECONDS = 1.5
+"""After Ctrl-C, how long running jobs have to hand over what they have."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,9 @@ class Crash:
 
 
 class Pool(Protocol):
+    machines: list[dict[str, Any]]
+    """Each kind of other machine that has done a job so far, as `this_machine` describes it."""
+
     def run(self, jobs: Iterable[tuple[Key, Callable[[], Value]]]) -> Iterator[tuple[Key, Value | Crash]]:
         """Each job's key and value, as the jobs end. Only a few are taken from `jobs` ahead of time.
 

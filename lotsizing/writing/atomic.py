@@ -45,10 +45,12 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
 
 
 def file_stems(names: Iterable[str]) -> list[str]:
-    """A safe and distinct file name, without its ending, for each name."""
+    """A distinct file name, without its ending, for each name. It is safe on every system: Windows reserves `Aux`."""
+    from pathvalidate import sanitize_filename
+
     stems, taken = [], set()
     for name in names:
-        stem = base = re.sub(r"[^\w-]+", "_", name).strip("_-")[:60] or "item"
+        stem = base = sanitize_filename(re.sub(r"[^\w-]+", "_", name).strip("_-")[:60] or "item")
         count = 1
         while stem.casefold() in taken:
             count += 1

@@ -10,6 +10,8 @@ from lotsizing.model.instance import Instance
 from lotsizing.program.assembly import ItemAssembly
 from lotsizing.program.program import Program
 from lotsizing.program.scope import Scope
+from lotsizing.writing.matrix import grouped, sides_of
+from lotsizing.writing.mps import mps
 
 FORMATS = ("mathprog", "mps", "lp")
 
@@ -30,56 +32,12 @@ def solver_files(instance: Instance, kind: str, formulation: str | None) -> tupl
     elif kind == "mathprog":
         made = {".mod": _template("matrix.mod"), ".data": _matrix_data(program, names, title)}
     else:
-        made = {f".{kind}": "\n".join((_mps if kind == "mps" else _lp)(program, names, title)) + "\n"}
+        made = {f".{kind}": "\n".join((mps if kind == "mps" else _lp)(program, names, title)) + "\n"}
     return made, model.bounds_hold
 
 
 def _template(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
-
-
-def _sides(program: Program) -> list[tuple[str, float]]:
-    """Each row's sense and right-hand side. The core writes no row with two different finite sides."""
-    sides = zip(program.row_lower.tolist(), program.row_upper.tolist(), strict=True)
-    return [("E", low) if low == high else ("L", high) if low == -np.inf else ("G", low) for low, high in sides]
-
-
-def _grouped(keys: np.ndarray, others: np.ndarray, values: np.ndarray, count: int) -> list[list[tuple[int, float]]]:
-    groups: list[list[tuple[int, float]]] = [[] for _ in range(count)]
-    for key, other, value in zip(keys.tolist(), others.tolist(), values.tolist(), strict=True):
-        groups[key].append((other, value))
-    return groups
-
-
-def _mps(program: Program, names: list[str], title: str) -> Iterator[str]:
-    """Fixed columns with short names and numbers, which readers of both the fixed and the free form take."""
-
-    def line(code: str, first: str, second: str, value: float) -> str:
-        text = next(text for digits in range(12, 0, -1) if len(text := f"{value:.{digits}g}") <= 12)
-        return f" {code:2} {first:8}  {second:8}  {text:>12}"
-
-    yield from (
-        f"* {title}",
-        *(f"* C{j} is {name}" for j, name in enumerate(names)),
-        "NAME          LOTSIZE",
-        "ROWS",
-        " N  COST",
-    )
-    sides = _sides(program)
-    yield from (f" {sense}  R{i}" for i, (sense, _) in enumerate(sides))
-    yield "COLUMNS"
-    for j, entries in enumerate(_grouped(program.entry_column, program.entry_row, program.entry_value, len(names))):
-        marker = "    MARKER    'MARKER'                 '{}'"
-        yield from [marker.format("INTORG")] * bool(program.integer[j])
-        yield line("", f"C{j}", "COST", program.cost[j])
-        yield from (line("", f"C{j}", f"R{i}", value) for i, value in entries)
-        yield from [marker.format("INTEND")] * bool(program.integer[j])
-    yield from ("RHS", *(line("", "RHS", f"R{i}", side) for i, (_, side) in enumerate(sides) if side))
-    yield from (
-        "BOUNDS",
-        *(line("UP" if most else "FX", "BOUND", f"C{j}", most) for j, most in enumerate(program.upper)),
-        "ENDATA",
-    )
 
 
 def _lp(program: Program, names: list[str], title: str) -> Iterator[str]:
@@ -90,8 +48,8 @@ def _lp(program: Program, names: list[str], title: str) -> Iterator[str]:
         )
 
     yield from (f"\\ {title}", "Minimize", f" cost: {terms(enumerate(program.cost.tolist()))}", "Subject To")
-    sides = _sides(program) or [("G", 0.0)]
-    rows = _grouped(program.entry_row, program.entry_column, program.entry_value, len(sides))
+    sides = sides_of(program) or [("G", 0.0)]
+    rows = grouped(program.entry_row, program.entry_column, program.entry_value, len(sides))
     for i, (entries, (sense, side)) in enumerate(zip(rows, sides, strict=True)):
         yield f" r{i}: {terms(entries)} {_SIGNS[sense]} {side!r}"
     yield from (
@@ -139,18 +97,20 @@ def _matrix_data(program: Program, names: list[str], title: str) -> str:
         program.integer.astype(int).tolist(),
         strict=True,
     )
+    order = np.argsort(program.entry_row, kind="stable")
     entries = zip(
-        program.entry_row.tolist(),
-        (names[j] for j in program.entry_column),
-        program.entry_value.tolist(),
+        range(len(order)),
+        (names[j] for j in program.entry_column[order].tolist()),
+        program.entry_value[order].tolist(),
         strict=True,
     )
-    rows = [(i, *side) for i, side in enumerate(_sides(program))]
+    starts = np.searchsorted(program.entry_row[order], np.arange(len(program.row_lower) + 1)).tolist()
+    rows = [(i, *side, starts[i], starts[i + 1] - 1) for i, side in enumerate(sides_of(program))]
     return _data(
         title,
         [
             ("param : COLUMNS : cost most whole", columns),
-            ("param : ROWS : sense side", rows),
-            ("param : ENTRIES : a", entries),
+            ("param : ROWS : sense side first last", rows),
+            ("param : ENTRIES : column a", entries),
         ],
     )

@@ -24,8 +24,8 @@ minimize cost: sum{t in T} (f[t] * w[t] + c[t] * x[t]) + sum{(i, t) in USABLE} h
 s.t. arrival{t in T}: y[t, t] = x[t] - z[t, t];
 s.t. ageing{(i, t) in USABLE: i < t}: y[i, t] = (1 - alpha[i, t - 1]) * y[i, t - 1] - z[i, t];
 s.t. expiry{i in T: i + life - 1 <= n}: y[i, i + life - 1] = 0;
-s.t. demand{t in T}: sum{(i, t) in USABLE} z[i, t] = d[t];
-s.t. storage{t in T: u[t] >= 0}: sum{(i, t) in USABLE} y[i, t] <= u[t];
+s.t. demand{t in T}: sum{i in max(1, t - life + 1)..t} z[i, t] = d[t];
+s.t. storage{t in T: u[t] >= 0}: sum{i in max(1, t - life + 1)..t} y[i, t] <= u[t];
 s.t. setup{t in T}: x[t] <= M[t] * w[t];
 
 end;

@@ -113,4 +113,5 @@ def test_a_search_without_moves_is_refused():
 
 def test_the_kernels_work_where_no_cache_can_be_written(command):
     command.env |= {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
+    command.env |= {"LOTSIZING_COMPILE": "1"}
     assert "NUMBA_CACHE_DIR" in command("run", "--construct", "beam").stderr

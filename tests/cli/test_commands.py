@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import openpyxl
 import pytest
 
 from lotsizing import generate, read
-from support import reference_file
+from support import MARKER, reference_file
 
 CREAM = {"name": "cream", "demand": [12, 0, 30, 18], "setup_cost": 40, "holding_cost": 0.1, "storage_capacity": 35}
 CONTRACT = """format name periods method status cost costs bound gap seconds
@@ -122,30 +123,19 @@ def test_export_tames_a_name_that_is_a_path(command):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
-@pytest.mark.parametrize("jobs", [1, 2])
-def test_ctrl_c_prints_the_plans_so_far(command, jobs):
-    command.install(
-        "marker",
-        """
-        from pathlib import Path
-        from lotsizing import hookimpl
-        class Mark:
-            def propose(self, plan, rng):
-                Path(plan.instance.name).touch()
-                return []
-        @hookimpl
-        def lotsizing_moves(): return [Mark]
-        """,
-    )
+@pytest.mark.parametrize(("jobs", "send"), [(1, "kill"), (2, "kill"), (2, "killpg")])
+def test_ctrl_c_prints_the_plans_so_far(command, jobs, send):
+    """A terminal sends it to the workers as well."""
+    command.install("marker", MARKER)
     command.write("a.json", [generate("crec", 30, index=k).to_dict() for k in range(3)])
-    process = command.start(
-        "run", "a.json", "--search", "ils", "--moves", "mark,sat", "--time-limit", 200, "--jobs", jobs, "--json"
-    )
+    flags = ("--search", "ils", "--moves", "mark,sat", "--time-limit", 200, "--jobs", jobs, "--json")
+    process = command.start("run", "a.json", *flags, start_new_session=True)
     while process.poll() is None and len(list(command.folder.glob("crec-*"))) < jobs:
         time.sleep(0.05)
-    process.send_signal(signal.SIGINT)
-    out, _ = process.communicate(timeout=60)
+    getattr(os, send)(process.pid, signal.SIGINT)
+    out, err = process.communicate(timeout=60)
     assert process.returncode == 130
+    assert "Traceback" not in err
     assert [json.loads(line)["status"] for line in out.splitlines()] == ["feasible"] * jobs + ["unknown"] * (3 - jobs)
 
 

@@ -1,10 +1,6 @@
 import csv
-import json
 import shutil
-import subprocess
 import sys
-import time
-from contextlib import ExitStack
 
 import pytest
 
@@ -12,46 +8,9 @@ from lotsizing import InputError, generate
 from lotsizing.sweeps.config import read_config
 from lotsizing.sweeps.statistics import Statistics
 from support import ROOT
+from sweep_support import ANNEAL, HSU, INSTANCES, costs, rows, wait_for_rows
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals and limits")
-
-INSTANCES = '[[instances]]\nfamily = "crec"\nperiods = [8, 12]\ncount = {}\n'
-HSU = '[[methods]]\nname = "hsu"\nconstruct = "hsu"\nno_bound = true\n'
-ANNEAL = """[[methods]]
-name = "anneal"
-search = "anneal"
-moves = ["partial", "sat"]
-iterations = 25
-repeats = 2
-no_bound = true
-"""
-LONG = INSTANCES.format(25) + HSU + ANNEAL
-
-
-def rows(command, folder="out"):
-    path = command.folder / folder / "runs.jsonl"
-    return (
-        [json.loads(line) for line in path.read_text().splitlines(keepends=True) if line.endswith("\n")]
-        if path.exists()
-        else []
-    )
-
-
-def costs(command, folder="out"):
-    return sorted((row["instance"], row["method"], row["repeat"], row["cost"]) for row in rows(command, folder))
-
-
-def wait_for_rows(command, process, count):
-    while len(rows(command)) < count:
-        assert process.poll() is None, process.communicate()
-        time.sleep(0.01)
-
-
-@pytest.fixture
-def unbroken(command):
-    command.write("long.toml", LONG)
-    command("sweep", "long.toml", "--out", "unbroken")
-    return costs(command, "unbroken")
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "configs").glob("*.toml")))
@@ -217,49 +176,24 @@ def test_a_folder_in_the_first_format_reports_and_resumes(command):
     }
 
 
-@posix_only
-def test_on_a_dask_cluster_that_loses_a_worker_and_its_client(command, unbroken):
-    pytest.importorskip("distributed")
-    with ExitStack() as stack:
+@pytest.mark.parametrize(
+    ("settings", "backend"),
+    [
+        (b"text.usetex: True\nfont.family: No Such Font\nsavefig.bbox: tight\nno.such.key: 1\n", "agg"),
+        (b"backend: qtagg\naxes.facecolor: black\n", "module://matplotlib_inline.backend_inline"),
+        (b"", "inline"),
+    ],
+)
+def test_the_users_matplotlib_settings_change_no_figure(command, settings, backend):
+    shutil.copytree(ROOT / "tests/stored/sweep-1", command.folder / "out")
+    plain = command("report", "out", "--out", "plain")
+    (command.folder / "matplotlibrc").write_bytes(settings)
+    command.env["MPLBACKEND"] = backend
+    assert command("report", "out", "--out", "theirs").stderr == plain.stderr.replace("plain", "theirs")
+    assert len({(command.folder / name / "figures/gaps.svg").read_bytes() for name in ("plain", "theirs")}) == 1
 
-        def dask(*arguments):
-            (home := command.folder / "elsewhere").mkdir(exist_ok=True)
-            line = [
-                sys.executable,
-                "-m",
-                "dask",
-                *arguments,
-                "--host",
-                "127.0.0.1",
-                "--no-dashboard",
-                "--dashboard-address",
-                "127.0.0.1:0",
-            ]
-            process = stack.enter_context(subprocess.Popen(line, cwd=home, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
 
-        scheduler, contact = (
-            dask("scheduler", "--port", "0", "--scheduler-file", "contact"),
-            command.folder / "elsewhere/contact",
-        )
-        while not (contact.exists() and contact.read_text().endswith("}")):
-            assert scheduler.poll() is None
-            time.sleep(0.1)
-        address = json.loads(contact.read_text())["address"]
-        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-
-        process = command.start("sweep", "long.toml", "--out", "out", "--scheduler", address)
-        wait_for_rows(command, process, 15)
-        workers[0].kill()
-        wait_for_rows(command, process, 45)
-        process.kill()
-        process.communicate()
-        command("sweep", "long.toml", "--out", "out", "--scheduler", address)
-        assert costs(command) == unbroken
-
-        command.write("a.json", [generate("crec", 9, index=k).to_dict() for k in range(3)])
-        here, there = (
-            [r["cost"] for r in command.results("run", "a.json", *flags)] for flags in ([], ["--scheduler", address])
-        )
-        assert here == there
+def test_settings_that_matplotlib_cannot_read_are_named(command):
+    shutil.copytree(ROOT / "tests/stored/sweep-1", command.folder / "out")
+    (command.folder / "matplotlibrc").write_text("font.size: 9", encoding="utf-16")
+    assert "matplotlibrc" in command("report", "out", status=2).stderr

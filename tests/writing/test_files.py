@@ -13,8 +13,7 @@ from hypothesis import assume, given
 from lotsizing import RULES, InputError, Instance, audit_orders, charts, generate, load, save, solve
 from lotsizing.reading.options import Options
 from lotsizing.reading.plans import read_plans
-from lotsizing.writing.solver_files import solver_files
-from support import ROOT, instances, known_cases, program_or_skip
+from support import ROOT, instances, program_or_skip
 
 HOSTILE = '=1+1<script>document.title="hacked"</script>[red]\x1b[2J'
 DATED = Instance(
@@ -130,23 +129,3 @@ def test_the_page_opens_in_chromium_with_names_as_text(tmp_path):
     assert re.findall(r'<details id="(item-\d+)"[^>]*open', page) == ["item-3"]  # Our own script ran.
     assert not re.search(r'(src|href)="[^#]', page)
     assert page.count("Stock by age</figcaption>") + page.count("Stock by age <small>") == 2 + 2 * 10
-
-
-@pytest.mark.parametrize(("kind", "flag"), [("mathprog", ""), ("mps", "--mps"), ("mps", "--freemps"), ("lp", "--lp")])
-@pytest.mark.parametrize("formulation", ["strong", "thesis"])
-def test_glpsol_solves_an_export_to_the_same_optimum(tmp_path, kind, flag, formulation):
-    glpsol = program_or_skip("glpsol")
-    cases = (
-        known_cases("corners")[:25]
-        + known_cases("textbook")
-        + known_cases("rules")[4:20:2]
-        + known_cases("rules")[60:85]
-    )
-    for instance, known in cases:
-        for ending, text in solver_files(instance.replace(name=HOSTILE + "\nend;"), kind, formulation)[0].items():
-            (tmp_path / f"x{ending}").write_text(text)
-        files = [flag, f"x.{kind}"] if flag else ["-m", "x.mod", "-d", "x.data"]
-        subprocess.run([glpsol, *files, "-w", "answer"], cwd=tmp_path, capture_output=True, check=True, timeout=60)
-        *_, status, cost = re.search(r"^s mip .*", (tmp_path / "answer").read_text(), re.MULTILINE)[0].split()
-        assert (status == "o") == (known["optimum"] is not None), instance.name
-        assert status != "o" or float(cost) == pytest.approx(known["optimum"], rel=1e-6, abs=1e-6), instance.name

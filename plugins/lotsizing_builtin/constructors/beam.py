@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotsizing import Context, Instance, Solution, off_the_clock
+from lotsizing import Context, Instance, Solution
 from lotsizing_builtin.constructors.hsu import Hsu
 from lotsizing_builtin.constructors.netting import net_of_receipts
+from lotsizing_builtin.kernels.beam import search
 from lotsizing_builtin.terms import SUPPLY_RULES
 
 _OLDEST = 128
@@ -33,8 +34,6 @@ class Beam:
         if net.room.min() < 0:
             return None
         reach = lots.width if lots.width <= 16 else min(lots.width, _useful_ages(instance, context))
-        with off_the_clock():
-            from lotsizing_builtin.kernels.beam import search
         tight = (instance.storage_capacity < _TIGHT * instance.demand.mean()) & lots.older_may_keep_better
         series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot, tight])
         bands = np.array([lots.survival[:, :reach], lots.delivery_cost[:, :reach]], order="C")

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotsizing import RULES, Context, Instance, Solution, off_the_clock
+from lotsizing import RULES, Context, Instance, Solution
 from lotsizing_builtin.constructors.eoq import economic_quantity
+from lotsizing_builtin.kernels import size_beam
 from lotsizing_builtin.terms import DUST, SETUP_RULES, Floats, Ints
 
 _LOTS_ON_HAND = 8
@@ -26,8 +27,6 @@ class SizeBeam:
             raise ValueError("width must be from 0 to 200")
 
     def construct(self, instance: Instance, context: Context) -> Solution | None:
-        with off_the_clock():
-            from lotsizing_builtin.kernels import size_beam
         receipts = instance.receipt_lots
         usable = np.flatnonzero(receipts.life)
         by_arrival = usable[np.argsort(receipts.arrival[usable], kind="stable")]

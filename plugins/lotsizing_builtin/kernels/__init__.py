@@ -1,1 +1,1 @@
-"""Compiled inner loops. Importing one imports numba, so do it late and off the clock."""
+"""Inner loops over arrays, which numba compiles once there is enough work to repay it."""

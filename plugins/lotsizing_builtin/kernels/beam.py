@@ -10,7 +10,7 @@ anew: a setup is often saved only by slivers from older lots that happen to keep
 
 import numpy as np
 
-from lotsizing_builtin.kernels.compiling import inner, kernel
+from lotsizing_builtin.kernels.tiers import inner, kernel
 from lotsizing_builtin.terms import Floats, Ints
 
 DEMAND, STORAGE, SETUP, LARGEST, TIGHT = range(5)

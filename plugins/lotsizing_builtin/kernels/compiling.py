@@ -1,57 +1,103 @@
-"""Compiles kernels with numba on first use, keeps them on disk where it can, and says when it compiles."""
+"""Compiles kernels with numba, keeps them on disk where it can, and says once that it compiles."""
 
 import logging
+import sys
 from collections.abc import Callable
-from functools import wraps
-from typing import Any, TypeVar, cast
-
-import numba
-from numba.core import event
-
-from lotsizing import off_the_clock
+from contextlib import suppress
+from functools import cache
+from types import FunctionType
+from typing import Any, TypeVar
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-
-class _Notice(event.Listener):
-    given = False
-    cached = True
-
-    def on_start(self, event: object) -> None:
-        if not _Notice.given:
-            _Notice.given = True
-            later = (
-                "later runs start at once" if _Notice.cached else "set NUMBA_CACHE_DIR to a writable folder to keep it"
-            )
-            logging.getLogger("lotsizing").warning("Compiling the fast search. It takes 10 to 30 seconds; %s.", later)
-
-    def on_end(self, event: object) -> None:
-        pass
+_sources: dict[int, Callable[..., Any]] = {}
+"""For each function that kernels call, by its identity: what numba is to compile in its place."""
+_announced: list[str] = []
 
 
-def inner(function: _Function) -> _Function:
-    """A function that only kernels of the same file call. numba's cache does not notice changes in others."""
-    return cast(_Function, numba.njit(function, error_model="numpy", no_cpython_wrapper=True, forceinline=True))
+class _NotCached(Exception):
+    pass
 
 
-def kernel(function: _Function) -> _Function:
-    """A function that Python calls, always with the same types. Its first call compiles it, off the clock."""
-    compiled = None
-
-    @wraps(function)
-    def call(*arguments: Any) -> Any:
-        nonlocal compiled
-        if compiled is None:
-            with off_the_clock(), event.install_listener("numba:compile", _Notice()):
-                compiled = _compile(function, tuple(map(numba.typeof, arguments)))
-        return compiled(*arguments)
-
-    return function if numba.config.DISABLE_JIT else cast(_Function, call)  # type: ignore[attr-defined]
+def compiled_as(source: Callable[..., Any], function: _Function) -> _Function:
+    """Let kernels call `function`. In compiled code, `source` stands in for it."""
+    _sources[id(function)] = source
+    return function
 
 
-def _compile(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
+def load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any] | None:
+    """The kernel as the cache holds it. `None` if it is missing there, stale or damaged."""
+
+    def refuse() -> None:
+        raise _NotCached
+
+    with suppress(Exception):
+        return _compiled(_dispatcher(function, cached=True), arguments, refuse)
+    return None
+
+
+def build(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    """The kernel, from the cache or else compiled now. No state of the cache is a reason to fail."""
+    for flush in (False, True):
+        with suppress(Exception):  # A damaged file can raise anything. A fault of the kernel's own recurs below.
+            dispatcher = _dispatcher(function, cached=True)
+            if flush:
+                dispatcher.recompile()  # It has nothing to compile yet, so this only empties the cache's index.
+            return _compiled(dispatcher, arguments, lambda: _announce("It is kept for later runs"))
+    advice = "To keep it, set NUMBA_CACHE_DIR to a folder that can be written"
+    return _compiled(_dispatcher(function, cached=False), arguments, lambda: _announce(advice))
+
+
+def _announce(outlook: str) -> None:
+    if not _announced:
+        _announced.append(outlook)
+        logging.getLogger("lotsizing").warning("Compiling the search for long work: 10 to 30 seconds. %s.", outlook)
+
+
+def _compiled(dispatcher: Any, arguments: tuple[Any, ...], on_miss: Callable[[], None]) -> Callable[..., Any]:
+    import numba
+    from numba.core import event
+
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return dispatcher
+
+    class Listener(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is dispatcher:
+                on_miss()
+
+        def on_end(self, ended: object) -> None:
+            pass
+
     try:
-        return numba.njit(types, cache=True, error_model="numpy")(function)
-    except (RuntimeError, OSError):  # There is no folder for a cache, or no space in it.
-        _Notice.cached = False
-        return numba.njit(types, error_model="numpy")(function)
+        with event.install_listener("numba:compile", Listener()):
+            dispatcher.compile(tuple(map(numba.typeof, arguments)))
+    except OSError:
+        if not dispatcher.signatures:  # Otherwise it has compiled, and only found no room to store the result.
+            raise
+    dispatcher.disable_compile()
+    return dispatcher
+
+
+def _dispatcher(function: Callable[..., Any], *, cached: bool) -> Any:
+    import numba
+
+    return numba.njit(_rebound(function, _namespace(function.__module__)), cache=cached, error_model="numpy")
+
+
+@cache
+def _namespace(module: str) -> dict[str, Any]:
+    """A copy of a module's names, in which every function that its kernels call is numba's."""
+    import numba
+
+    names = dict(vars(sys.modules[module]))
+    for name, value in list(names.items()):
+        if source := _sources.get(id(value)):
+            names[name] = numba.njit(
+                _rebound(source, names), error_model="numpy", no_cpython_wrapper=True, forceinline=True
+            )
+    return names
+
+
+def _rebound(function: Callable[..., Any], names: dict[str, Any]) -> FunctionType:
+    return FunctionType(function.__code__, names, function.__name__, function.__defaults__)

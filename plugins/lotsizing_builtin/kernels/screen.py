@@ -6,8 +6,8 @@ order that no trial changes. That Lagrangian bound costs about a hundredth of a 
 
 import numpy as np
 
-from lotsizing_builtin.kernels.compiling import inner, kernel
 from lotsizing_builtin.kernels.simplex import COST, LIMIT, LOWER, UPPER, VALUE, Window
+from lotsizing_builtin.kernels.tiers import inner, kernel
 from lotsizing_builtin.terms import Flags, Floats, Ints
 
 

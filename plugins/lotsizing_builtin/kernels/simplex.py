@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing_builtin.kernels.compiling import inner, kernel
+from lotsizing_builtin.kernels.tiers import inner, kernel
 from lotsizing_builtin.terms import Flags, Floats, Ints
 
 _FEASIBLE = 1e-10

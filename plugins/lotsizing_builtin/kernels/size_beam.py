@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing_builtin.kernels.compiling import inner, kernel
+from lotsizing_builtin.kernels.tiers import by_element, inner, kernel
 from lotsizing_builtin.terms import Floats, Ints
 
 DEMAND, STORAGE, SETUP, PRICE, SMALLEST, LARGEST, FLOOR, SHORTFALL, WASTE, LOST, BACKLOG = range(11)
@@ -44,16 +44,17 @@ class Problem(NamedTuple):
 @kernel
 def search(problem: Problem, slots: int, longest: int, width: int) -> tuple[Floats, int]:
     """The lot sizes of the best plan found, and the oldest age that it delivers; -1 if there is none."""
+    problem = by_element(problem)
     series, n = problem.series, problem.series.shape[1]
     fields, buckets = _FIRST + 2 * slots, 2 * (3 * (_NEAR + 2) * width + 2 * longest + 1)
-    labels, children, scores = np.zeros((buckets, fields)), np.zeros((buckets, fields)), np.zeros(buckets)
+    labels, children, scores = np.zeros((buckets, fields)), np.zeros((buckets, fields)), by_element(np.zeros(buckets))
     parents, sizes, origin = (
         np.zeros((n, buckets), np.int32),
         np.zeros((n, buckets)),
         np.zeros(buckets, np.int32),
     )
-    child, options = np.zeros(fields), np.zeros(3 * longest + 2 * problem.tiers.shape[1] + _FEW_PACKS + 8)
-    due = np.zeros(n + 1)
+    child, due = by_element(np.zeros(fields)), by_element(np.zeros(n + 1))
+    options = by_element(np.zeros(3 * longest + 2 * problem.tiers.shape[1] + _FEW_PACKS + 8))
     for t in range(n):
         due[t + 1] = due[t] + series[DEMAND, t]
     count = 1
@@ -61,10 +62,11 @@ def search(problem: Problem, slots: int, longest: int, width: int) -> tuple[Floa
         for bucket in range(buckets):
             scores[bucket] = np.inf
         for at in range(count):
-            for option in range(_options(problem, labels[at], t, longest, child, options)):
+            label = by_element(labels[at])
+            for option in range(_options(problem, label, t, longest, child, options)):
                 size, policy = options[option], _OLDEST_FIRST
                 while policy >= 0:
-                    retry = _step(problem, labels[at], child, t, size, policy)
+                    retry = _step(problem, label, child, t, size, policy)
                     policy = retry if policy == _OLDEST_FIRST else -1
                     if child[_COST] == np.inf:
                         continue
@@ -75,7 +77,7 @@ def search(problem: Problem, slots: int, longest: int, width: int) -> tuple[Floa
                         if child[_COST] - worth * useful < scores[bucket + side]:
                             scores[bucket + side] = child[_COST] - worth * useful
                             parents[t, bucket + side], sizes[t, bucket + side] = origin[at], size
-                            _copy(child, children[bucket + side])
+                            _copy(child, by_element(children[bucket + side]))
         count = 0
         for bucket in range(buckets):
             twin = bucket & 1 and scores[bucket - 1] < np.inf and children[bucket, _COST] == children[bucket - 1, _COST]
@@ -140,15 +142,16 @@ def _options(problem: Problem, label: Floats, t: int, longest: int, ahead: Float
 @inner
 def _add(problem: Problem, wanted: float, least: float, most: float, options: Floats, count: int) -> int:
     """Add the allowed sizes next above and below a wanted one."""
-    for side in range(2 if problem.pack else 1):
-        size = wanted
-        if problem.pack:
-            size = problem.pack * (np.ceil(wanted / problem.pack - 1e-9) - side)
-        size = min(max(size, least), most)
-        known = wanted <= problem.noise or count == len(options)
-        for at in range(count):
-            known |= abs(options[at] - size) <= problem.noise
-        if not known:
+    pack, noise = problem.pack, problem.noise
+    if wanted <= noise:
+        return count
+    packs = float(np.ceil(wanted / pack - 1e-9)) if pack else 0.0
+    for side in range(2 if pack else 1):
+        size = min(max(pack * (packs - side) if pack else wanted, least), most)
+        low, high, at = size - noise, size + noise, count - 1
+        while at >= 0 and not low <= options[at] <= high:
+            at -= 1
+        if at < 0 and count < len(options):
             options[count] = size
             count += 1
     return count

@@ -1,17 +1,27 @@
-"""Prices changes to a plan's setups by the best quantities that they allow, one window of periods at a time."""
+"""Prices changes to a plan's setups by the best quantities that they allow, one window of periods at a time.
+
+Once the setups are fixed, the best quantities are a linear program. Solving that whole for each trial would take
+milliseconds, so three things cut it down:
+
+- A setup only matters to the periods near it. The horizon is cut into overlapping windows, and a window's LP frees
+  its own columns while all others keep their values. What those leave of each row is its `slack`.
+- Neighbouring trials have nearly the same solution. Each window keeps its basis, and a trial is a few pivots from it.
+- Most trials are hopeless. A cheap bound screens them out, and the simplex gives up at the plan's allowance.
+
+For that the pricer mirrors the plan as a value for each column. If the search applies the change just proposed, the
+mirror is patched and the window stays. If the plan changes in any other way, the mirror is read again and every window
+is dropped. The mirror is never trusted: the core prices each change again.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lotsizing import Change, Model, Plan, off_the_clock
+from lotsizing import Change, Model, Plan
+from lotsizing_builtin.kernels import screen, simplex
 from lotsizing_builtin.terms import Floats, Ints
-
-if TYPE_CHECKING:
-    from lotsizing_builtin.kernels.simplex import Window
 
 Flips = Callable[[range, range, Ints], Ints]
 """Given a window's own periods, its whole reach and its open lots: rows of periods to open or close, or -1."""
@@ -27,7 +37,7 @@ _RELOAD_AFTER = 100
 class _Solved:
     """A window's LP at the plan's setups."""
 
-    window: "Window"
+    window: simplex.Window
     free: Ints
     cost: Floats
     accepted: int = 0
@@ -50,9 +60,6 @@ class Pricer:
     """Mirrors one plan as the values of its model, and keeps its windows' LPs alive between trials and moves."""
 
     def __init__(self, plan: Plan) -> None:
-        with off_the_clock():
-            from lotsizing_builtin.kernels import screen, simplex
-        self._simplex, self._screen = simplex, screen
         self._build(plan)
 
     def propose(self, plan: Plan, move: object, flips: Flips) -> Iterator[Change]:
@@ -69,17 +76,18 @@ class Pricer:
                 span.solved = None
 
     def _scan(self, plan: Plan, flips: Flips, spans: list[_Span], index: int) -> Iterator[Change]:
+        """Go through one window's trials. After a change the list is made anew, and goes on at the same place."""
         span, trial, listed = spans[index], 0, None
         while spans is self._spans and (solved := self._load(span)):
             if listed != plan.version:
                 trials, listed = self._trials(flips, span), plan.version
-                bounds = self._screen.lower_bounds(solved.window, trials)
+                bounds = screen.lower_bounds(solved.window, trials)
             before = self._values[solved.free]
             cutoff = float(solved.cost @ before) + plan.allowance / self._model.money
-            if (trial := self._simplex.first_below(solved.window, trials, bounds, trial, cutoff)) < 0:
+            if (trial := simplex.first_below(solved.window, trials, bounds, trial, cutoff)) < 0:
                 return
             solved.keep = False
-            after = solved.window.columns[self._simplex.VALUE, : len(before)]
+            after = solved.window.columns[simplex.VALUE, : len(before)]
             after = np.where(after < 1e-10, 0.0, np.where(np.abs(after - before) < 1e-13, before, after))
             change = self._model.change(solved.free, before, after)
             yield change
@@ -91,7 +99,7 @@ class Pricer:
     def _build(self, plan: Plan) -> None:
         self._model = model = Model(plan.solution())
         program = model.quantities
-        self._matrix = self._simplex.by_column(
+        self._matrix = simplex.by_column(
             program.entry_row, program.entry_column, program.entry_value, len(program.cost)
         )
         self._numbering = np.full(len(program.row_lower), -1)
@@ -124,11 +132,12 @@ class Pricer:
         if span.solved is None or span.solved.accepted >= _RELOAD_AFTER:
             span.solved = self._solve(span.reach)
         if span.solved and span.solved.keep is not None:
-            self._simplex.settle(span.solved.window, span.solved.keep)
+            simplex.settle(span.solved.window, span.solved.keep)
             span.solved.keep = None
         return span.solved
 
     def _solve(self, reach: range) -> _Solved | None:
+        """Cut a window out: its setups, the columns of each in turn, and then those of open lots from before it."""
         model, values, program = self._model, self._values, self._model.quantities
         free = self._by_period[self._period_start[reach.start] : self._period_start[reach.stop]]
         gate = model.gate[free]
@@ -139,9 +148,9 @@ class Pricer:
         gated = len(setups) + np.searchsorted(gate[inside][order], np.arange(reach.start, reach.stop + 1))
         free = np.concatenate([setups, free[inside][order], free[~inside & usable]])
         table = np.array([program.cost[free], program.upper[free], values[free]])
-        window = self._simplex.extract(self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS)
+        window = simplex.extract(self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS)
         opened = np.flatnonzero(values[setups])[None]
-        if len(window.basis) and self._simplex.first_below(window, opened, np.zeros(1), 0, np.inf) == 0:
+        if len(window.basis) and simplex.first_below(window, opened, np.zeros(1), 0, np.inf) == 0:
             return _Solved(window, free, table[0])
         return None
 
@@ -152,6 +161,7 @@ class Pricer:
         return np.maximum(trials[possible.all(axis=1)] - reach.start, -1)
 
     def _accept(self, plan: Plan, index: int, solved: _Solved, after: Floats) -> None:
+        """Patch the mirror after an applied change. Nearby windows share rows with it, and a receipt reaches all."""
         moved = after != self._values[solved.free]
         columns, n = solved.free[moved], plan.instance.n
         for column, new in zip(columns.tolist(), after[moved].tolist(), strict=True):

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lotsizing import Answer, Program, Request, off_the_clock
+from lotsizing import Answer, Program, Request
+from lotsizing_builtin.oracles.hosting import solve_hosted
 
 _STEPS = 2.0**24
 """Grid points over a continuous column's range."""
@@ -22,23 +23,11 @@ class Cpsat:
     """Without a time limit, it stops after this much of its own repeatable measure of work, about a second each."""
 
     def solve(self, program: Program, request: Request) -> Answer:
-        with off_the_clock():
-            from lotsizing_builtin.oracles import mathopt
         step = np.where(program.integer, 1.0, np.maximum(program.upper - program.lower, 1e-12) / _STEPS)
         grid, money = _on_grid(program, step)
         start = None if request.start is None else np.floor((request.start - program.lower) / step + 1e-6)
-        told = mathopt.parameters(replace(request, gap=max(request.gap, self.gap)))
-        told.threads = 1
-        told.cp_sat.catch_sigint_signal = False
-        told.cp_sat.linearization_level = 2
-        told.cp_sat.cp_model_presolve = False
-        told.cp_sat.mip_max_bound = 1e15
-        told.cp_sat.mip_automatically_scale_variables = False
-        if request.time_limit == np.inf:
-            told.cp_sat.max_deterministic_time = self.effort
-        if request.node_limit is not None:
-            told.cp_sat.max_number_of_conflicts = request.node_limit
-        answer = mathopt.solve("CP_SAT", grid, replace(request, start=start), told)
+        request = replace(request, gap=max(request.gap, self.gap), start=start)
+        answer = solve_hosted("lotsizing_builtin.oracles.cpsat_api", grid, request, apart=True, effort=self.effort)
         values = None if answer.values is None else program.lower + answer.values * step
         return Answer(status=answer.status, values=values, bound=answer.bound * money)
 

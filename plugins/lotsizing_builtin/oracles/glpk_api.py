@@ -1,4 +1,4 @@
-"""Solves a program through GLPK's C interface. A bad index would abort the interpreter, so only a worker does."""
+"""Solves a program through GLPK's C interface. A bad index would abort the interpreter, so only a helper does."""
 
 import re
 from collections.abc import Callable

@@ -1,16 +1,12 @@
 """HiGHS, through OR-Tools."""
 
-from lotsizing import Answer, Program, Request, off_the_clock
+from lotsizing import Answer, Program, Request
+from lotsizing_builtin.oracles.hosting import solve_hosted
 
 
 class Highs:
     """The HiGHS solver: the default, and the fastest here."""
 
     def solve(self, program: Program, request: Request) -> Answer:
-        if program.integer.any():  # OR-Tools can neither interrupt its search nor keep it off standard output.
-            from lotsizing_builtin.oracles.worker import solve_apart
-
-            return solve_apart("lotsizing_builtin.oracles.highs_api", program, request)
-        with off_the_clock():
-            from lotsizing_builtin.oracles import highs_api
-        return highs_api.solve(program, request)
+        branches = bool(program.integer.any())  # OR-Tools can neither interrupt that nor keep it off standard output.
+        return solve_hosted("lotsizing_builtin.oracles.highs_api", program, request, apart=branches)

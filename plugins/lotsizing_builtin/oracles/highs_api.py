@@ -9,7 +9,7 @@ from lotsizing_builtin.oracles import mathopt
 _PROGRESS = re.compile(r"\d\.\d\d%\s+(\d[\d.e+]*)\s+\S+\s+\S+")
 
 
-def solve(program: Program, request: Request, on_bound: Callable[[float], None] | None = None) -> Answer:
+def solve(program: Program, request: Request, on_bound: Callable[[float], None] | None) -> Answer:
     told = mathopt.parameters(request)
     options = told.highs
     options.int_options["threads"] = 1

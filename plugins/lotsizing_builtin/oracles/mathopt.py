@@ -4,6 +4,7 @@ It fills MathOpt's messages from arrays and calls the solver with them. The frie
 model term by term, which takes longer than solving it.
 """
 
+import re
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
@@ -62,12 +63,13 @@ def _in_thread(run: Callable[[], Any], request: Request, interrupt: Callable[[],
         try:
             future.set_result(run())
         except Exception as error:
-            if "[INTERNAL]" in str(error):  # The solver gave up on the numbers. What is known so far still stands.
+            if _gave_up(error):  # What is known so far still stands.
                 future.set_result(None)
             else:
                 future.set_exception(error)
 
-    threading.Thread(target=work, daemon=True).start()
+    # No daemon: a solver that came back to an interpreter in shutdown would abort the process.
+    threading.Thread(target=work, daemon=False).start()
     left = request.time_limit + _PATIENCE_SECONDS
     try:
         while left > 0 and not request.cancelled() and not wait([future], _POLL_SECONDS).done:
@@ -75,6 +77,16 @@ def _in_thread(run: Callable[[], Any], request: Request, interrupt: Callable[[],
     finally:
         interrupt()
     return future.result() if wait([future], _PATIENCE_SECONDS if left > 0 else 0).done else None
+
+
+def _gave_up(error: Exception) -> bool:
+    """Whether the solver failed on the numbers, rather than on a mistake of ours.
+
+    Its status is a `StatusNotOk`, whose class and code are lost on Windows (google/or-tools#4606). So this goes by what
+    an error is not: one of Python's own kinds for a bad call, or a status that names another cause.
+    """
+    named = re.search(r"\[([A-Z_]+)\]|^([A-Z_]{6,}):", str(error))
+    return "INTERNAL" in named.groups() if named else not isinstance(error, TypeError | ValueError | MemoryError)
 
 
 def _model(program: Program) -> Any:

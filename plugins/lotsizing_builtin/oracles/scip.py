@@ -1,41 +1,11 @@
 """SCIP, through OR-Tools."""
 
-import ctypes
-from contextlib import suppress
-from functools import cache
-from pathlib import Path
-
-from lotsizing import Answer, Program, Request, off_the_clock
-
-_OFF = 3
-"""SCIP's setting for a whole group of its plugins."""
+from lotsizing import Answer, Program, Request
+from lotsizing_builtin.oracles.hosting import solve_hosted
 
 
 class Scip:
     """The SCIP solver."""
 
     def solve(self, program: Program, request: Request) -> Answer:
-        with off_the_clock():
-            from lotsizing_builtin.oracles import mathopt
-
-            _silence_errors()
-        told = mathopt.parameters(request)
-        told.threads = 1
-        told.gscip.bool_params["misc/catchctrlc"] = False
-        told.gscip.real_params["numerics/feastol"] = 1e-7
-        if request.node_limit is not None:
-            told.node_limit = request.node_limit
-        if request.start is not None:  # From a good start, its own search for plans is time lost.
-            told.gscip.heuristics = _OFF
-            told.gscip.int_params["presolving/maxrestarts"] = 0
-        return mathopt.solve("GSCIP", program, request, told)
-
-
-@cache
-def _silence_errors() -> None:
-    """OR-Tools 9.15 makes SCIP print two harmless errors whenever it may be interrupted. Real ones still raise."""
-    import ortools
-
-    for library in (Path(ortools.__file__).parent / ".libs").glob("*scip*"):
-        with suppress(OSError, AttributeError):
-            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
+        return solve_hosted("lotsizing_builtin.oracles.scip_api", program, request)
