@@ -4,6 +4,7 @@ Run `python benchmarks/growth.py` on an idle Linux or macOS machine, or name som
 six minutes. Each line sets two measurements side by side.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -64,6 +65,16 @@ def start_up(folder: Path) -> None:
     show("importing numpy, typer and rich; the thesis's whole command", *times, "s")
 
 
+def first_run(folder: Path) -> None:
+    process(*LOTSIZING, "template", kitchen := folder / "kitchen.xlsx")
+    report = ("run", kitchen, "--out", folder / "plan.html", "--out", folder / "plan.xlsx")
+    process("env", "LOTSIZING_COMPILE=1", *LOTSIZING, *report)
+    for name, arguments in (("the example", ("run",)), ("the template's report", report)):
+        caches = (LOTSIZING, ["env", f"NUMBA_CACHE_DIR={folder / 'empty'}", *LOTSIZING])
+        times = np.median([[process(*command, *arguments)[0] for command in caches] for _ in range(7)], axis=0)
+        show(f"{name}: with compiled kernels; on an empty cache", *times, "s")
+
+
 def horizon(folder: Path) -> None:
     year, decade = ([generate(family, n, shelf_life=16) for family in FAMILIES] for n in (365, 3650))
     for name, moves in (("thesis pipeline", "prod,partial,sat"), ("auto", "")):
@@ -119,11 +130,13 @@ def sweeps(folder: Path) -> None:
     show("a sweep: 2,000 runs; 20,000", few, many, "MB")
 
 
-PARTS: list[Callable[[Path], None]] = [start_up, horizon, no_shelf_life, many_items, sweeps]
+PARTS: list[Callable[[Path], None]] = [start_up, first_run, horizon, no_shelf_life, many_items, sweeps]
 
 if __name__ == "__main__":
     tune_process()
+    os.environ["LOTSIZING_COMPILE"] = "1"
     solve(generate("swing", 20))  # Compile, if that is still to do.
+    del os.environ["LOTSIZING_COMPILE"]
     for part in PARTS:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:

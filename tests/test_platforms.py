@@ -15,7 +15,9 @@ from support import ROOT
 def test_ortools_is_held_to_the_minor_release_whose_internals_were_tested():
     major, minor = map(int, version("ortools").split(".")[:2])
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert f"ortools>={major}.{minor},<{major}.{minor + 1}" in needs
+    assert any(
+        need.startswith(f"ortools>={major}.{minor}.") and need.endswith(f"<{major}.{minor + 1}") for need in needs
+    )
 
 
 @pytest.mark.parametrize("line", ['sep="', 'sep=""', '"sep="'])
