@@ -10,7 +10,7 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from time import perf_counter
 
@@ -116,6 +116,33 @@ def many_items(folder: Path) -> None:
     show("1,000 items: the whole command; reading and writing", measured[1][0], reading + perf_counter() - began, "s")
 
 
+def long_log(folder: Path) -> None:
+    """A till's log of 20 columns, in which each sale has its own id and time."""
+    rng, measured = np.random.default_rng(1), []
+    header = (
+        "Transaction ID,Line no,Created at,Store,Register,Cashier,Customer ID,Category,Item,SKU,Qty,Unit price,"
+        "Discounts,Tax,Net Sales,Payment method,Dining option,Status,Void?,Notes"
+    )
+    for count in (100_000, 1_000_000):
+        with (log := folder / "log.csv").open("w") as file:
+            print(header, file=file)
+            for k, (item, sold, other) in enumerate(rng.integers((0, 1, 0), (200, 5, 50_000), (count, 3)).tolist()):
+                time, price = datetime(2025, 1, 1) + timedelta(seconds=k // 2 * 126 * 1_000_000 // count), 2 + item / 20
+                cells = (
+                    *(f"TX{k // 2:08}", k + 1, time, f"Shop {other % 3}", other % 4, f"Cashier {other % 12}", other),
+                    *(f"Group {item % 9}", f"Item {item}", 41_000 + item, sold, f"{price:.2f}", "0.00"),
+                    *(f"{0.07 * price * sold:.2f}", f"{price * sold:.2f}", "Card", "Here", "paid", other % 97 == 0, ""),
+                )
+                print(*cells, sep=",", file=file)
+        plain = f"import csv\nfor row in csv.reader(open({str(log)!r}, newline='')): pass"
+        ours = f"import lotsizing\nlotsizing.read({str(log)!r}, set={COSTS})"
+        runs = [[process(sys.executable, "-c", code) for code in (plain, ours)] for _ in range(3)]
+        measured.append(np.median(runs, axis=0))
+    show("a log of 1,000,000 rows: csv.reader; read()", *measured[1][:, 0], "s")
+    for at, unit in enumerate(("s", "MB")):
+        show("read(): a log of 100,000 rows; 1,000,000", measured[0][1, at], measured[1][1, at], unit)
+
+
 def sweeps(folder: Path) -> None:
     def sweep(family: str, periods: int, count: int, method: str, jobs: int) -> tuple[float, float]:
         config = folder / "sweep.toml"
@@ -130,7 +157,7 @@ def sweeps(folder: Path) -> None:
     show("a sweep: 2,000 runs; 20,000", few, many, "MB")
 
 
-PARTS: list[Callable[[Path], None]] = [start_up, first_run, horizon, no_shelf_life, many_items, sweeps]
+PARTS: list[Callable[[Path], None]] = [start_up, first_run, horizon, no_shelf_life, many_items, long_log, sweeps]
 
 if __name__ == "__main__":
     tune_process()

@@ -26,13 +26,14 @@ def check(
     """Cost a given plan, and name each rule that it breaks."""
     from dataclasses import replace
 
-    from lotsizing.reading.plans import read_plans
+    from lotsizing.reading.plans import open_plans, read_plans
     from lotsizing.reading.read import read_files
     from lotsizing.writing.documents import as_line
 
     options = reading.options()
-    instances = read_files([file], options)
-    plans = read_plans(plan, instances, replace(options, sheet=None))
+    content = open_plans(plan, replace(options, sheet=None))
+    instances = read_files([file], options, beside=[] if isinstance(content, str) else [content])
+    plans = read_plans(plan, content, instances)
     with located(str(plan)):
         audits = [_audit(instance, given) for instance, given in zip(instances, plans, strict=True)]
     for instance, report in zip(instances, audits, strict=True):

@@ -39,6 +39,14 @@ class ReadingFlags:
     only: Annotated[list[str] | None, option("--item", "NAME", "Only this item. Repeats.", _INPUT)] = None
     start: Annotated[str | None, option("--from", "LABEL", "The first period to keep.", _INPUT)] = None
     end: Annotated[str | None, option("--to", "LABEL", "The last period to keep.", _INPUT)] = None
+    where: Annotated[
+        list[str] | None, option("--where", "HEADER=VALUE", "Only these rows; with != all others. Repeats.", _INPUT)
+    ] = None
+    step: Annotated[str | None, option("--step", "week|month", "Add days up to weeks or months.", _INPUT)] = None
+    column: Annotated[
+        list[str] | None, option("--column", "ROLE=HEADER", "What a column holds: demand=Qty. Repeats.", _DOUBT)
+    ] = None
+    ignore: Annotated[list[str] | None, option("--ignore", "HEADER", "Leave a column out. Repeats.", _DOUBT)] = None
     sheet: Annotated[str | None, option("--sheet", "NAME", "The sheet with the demand.", _DOUBT)] = None
     decimal: Annotated[str | None, option("--decimal", "point|comma", "The decimal mark.", _DOUBT)] = None
     dates: Annotated[str | None, option("--dates", "dmy|mdy", "Day first or month first.", _DOUBT)] = None
@@ -50,8 +58,8 @@ class ReadingFlags:
         return [value for value in vars(self).values() if isinstance(value, Path)]
 
     def options(self) -> "Options":
+        from lotsizing.reading.cells.spellings import parse_settings
         from lotsizing.reading.options import Options
-        from lotsizing.reading.spellings import parse_settings
 
         given = {name: value for name, value in vars(self).items() if value is not None}
         given["set"] = parse_settings(self.set or ())

@@ -10,7 +10,7 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.errors import InputError, shown
 from lotsizing.model import keys
-from lotsizing.model.arrays import Floats, frozen
+from lotsizing.model.arrays import Floats, Ints, frozen
 from lotsizing.model.keys import KEYS, Key
 from lotsizing.model.lots import Lots
 from lotsizing.model.tables import Tables
@@ -39,6 +39,7 @@ class Instance:
     shelf_life: int | None
     receipts: tuple[Receipt, ...]
     lead_time: int
+    """The first period in which an order can arrive. Where the key is a list, see `order_periods`."""
     production_capacity: Floats
     min_lot: Floats
     lot_multiple: float | None
@@ -110,6 +111,11 @@ class Instance:
     def last_period(self, lot: int) -> int | None:
         """The last period in which a lot can be used, even past the horizon. `None` if it never expires."""
         return self._tables.last_period(lot)
+
+    @cached_property
+    def order_periods(self) -> Ints:
+        """The period in which each period's lot has to be ordered. It is negative where that is too late."""
+        return frozen(np.arange(self.n) - np.array(self._given.get("lead_time", 0), dtype=np.int64))
 
     @cached_property
     def smallest_lot(self) -> Floats:
@@ -200,7 +206,11 @@ def _attribute(key: Key, value: Any, n: int) -> object:
             return Discounts(value["kind"], breaks) if breaks else None
         case "flag":
             return bool(value)
-    return (value or 0) if key.name == "lead_time" else value
+        case "delay" if isinstance(value, list):
+            return max((t + 1 for t, lead in enumerate(value) if lead > t), default=0)
+        case "delay":
+            return value or 0
+    return value
 
 
 def _is_on(key: Key, value: Any) -> bool:

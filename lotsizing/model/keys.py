@@ -6,7 +6,9 @@ from typing import Literal
 
 FORMAT = "lotsizing/1"
 
-Form = Literal["demand", "series", "rate", "integer", "number", "flag", "text", "labels", "receipts", "discounts"]
+Form = Literal[
+    "demand", "series", "rate", "integer", "delay", "number", "flag", "text", "labels", "receipts", "discounts"
+]
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ KEYS = {
         Key("storage_capacity", "series", "Most stock that fits at the end of a period.", inf),
         Key("shelf_life", "integer", "Periods in which a lot can be used, its own included."),
         Key("receipts", "receipts", "Stock on hand, and orders already placed.", rule=True),
-        Key("lead_time", "integer", "Periods from placing an order to its arrival.", rule=True),
+        Key("lead_time", "delay", "Periods from placing an order to its arrival.", rule=True),
         Key("production_capacity", "series", "Largest lot. 0 closes the period.", inf, rule=True),
         Key("min_lot", "series", "Smallest lot above zero.", rule=True),
         Key("lot_multiple", "number", "Pack size: every lot is a multiple. 1 for whole units.", rule=True),

@@ -80,11 +80,18 @@ class Result:
             **(self.solution.to_dict() if self.solution else dict.fromkeys(_PLAN_KEYS)),
             "reason": self.reason,
             "lead_time": self.instance.lead_time,
+            "order_periods": self._order_periods(),
             "start_cost": self.start_cost,
             "moves": [asdict(stats) for stats in self.moves],
             "interrupted": self.interrupted,
             "bound_is_optimum": self.bound_is_optimum,
         }
+
+    def _order_periods(self) -> list[int | None] | None:
+        if self.solution is None:
+            return None
+        lots = zip(self.instance.order_periods.tolist(), self.solution.production.tolist(), strict=True)
+        return [placed if size else None for placed, size in lots]
 
     @classmethod
     def from_dict(cls, instance: Instance, document: Mapping[str, Any]) -> Self:

@@ -141,7 +141,13 @@ def _rate(value: object, key: Key, n: int) -> object:
 
 
 def _integer(value: object, key: Key, n: int) -> int:
-    return whole(value, key.name, least=1 if key.name == "shelf_life" else 0)
+    return whole(value, key.name, least=1)
+
+
+def _delay(value: object, key: Key, n: int) -> object:
+    if _is_sequence(value):
+        return [whole(each, f"{key.name}[{t}]") for t, each in enumerate(_sequence(value, key.name, n))]
+    return whole(value, key.name)
 
 
 def _positive(value: object, key: Key, n: int) -> float:
@@ -167,7 +173,10 @@ def _text(value: object, place: str) -> str:
 
 
 def _labels(value: object, key: Key, n: int) -> list[str]:
-    return [_text(label, f"periods[{t}]") for t, label in enumerate(_sequence(value, key.name, n))]
+    labels = list(_sequence(value, key.name, n))
+    if {*map(type, labels)} == {str} and max(map(len, labels)) < 100 and "".join(labels).isascii():
+        return labels  # A thousand items may share two years of dates.
+    return [_text(label, f"periods[{t}]") for t, label in enumerate(labels)]
 
 
 def _receipt(value: object, place: str, n: int) -> dict[str, float]:
@@ -222,6 +231,7 @@ _CHECKS: dict[str, Callable[[Any, Key, int], object]] = {
     "series": _series,
     "rate": _rate,
     "integer": _integer,
+    "delay": _delay,
     "number": _positive,
     "flag": _flag,
     "text": lambda value, key, n: _text(value, key.name),

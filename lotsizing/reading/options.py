@@ -22,6 +22,12 @@ class Options:
     decimal: str | None = None
     dates: str | None = None
     encoding: str | None = None
+    column: Sequence[str] = ()
+    """Each is `ROLE=HEADER`."""
+    ignore: Sequence[str] = ()
+    where: Sequence[str] = ()
+    """Each is `HEADER=VALUE` or `HEADER!=VALUE`."""
+    step: str | None = None
     note: Callable[[str], object] = lambda _: None
     """Called with one line for each decision."""
 
@@ -29,11 +35,26 @@ class Options:
         for flag, value, known in (
             ("--decimal", self.decimal, ("point", "comma")),
             ("--dates", self.dates, ("dmy", "mdy")),
+            ("--step", self.step, ("week", "month")),
         ):
             if value not in (None, *known):
                 raise unknown(flag, value, known)
+        for flag, texts, form in (
+            ("--column", self.column, "ROLE=HEADER, such as demand=Qty"),
+            ("--where", self.where, "HEADER=VALUE or HEADER!=VALUE, such as Store=North"),
+        ):
+            for text in texts:
+                if not text.partition("=")[0].strip(" !") or "=" not in text:
+                    raise InputError(f"{flag} {shown(text)}: expected {form}")
         try:
             if self.encoding and not getattr(codecs.lookup(self.encoding), "_is_text_encoding", True):
                 raise LookupError
         except LookupError:
             raise InputError(f"--encoding: unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252") from None
+
+
+def repeated(value: object) -> list[str]:
+    """A flag that repeats, as Python or a config gives it: one text, several, or a mapping for `KEY=VALUE`."""
+    if isinstance(value, Mapping):
+        return [f"{key}={each}" for key, values in value.items() for each in repeated(values)]
+    return [str(each) for each in value] if isinstance(value, list | tuple | set) else [str(value)]

@@ -9,14 +9,14 @@ from lotsizing.errors import AuditError, InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
 from lotsizing.model.result import FORMAT, Result
 from lotsizing.model.validation import check_format
-from lotsizing.reading.documents import PLANS_FORMAT, parse_documents, stored_items
-from lotsizing.reading.files import load_file, load_table
-from lotsizing.reading.numbers import is_blank
+from lotsizing.reading.cells.numbers import is_blank
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.formats.documents import PLANS_FORMAT, parse_documents, stored_items
 from lotsizing.reading.options import Options
-from lotsizing.reading.stock_table import ItemRows
-from lotsizing.reading.table import Table
-from lotsizing.reading.timeline import Timeline
-from lotsizing.reading.vocabulary import PERIOD_ROLES, same_name
+from lotsizing.reading.tables.files import load_file, table_among
+from lotsizing.reading.tables.stock_table import ItemRows
+from lotsizing.reading.vocabulary import same_name
 
 Plan = dict[str, Any]
 """The keys `production`, `deliveries` and `discards` of a result. Only one of the first two is needed."""
@@ -35,11 +35,16 @@ def load(path: str | PathLike[str]) -> list[Result]:
             raise InputError(str(error)) from None
 
 
-def read_plans(path: Path, instances: Sequence[Instance], options: Options) -> list[Plan]:
-    """A plan for each instance."""
+def open_plans(path: Path, options: Options) -> str | Table:
+    """The text of a JSON file, or an order sheet. The reading flags hold for a sheet too, so it is opened first."""
     content = load_file(path, options)
+    return content if isinstance(content, str) else table_among(content, options, "orders")
+
+
+def read_plans(path: Path, content: str | Table, instances: Sequence[Instance]) -> list[Plan]:
+    """A plan for each instance."""
     if not isinstance(content, str):
-        return _order_sheet(load_table(path, options, "orders"), instances)
+        return _order_sheet(content, instances)
     with located(str(path)):
         plans = [plan for document in parse_documents(content) for plan in _plans_in(document)]
         if len(plans) == len(instances) == 1:
@@ -75,8 +80,8 @@ def _usable(plan: Plan, instance: Instance) -> Plan:
 
 
 def _order_sheet(table: Table, instances: Sequence[Instance]) -> list[Plan]:
-    filled = [column for column in range(len(table.header)) if not table.is_empty(column)]
-    if len(filled) == 1 and len(instances) == 1 and len(table.rows) == instances[0].n:
+    filled = table.filled_columns()
+    if len(filled) == 1 and len(instances) == 1 and len(table) == instances[0].n:
         numbers = table.numbers(cells := table.column(filled[0]))
         return [
             {
@@ -88,23 +93,25 @@ def _order_sheet(table: Table, instances: Sequence[Instance]) -> list[Plan]:
         ]
     columns = f"item, arrival and quantity, or one column of {instances[0].n:,} lot sizes"
     orders = ItemRows(table, columns)
-    arrival, ordered = orders.column("arrival", *PERIOD_ROLES), orders.column("ordered")
-    if arrival is None and ordered is None:
-        raise InputError(f"{table.grid.name}: expected the columns {columns}")
-    orders.check_items((instance.name for instance in instances), others_allowed=bool(table.options.only))
-    plans = []
-    for instance in instances:
-        timeline, sizes = Timeline.of_labels(instance.periods), [0.0] * instance.n
-        for at in orders.rows_of(instance.name):
-            arrives, placed = orders.period(at, arrival, timeline), orders.period(at, ordered, timeline)
-            period = arrives if arrives is not None or placed is None else placed + instance.lead_time
-            place = table.place(at, arrival if arrival is not None else ordered or 0)
-            if period is None or not 0 <= period < instance.n:
-                raise InputError(
-                    f"{place}: an order must arrive between {timeline.labels[0]} and {timeline.labels[-1]}"
-                )
-            if placed is not None and placed + instance.lead_time != period:
-                table.options.note(f"{place}: the order date does not match the lead time; the arrival counts")
-            sizes[period] += orders.quantity(at)
-        plans.append({"production": sizes})
-    return plans
+    if orders.roles.of("arrival") is None and orders.roles.of("ordered") is None:
+        raise table.error(f"expected the columns {columns}")
+    names = {instance.name: () for instance in instances}
+    if (strangers := orders.strangers(names)) and not table.options.only:
+        raise orders.refuse(strangers[0], names)
+    return [{"production": _lot_sizes(orders, instance)} for instance in instances]
+
+
+def _lot_sizes(orders: ItemRows, instance: Instance) -> list[float]:
+    timeline, sizes = Timeline.of_labels(instance.periods), [0.0] * instance.n
+    due = instance.order_periods.tolist()
+    for at in orders.rows_of(instance.name):
+        period, placed = orders.period(at, "arrival", timeline), orders.period(at, "ordered", timeline)
+        place = orders.place(at, "ordered" if orders.roles.of("arrival") is None else "arrival")
+        if period is None and placed is not None and placed >= min(due):
+            period = next((t for t, latest in enumerate(due) if latest >= placed), None)
+        if period is None or not 0 <= period < instance.n:
+            raise InputError(f"{place}: an order must arrive between {timeline.labels[0]} and {timeline.labels[-1]}")
+        if placed is not None and placed != due[period] and orders.cell(at, "arrival") != "":
+            orders.table.options.note(f"{place}: the order date does not match the lead time; the arrival counts")
+        sizes[period] += orders.quantity(at)
+    return sizes

@@ -6,11 +6,17 @@ from functools import lru_cache
 
 from lotsizing.model.keys import KEYS
 
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 FLAT_KEYS = {
     "opening_stock": "Fresh stock on hand in the first period.",
     "decay_by_age": "Decay in a lot's first period, its second, and so on: 1%,3%,8%. The last repeats.",
     "holding_cost_by_age": "Holding cost in a lot's first period, its second, and so on.",
     "no_delivery": "Weekdays on which nothing arrives: Sat,Sun.",
+    "no_order": "Weekdays on which nothing can be ordered: Sat,Sun. An order then falls on the working day before.",
 }
 """The spellings that tables and `--set` take beside the keys of an instance file."""
 
@@ -71,54 +77,10 @@ _ROLES = {
     "items": "products articles articulos productos artigos produtos produits produkte",
     "orders": "pedidos commandes bestellungen production lot lots",
 }
-_LINKS = frozenset(
-    [
-        "of",
-        "the",
-        "per",
-        "in",
-        "de",
-        "del",
-        "la",
-        "el",
-        "da",
-        "do",
-        "du",
-        "des",
-        "d",
-        "l",
-        "par",
-        "por",
-        "pro",
-    ]
-)
-_MODIFIERS = frozenset(
-    [
-        "daily",
-        "weekly",
-        "monthly",
-        "expected",
-        "sale",
-        "business",
-        "start",
-        "starting",
-        "ending",
-        "number",
-        "code",
-        "diaria",
-        "semanal",
-        "mensual",
-        "prevista",
-        "previsto",
-        "vendida",
-        "vendue",
-        "verkaufte",
-        "numero",
-        "codigo",
-        "general",
-        "grand",
-        "geral",
-    ]
+_LINKS = words("of the per in de del la el da do du des d l par por pro")
+_MODIFIERS = words(
+    "daily weekly monthly expected sale business start starting ending number code diaria semanal mensual prevista "
+    "previsto vendida vendue verkaufte numero codigo general grand geral"
 )
 
 PERIOD_ROLES = ("date", "period", "day", "week", "month", "year")
@@ -188,25 +150,34 @@ def split_unit(header: str) -> tuple[str, str]:
     found = re.fullmatch(r"(.*?\S)\s*(?:[(\[（]\s*([^()\[\]]{1,24}?)\s*[)\]）]|(%))", header[:200], re.DOTALL)
     if found:
         return found[1], found[2] or found[3]
-    found = re.fullmatch(r"(.*?[^\W_])(?:[\s_]+(?:per|por|par|pro|in|en|em))?[\s_/]+([^\W_]+)", header[:200])
-    if found and plain(found[2]) in TIME_UNITS and ranked_role(found[1])[0] in KEY_ROLES:
-        return found[1], found[2]
+    for count in (2, 1):  # Or without brackets, after a key or a quantity: "Lead time in working days", "Qty kg".
+        pattern = rf"(.*?[^\W_])(?:[\s_]+(?:per|por|par|pro|in|en|em))?[\s_/]+((?:[^\W_]+[\s_]){{{count - 1}}}[^\W_]+)"
+        if found := re.fullmatch(pattern, header[:200], re.IGNORECASE):
+            unit = re.split(r"[\s_]", plain(found[2]))
+            is_time = all(word in TIME_UNITS or word in WORKING for word in unit)
+            is_measure = count == 1 and MEASURES.get(unit[0], ("count",))[0] != "count"
+            if (is_time or is_measure) and ranked_role(found[1])[0] in (*KEY_ROLES, *["demand"] * is_measure):
+                return found[1], found[2]
     return header, ""
+
+
+def words_in(text: str) -> list[str]:
+    """The plain words of a header: `unitPrice` and "Unit price" have the same two."""
+    return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
 
 
 @lru_cache(maxsize=4096)
 def ranked_role(header: str) -> tuple[str | None, int]:
-    """What a header stands for, and how weak a word for that it is."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", split_unit(header)[0])
-    words = re.findall(r"[^\W_]+", plain(spaced))
+    """What a header stands for if it holds nothing but known words, and how weak a word for that it is."""
+    parts = words_in(split_unit(header)[0])
     if header in ("#", "№"):
         return "index", 0
-    if len(words) > 1 and words[-1] in UNITS:
-        words.pop()
-    for phrase in (words, words := [word for word in words if word not in _LINKS]):
+    if len(parts) > 1 and parts[-1] in UNITS:
+        parts.pop()
+    for phrase in (parts, parts := [word for word in parts if word not in _LINKS]):
         if "_".join(phrase) in _RANKS:
             return _RANKS["_".join(phrase)]
-    found = [_RANKS.get(word, (None, 0)) for word in words if word not in _MODIFIERS]
+    found = [_RANKS.get(word, (None, 0)) for word in parts if word not in _MODIFIERS]
     roles = {role for role, _ in found}
     for role, company in _COMPOUNDS.items():
         if role in roles and roles <= {role, *company}:
@@ -223,38 +194,37 @@ TIME_UNITS = {
     word: step
     for step, words in {
         "hour": "h hr hrs hour hours hora horas heure heures stunde stunden",
-        "day": "d day days dia dias jour jours tag tage",
-        "week": "wk wks week weeks semana semanas semaine semaines woche wochen",
+        "day": "d day days dia dias jour jours tag tage tagen werktage arbeitstage workdays",
+        "week": "w wk wks week weeks semana semanas semaine semaines woche wochen",
         "month": "month months mes meses mois monat monate",
         "year": "yr year years ano anos an ans annee jahr jahre",
     }.items()
     for word in words.split()
 }
-UNITS = frozenset(
-    [
-        "kg",
-        "g",
-        "t",
-        "lb",
-        "lbs",
-        "oz",
-        "l",
-        "ml",
-        "pcs",
-        "pc",
-        "ea",
-        "uds",
-        "un",
-        "stk",
-        "eur",
-        "usd",
-        "gbp",
-        "days",
-        "dias",
-        "jours",
-        "tage",
-    ]
-)
+UNITS = words("kg g t lb lbs oz l ml pcs pc ea uds un stk eur usd gbp days dias jours tage")
+"""Those that may follow a header without brackets."""
+MEASURES = {
+    word: (kind, size)
+    for kind, size, names in (
+        ("mass", 1e-3, "mg"),
+        ("mass", 1.0, "g gr gram grams gramo gramos grama gramas gramme grammes gramm"),
+        ("mass", 1e3, "kg kgs kilo kilos kilogram kilograms kilogramm"),
+        ("mass", 1e6, "t tonne tonnes tonelada toneladas tonnen"),
+        ("mass", 28.349523125, "oz ounce ounces"),
+        ("mass", 453.59237, "lb lbs pound pounds"),
+        ("volume", 1.0, "ml millilitre millilitres milliliter milliliters"),
+        ("volume", 10.0, "cl"),
+        ("volume", 100.0, "dl"),
+        ("volume", 1e3, "l lt ltr litre litres liter liters litro litros"),
+        ("volume", 1e5, "hl"),
+        ("count", 1.0, "pc pcs piece pieces ea each unit units nos uds ud un unidad unidades unites st stk stuck"),
+        ("count", 12.0, "dozen dozens doz docena docenas"),
+    )
+    for word in names.split()
+}
+"""Each unit's kind, and its size in grams, millilitres or pieces."""
+WORKING = words("working business work habiles laborables uteis ouvres ouvrables werktage arbeitstage workdays")
+"""Words that make days working days."""
 
 _COMPOUNDS: dict[str, tuple[str, ...]] = {
     "date": ("demand", "period", "index"),

@@ -16,11 +16,11 @@ from lotsizing.engine.method import Method
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance, has_cost
 from lotsizing.model.validation import check_format, check_size, whole
-from lotsizing.reading.options import Options
+from lotsizing.reading.cells.spellings import key_name
+from lotsizing.reading.cells.timeline import distinct
+from lotsizing.reading.formats.text import decode, read_bytes
+from lotsizing.reading.options import Options, repeated
 from lotsizing.reading.read import read_files
-from lotsizing.reading.spellings import key_name
-from lotsizing.reading.text import decode, read_bytes
-from lotsizing.reading.timeline import distinct
 from lotsizing.registry.description import Kind
 from lotsizing.registry.installed import registry
 from lotsizing.sweeps.study import Case, Drawn, Entry, Group, Study, digest, drawn_cases, labelled
@@ -31,8 +31,8 @@ MOST_RUNS = 5_000_000
 _TOP = ("format", "seed", "reference", "repeats", "instances", "vary", "methods")
 _DRAWN = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "options", "set")
 _TABLES = ("items", "stock")
-_WORDS = {"from": "start", "to": "end"} | {key: key for key in ("sheet", "decimal", "dates", "encoding")}
-_LISTS = {"item": "only"}
+_WORDS = {"from": "start", "to": "end"} | {key: key for key in ("sheet", "decimal", "dates", "encoding", "step")}
+_LISTS = {"item": "only"} | {key: key for key in ("column", "ignore", "where")}
 """The reading flags by the form of their values, each with its name in `Options`."""
 _FILES = ("name", "files", "set", *_TABLES, *_LISTS, *_WORDS)
 _FLAGS = tuple({"bound": "no_bound"}.get(field.name, field.name) for field in fields(Method) if field.name != "options")
@@ -217,7 +217,11 @@ def _groups(table: dict[str, Any], seed: int, folder: Path, note: Note) -> tuple
 def _file_cases(table: dict[str, Any], settings: dict[str, Any], folder: Path, note: Note) -> list[Case]:
     flags: dict[str, Any] = {key: folder / str(table[key]) for key in _TABLES if key in table}
     flags |= {name: str(table[key]) for key, name in _WORDS.items() if key in table}
-    flags |= {name: [str(each) for each in _listed(table[key], key)] for key, name in _LISTS.items() if key in table}
+    flags |= {
+        name: [text for each in _listed(table[key], key) for text in repeated(each)]
+        for key, name in _LISTS.items()
+        if key in table
+    }
     options, cases = Options(set=settings, note=note, **flags), []
     for file in _files(_listed(table["files"], "files"), folder):
         instances = read_files([folder / file], options, costs_needed=False)

@@ -16,7 +16,7 @@ from lotsizing.engine.method import Method
 from lotsizing.engine.solve import solve_with
 from lotsizing.errors import describe
 from lotsizing.model.instance import Instance, cut
-from lotsizing.reading.read import with_settings
+from lotsizing.reading.assembly import with_settings
 from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
 

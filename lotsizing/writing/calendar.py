@@ -3,7 +3,7 @@
 from datetime import date
 
 from lotsizing.model.instance import Instance
-from lotsizing.reading.timeline import Timeline
+from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.vocabulary import MONTHS, WEEKDAYS
 
 

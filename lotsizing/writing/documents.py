@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from lotsizing.engine.job import Outcome
-from lotsizing.reading.documents import PLANS_FORMAT
+from lotsizing.reading.formats.documents import PLANS_FORMAT
 
 
 def result_document(outcome: Outcome) -> dict[str, object]:

@@ -28,11 +28,12 @@ def orders_of(solution: Solution) -> list[Order]:
     """The lots in order of arrival."""
     instance, sizes = solution.instance, rounded_sizes(solution)
     costs = instance.setup_cost + instance.unit_cost * instance.billed(sizes)
+    placed = instance.order_periods.tolist()
     covers: dict[int, tuple[int, int]] = {}
     for lot, period, _ in solution.deliveries:
         covers[lot] = covers.get(lot, (period, period))[0], period
     return [
-        Order(t - instance.lead_time, t, sizes.item(t), costs.item(t), covers.get(t), instance.last_period(t))
+        Order(placed[t], t, sizes.item(t), costs.item(t), covers.get(t), instance.last_period(t))
         for t in np.flatnonzero(sizes).tolist()
     ]
 

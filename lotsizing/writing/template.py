@@ -30,7 +30,11 @@ _ITEMS: dict[str, tuple[object, ...]] = {
     "safety_stock": (None, 2, None),
 }
 _HELP = {
-    **{name: key.help for name, key in KEYS.items() if key.form in ("series", "rate", "integer", "number", "flag")},
+    **{
+        name: key.help
+        for name, key in KEYS.items()
+        if key.form in ("series", "rate", "integer", "delay", "number", "flag")
+    },
     **FLAT_KEYS,
     "unit": KEYS["unit"].help,
     "currency": KEYS["currency"].help,

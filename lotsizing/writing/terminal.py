@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from lotsizing.engine.job import Outcome
-from lotsizing.model.instance import tables_of
+from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution
 from lotsizing.wording import counted, figure, printable
@@ -83,7 +84,7 @@ def _show_item(console: Console, outcome: Outcome, *, full: bool, compare: bool)
     if full or instance.n <= _SHORT:
         _show_periods(console, solution, orders, calendar)
     else:
-        _show_first_orders(console, orders, calendar, bool(instance.lead_time))
+        _show_first_orders(console, orders, calendar, _orders_ahead(instance))
     console.print()
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="bold", no_wrap=True)
@@ -102,7 +103,7 @@ def _blank(value: float, scale: float) -> str:
 
 def _show_periods(console: Console, solution: Solution, orders: list[Order], calendar: Calendar) -> None:
     instance, by_arrival = solution.instance, {order.arrives: order for order in orders}
-    rows, scale = [], instance.scale
+    rows, scale, ahead = [], instance.scale, _orders_ahead(instance)
     for t in range(instance.n):
         order, limit = by_arrival.get(t), instance.storage_capacity[t]
         stock = _blank(solution.stock[t], scale) or "0"
@@ -111,7 +112,7 @@ def _show_periods(console: Console, solution: Solution, orders: list[Order], cal
                 calendar.short(t, year=instance.n > 300),
                 figure(instance.demand[t]),
                 figure(order.quantity) if order else "",
-                calendar.short(order.placed) if order and instance.lead_time else "",
+                calendar.short(order.placed) if order and ahead else "",
                 calendar.span(order.covers) if order else "",
                 calendar.short(order.last_period, weekday=False) if order else "",
                 f"{stock}/{figure(limit)}" if limit < float("inf") else stock,
@@ -132,6 +133,11 @@ def _show_periods(console: Console, solution: Solution, orders: list[Order], cal
         "Lost",
     ]
     show_table(console, header, rows, left=(0, 3, 4, 5))
+
+
+def _orders_ahead(instance: Instance) -> bool:
+    """Whether any lot is ordered before the period of its arrival."""
+    return bool((instance.order_periods < np.arange(instance.n)).any())
 
 
 def _show_first_orders(console: Console, orders: list[Order], calendar: Calendar, lead_time: bool) -> None:

@@ -12,7 +12,7 @@ from hypothesis import assume, given
 
 from lotsizing import RULES, InputError, Instance, audit_orders, charts, generate, load, save, solve
 from lotsizing.reading.options import Options
-from lotsizing.reading.plans import read_plans
+from lotsizing.reading.plans import open_plans, read_plans
 from support import ROOT, instances, program_or_skip
 
 HOSTILE = '=1+1<script>document.title="hacked"</script>[red]\x1b[2J'
@@ -37,7 +37,7 @@ def test_a_rounded_order_sheet_passes_the_check(tmp_path_factory, instance):
     )
     assume(result.solution)
     save([result], path)
-    report = audit_orders(instance, read_plans(path, [instance], Options())[0]["production"])
+    report = audit_orders(instance, read_plans(path, open_plans(path, Options()), [instance])[0]["production"])
     assert not report.violations
     assert report.costs.total <= result.cost + instance.n
 
@@ -47,7 +47,7 @@ def test_a_rounded_order_sheet_passes_the_check(tmp_path_factory, instance):
 def test_so_does_one_that_fills_the_store_to_the_brim(tmp_path, family, ending):
     instance = generate(family, 60, shelf_life=16)
     save([result := solve(instance)], path := tmp_path / f"orders.{ending}")
-    report = audit_orders(instance, read_plans(path, [instance], Options())[0]["production"])
+    report = audit_orders(instance, read_plans(path, open_plans(path, Options()), [instance])[0]["production"])
     assert not report.violations
     assert report.costs.total == pytest.approx(result.cost, rel=1e-3)
 
@@ -74,7 +74,7 @@ def test_a_name_is_no_formula_in_csv_and_still_reads_back(tmp_path):
         "2026-03-10",
         "20.76",
     ]
-    assert read_plans(path, [instance], Options()) == [{"production": [0, 20.76, 0]}]
+    assert read_plans(path, open_plans(path, Options()), [instance]) == [{"production": [0, 20.76, 0]}]
 
 
 def test_stored_results_come_back_whole(tmp_path):

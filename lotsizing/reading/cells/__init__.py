@@ -1,0 +1,1 @@
+"""What one cell can say: numbers, dates, periods, units, and the keys of an instance."""

@@ -1,0 +1,242 @@
+"""Turns a column of dates or labels into evenly spaced periods."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from datetime import date, timedelta
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lotsizing.errors import InputError, shown
+from lotsizing.model.arrays import Ints
+from lotsizing.model.keys import MOST_PERIODS
+from lotsizing.reading.cells.dates import NO_YEAR, ORDERS, readings
+from lotsizing.reading.cells.numbers import as_text
+from lotsizing.reading.cells.timeline import Step, Timeline, distinct, period_of
+from lotsizing.reading.grid import Cell, Column
+from lotsizing.reading.options import Options
+from lotsizing.reading.vocabulary import MONTH_OF, MONTHS, WEEKDAY_OF, WEEKDAYS, plain, same_name
+
+_NUMBERED = re.compile(r"(?P<prefix>(?:[^\W\d]{1,12}\.?[\s-]?)?)(?P<number>\d{1,9})(?:[.,]0+)?")
+_STEP_WORDS: dict[Step, str] = {
+    "day": "d day dia jour tag",
+    "week": "w wk kw week sem semana semaine woche",
+    "month": "m month mes mois monat",
+}
+_STEPS = {word: step for step, names in _STEP_WORDS.items() for word in names.split()}
+"""What numbered periods are, by the word before each number or above them all."""
+
+
+class Periods(NamedTuple):
+    timeline: Timeline
+    of_row: Ints
+
+
+class _Dated(NamedTuple):
+    """One way to read a column of dates."""
+
+    order: str
+    days: list[date]
+    step: Step
+    periods: int
+
+    @property
+    def density(self) -> float:
+        return len(set(self.days)) / self.periods
+
+    @property
+    def is_natural(self) -> bool:
+        """Few gaps; and months are dated by their first or last day, not by their third."""
+        odd_months = self.step == "month" and 1 < self.days[0].day < 28
+        return self.density >= 0.5 and not odd_months
+
+
+def is_period(cell: Cell) -> bool:
+    """Whether a cell is plainly a period: a date, a month, a weekday, or something like "Week 3"."""
+    if readings(cell):
+        return True
+    if not isinstance(cell, str) or len(cell) > 30:
+        return False
+    numbered = re.fullmatch(
+        r"(w|wk|kw|s|p|t|m|d|q|week|sem|semana|semaine|woche|day|dia|jour|tag|month|mes|mois|monat|period|periodo|periode)\.?[\s_]?\d+",
+        plain(cell),
+    )
+    return bool(numbered) or _word(cell) in MONTH_OF or _word(cell) in WEEKDAY_OF
+
+
+def find_periods(
+    cells: Column,
+    items: Ints,
+    place: Callable[[int], str],
+    name: str,
+    options: Options,
+    role: str | None = None,
+) -> Periods:
+    """`cells` and `items` hold each row's label and item; `place` names a row's cell; `role` is the header's."""
+    unique = cells.distinct
+
+    def place_of(cell: Cell) -> str:
+        return place(cells.firsts[unique.index(cell)])
+
+    dated = [
+        bool(readings(cell, numbers=role != "week" or not re.fullmatch(r"\d{6}", as_text(cell)))) for cell in unique
+    ]
+    if 2 * sum(dated) >= len(unique):
+        if not all(dated):
+            bad = unique[dated.index(False)]
+            raise InputError(f"{place_of(bad)}: {shown(as_text(bad))} is not a date")
+        timeline, positions = _dates(unique, place_of, name, options)
+        if role in ("week", "month") and timeline.step == "day" and 1 < len(unique) < 0.3 * len(timeline.labels):
+            usual = Counter(at % 7 for at in positions).most_common(1)[0][0]
+            odd = next(cell for cell, at in zip(unique, positions, strict=True) if at % 7 != usual)
+            raise InputError(f"{place_of(odd)}: the dates, such as {as_text(odd)}, are not whole {role}s apart")
+    elif (cyclic := _cyclic(cells, items, unique)) is not None:
+        return cyclic
+    else:
+        timeline, positions = _numbered(unique, name, role) or _labelled(unique)
+    return Periods(timeline, np.array(positions)[cells.index])
+
+
+def _dates(cells: list[Cell], place: Callable[[Cell], str], name: str, options: Options) -> tuple[Timeline, list[int]]:
+    each = [readings(cell, numbers=True) for cell in cells]
+    orders = [order for order in ORDERS if all(order in found for found in each)]
+    if options.dates and any(order.endswith(("dmy", "mdy")) for order in orders):
+        wanted = [order for order in orders if order.endswith((options.dates, "month"))]
+        if not wanted:
+            bad = next(
+                cell
+                for cell, found in zip(cells, each, strict=True)
+                if not any(o.endswith(options.dates) for o in found)
+            )
+            raise InputError(f"{place(bad)}: {shown(as_text(bad))} is not a date under --dates {options.dates}")
+        orders = wanted
+    if not orders:
+        order = max(ORDERS, key=lambda order: sum(order in found for found in each))
+        bad = next(cell for cell, found in zip(cells, each, strict=True) if order not in found)
+        raise InputError(f"{place(bad)}: {shown(as_text(bad))} is not written like the other dates")
+    ways = list(
+        {tuple(way.days): way for way in (_dated(order, [found[order] for found in each]) for order in orders)}.values()
+    )
+    way = ways[0]
+    if len(ways) > 1:
+        natural = [way for way in ways if way.is_natural] or [way for way in ways if way.density > 0.5]
+
+        differs = next(cell for at, cell in enumerate(cells) if len({way.days[at] for way in ways}) > 1)
+        if len(natural) != 1:
+            raise InputError(
+                f"{place(differs)}: {shown(differs)} may be day first or month first, and nothing in the file "
+                "decides. Give --dates dmy or --dates mdy"
+            )
+        way = natural[0]
+        if not way.order.startswith(("month", "yearless")):
+            words = "day first" if way.order == "dmy" else "month first"
+            options.note(f"{name}: dates are read {words}, which alone makes them run evenly (--dates overrides)")
+    first = min(way.days)
+    _check_span(way.periods, name, first.isoformat(), max(way.days).isoformat())
+    shows_order = any(len(set(found.values())) > 1 or len(found) == 1 for found in each)
+    timeline = Timeline.of_dates(first, way.step, way.periods, way.order if shows_order else None)
+    if way.order.startswith("yearless"):
+        days = (timeline.day(k) or first for k in range(way.periods))
+        timeline = Timeline(distinct([f"{day.day} {MONTHS[day.month - 1][:3].title()}" for day in days]), way.step)
+    return timeline, [period_of(day, first, way.step) for day in way.days]
+
+
+def _dated(order: str, days: list[date]) -> _Dated:
+    if order.startswith("yearless"):
+        days = _with_years(days)
+    ordered = sorted(set(days))
+    month_ends = all((day + timedelta(1)).day == 1 for day in ordered)
+    step: Step = "day"
+    if order == "month" or (len(ordered) > 1 and (month_ends or len({day.day for day in ordered}) == 1)):
+        step = "month"
+    elif len(ordered) > 1 and all((later - day).days % 7 == 0 for day, later in pairwise(ordered)):
+        step = "week"
+    return _Dated(order, days, step, period_of(ordered[-1], ordered[0], step) + 1)
+
+
+def _with_years(days: list[date]) -> list[date]:
+    """Days without a year begin after their longest gap, and skip 29 February unless they name it."""
+    ordered = sorted(set(days))
+    gaps = [(day - before).days % 366 for before, day in zip([ordered[-1], *ordered], ordered, strict=False)]
+    start = ordered[gaps.index(max(gaps))]
+    leap = date(NO_YEAR, 2, 29) in days
+    year = NO_YEAR + (1 if not leap else -(start.month > 2))
+    return [day.replace(year=year + (day < start)) for day in days]
+
+
+def _word(cell: Cell) -> str:
+    return plain(as_text(cell)).removesuffix("-feira").rstrip(".")
+
+
+def _cyclic(cells: Column, items: Ints, unique: list[Cell]) -> Periods | None:
+    """Bare names of months or weekdays. When a name comes round again, it is the next year or week."""
+    steps: tuple[tuple[dict[str, int], tuple[str, ...], Step], ...] = (
+        (MONTH_OF, MONTHS, "month"),
+        (WEEKDAY_OF, WEEKDAYS, "day"),
+    )
+    for index, names, step in steps:
+        if not all(_word(cell) in index for cell in unique):
+            continue
+        cycle, number = len(names), {cell: index[_word(cell)] for cell in unique}
+        first, latest, of_row = number[cells[0]], dict[object, int](), []
+        for cell, item in zip(cells, items.tolist(), strict=True):
+            before = latest.get(item, 0)
+            latest[item] = before + (number[cell] - first - before) % cycle
+            of_row.append(latest[item])
+        if max(of_row) >= cycle and len(set(of_row)) < 0.5 * max(of_row):  # Not in calendar order: one cycle.
+            gaps = {at: min((at - other - 1) % cycle for other in number.values()) for at in sorted(number.values())}
+            first = max(gaps, key=gaps.__getitem__)
+            of_row = [(number[cell] - first) % cycle for cell in cells]
+        spelt = {at: line[:3].title() for at, line in enumerate(names)} | {
+            number[cell]: as_text(cell) for cell in unique
+        }
+        labels = [spelt[(first + k) % cycle] for k in range(max(of_row) + 1)]
+        return Periods(Timeline(distinct(labels), step), np.array(of_row))
+    return None
+
+
+def _numbered(cells: list[Cell], name: str, role: str | None) -> tuple[Timeline, list[int]] | None:
+    """1, 2, 3 or Week 1, Week 2. Week numbers may start again at the new year."""
+    found = [match for cell in cells if (match := _NUMBERED.fullmatch(as_text(cell)))]
+    if len(found) < len(cells) or len({plain(match["prefix"]).strip() for match in found}) > 1:
+        return None
+    numbers = [int(match["number"]) for match in found]
+    if all(190_001 <= number <= 219_953 and 1 <= number % 100 <= 53 for number in numbers):
+        return _weeks(numbers)
+    present, every = (
+        set(numbers),
+        list(range(min(numbers), min(max(numbers), min(numbers) + MOST_PERIODS) + 1)),
+    )
+    _check_span(max(numbers) - min(numbers) + 1, name, str(min(numbers)), str(max(numbers)))
+    last, first = max(pairwise(sorted(present)), key=lambda pair: pair[1] - pair[0], default=(0, 0))
+    if max(numbers) in (52, 53) and first - last > 26 and numbers[0] >= first:
+        every = [*range(first, max(numbers) + 1), *range(1, last + 1)]
+    elif max(numbers) in (12, 52, 53) and (max(numbers), 1) in pairwise(numbers) and numbers[0] > 1:
+        every = [*range(numbers[0], max(numbers) + 1), *range(1, max(n for n in present if n < numbers[0]) + 1)]
+    position = {number: at for at, number in enumerate(every)}
+    prefix = found[0]["prefix"]
+    step = _STEPS.get(plain(prefix).strip(" ._-")) or _STEPS.get(role or "", "period")
+    return Timeline([f"{prefix}{number}" for number in every], step), [position[number] for number in numbers]
+
+
+def _weeks(numbers: list[int]) -> tuple[Timeline, list[int]]:
+    """202552, 202601."""
+    days = [date.fromisocalendar(number // 100, 1, 1) + timedelta(weeks=number % 100 - 1) for number in numbers]
+    positions = [period_of(day, min(days), "week") for day in days]
+    return Timeline.of_dates(min(days), "week", max(positions) + 1), positions
+
+
+def _labelled(cells: list[Cell]) -> tuple[Timeline, list[int]]:
+    """Any other labels are periods in the order in which they first appear."""
+    spelt: dict[str, str] = {}
+    for cell in cells:
+        spelt.setdefault(same_name(as_text(cell)), as_text(cell))
+    position = {key: at for at, key in enumerate(spelt)}
+    return Timeline(list(spelt.values())), [position[same_name(as_text(cell))] for cell in cells]
+
+
+def _check_span(count: int, name: str, first: str, last: str) -> None:
+    if count > MOST_PERIODS:
+        raise InputError(f"{name}: {first} to {last} are {count:,} periods; the limit is {MOST_PERIODS:,}")

@@ -1,0 +1,138 @@
+"""The keys of an instance as they are written in a cell or after `--set`."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from typing import Any
+
+from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.keys import KEYS
+from lotsizing.model.validation import number, validated
+from lotsizing.reading.cells.numbers import as_text, figure_in
+from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, stated_unit
+from lotsizing.reading.grid import Cell
+from lotsizing.reading.vocabulary import FLAT_KEYS, WEEKDAY_OF, plain
+
+ReadNumber = Callable[[Cell], float]
+
+_YES = ["true", "yes", "y", "x", "1", "si", "sim", "oui", "ja", "verdadero", "verdadeiro", "vrai", "wahr"]
+_NO = ["false", "no", "n", "0", "nao", "non", "nein", "falso", "faux", "falsch"]
+_NONE = ["null", "none", "unlimited"]
+
+
+def key_name(text: str) -> str:
+    """A key as it is spelt in an instance file: "Setup cost" is `setup_cost`."""
+    return re.sub(r"[\s_-]+", "_", plain(text).strip())
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, object]:
+    """`KEY=VALUE` pairs as a mapping. Their values are read by `overrides`."""
+    pairs = [setting.partition("=") for setting in settings]
+    for key, equals, value in pairs:
+        if not equals or not value.strip():
+            raise InputError(f"--set {shown(key + equals)}: expected KEY=VALUE, such as setup_cost=40")
+    return {key: value.strip() for key, _, value in pairs}
+
+
+def overrides(settings: Mapping[str, object], flag: str = "--set ") -> dict[str, Any]:
+    """The keys that `--set` gives. Text is read as on the command line, and anything else is taken as it is."""
+    keys: dict[str, Any] = {STATED: {}}
+    for written, value in settings.items():
+        if (key := key_name(written)) not in (*KEYS, *FLAT_KEYS):
+            raise unknown(f"{flag}key", written, [*KEYS, *FLAT_KEYS], listed=False)
+        value, unit = split_figure(key, value)
+        keys[STATED] |= stated_unit(key, "", unit, flag + key)
+        with located(flag + key):
+            keys.update(found := spelt(key, value, _with_point))
+        with located(flag + key if key in FLAT_KEYS else flag.strip() or "vary"):
+            check_timeless({} if unit and key in DURATIONS else found)
+    return keys
+
+
+def check_timeless(keys: Mapping[str, Any]) -> None:
+    """Check the values that do not depend on the horizon, so that an error can name where they were written."""
+    timeless = {
+        key: value
+        for key, value in keys.items()
+        if key in KEYS and not isinstance(value, list) and not (isinstance(value, dict) and "by_lot" in value)
+    }
+    validated({"demand": [0], **timeless})
+
+
+def spelt(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False) -> dict[str, Any]:
+    """One cell or setting as a key of an instance file. `opening_stock` and the weekdays wait for the periods."""
+    if isinstance(value, str) and value[:1] in "[{" and (key not in KEYS or KEYS[key].form != "text"):
+        value = _json(value)
+    elif isinstance(value, str) and plain(value) in _NONE:
+        value = None
+    if key.endswith("_by_age"):
+        if not isinstance(value, list | None):
+            value = [read(part) for part in _parts(value, decimal_comma)]
+        return {key.removesuffix("_by_age"): None if value is None else {"by_age": value}}
+    if key in ("no_delivery", "no_order"):
+        return {key: _weekdays(",".join(map(str, value)) if isinstance(value, list) else as_text(value or ""))}
+    if not isinstance(value, str | float | date):
+        return {key: value}
+    match KEYS[key].form if key in KEYS else "number":
+        case "text":
+            return {key: as_text(value)}
+        case "flag":
+            if (word := plain(as_text(value))) not in _YES + _NO:
+                raise InputError(f"{shown(as_text(value))} is neither true nor false")
+            return {key: word in _YES}
+        case "discounts":
+            return {key: _discounts(as_text(value), read)}
+        case "demand" | "labels" | "receipts":
+            raise InputError(f"expected a JSON list, not {shown(as_text(value))}")
+    return {key: read(value)}
+
+
+def _with_point(cell: Cell) -> float:
+    figure = figure_in(cell) if isinstance(cell, str) else None
+    if isinstance(cell, float | int):
+        return cell
+    if figure is None or figure.point is None or figure.unit or "," in str(cell):
+        hint = ". Write decimals with a point, and a list as [1, 2]" if "," in str(cell) else ""
+        raise InputError(f"{shown(cell)} is not a number{hint}")
+    if figure.point < 0:
+        raise InputError(f"{cell} is negative")
+    value = number(figure.point, "the value")
+    return int(value) if value == int(value) else value
+
+
+def _json(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{shown(text)} is not valid JSON") from None
+
+
+def _parts(cell: Cell, decimal_comma: bool) -> list[Cell]:
+    """A list's values. Where commas are decimal marks, only a space or a % sign makes one a separator."""
+    if not isinstance(cell, str):
+        return [cell]
+    pattern = r"[;|]" if re.search("[;|]", cell) else r",\s+|(?<=%),|\s+(?!%)" if decimal_comma else r",|\s+(?!%)"
+    return [part.strip() for part in re.split(pattern, cell) if part.strip()]
+
+
+def _weekdays(text: str) -> frozenset[int]:
+    names = [
+        name for name in re.findall(r"[^\W_]+", plain(text)) if name not in ("feira", "and", "y", "e", "et", "und")
+    ]
+    for name in names:
+        if name not in WEEKDAY_OF:
+            raise InputError(f"{shown(name)} is not a weekday. Write them as Sat,Sun")
+    days = {WEEKDAY_OF[name] for name in names}
+    for first, last in re.findall(r"([^\W_]+)\s*[-–]\s*(?!feira)([^\W_]+)", plain(text).replace("-feira", "")):
+        days |= {(WEEKDAY_OF[first] + k) % 7 for k in range((WEEKDAY_OF[last] - WEEKDAY_OF[first]) % 7)}
+    return frozenset(days)
+
+
+def _discounts(text: str, read: ReadNumber) -> dict[str, Any]:
+    """`all_units: 60=5%; 90=15%`."""
+    kind, _, rest = text.partition(":")
+    pairs = [pair.split("=") for pair in re.split(r";|,\s+|(?<=%),|,(?=[\d.]+=)(?<!=0,)", rest) if pair.strip()]
+    if key_name(kind) not in ("all_units", "incremental") or not pairs or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f'{shown(text)} is not a discount. Write "all_units: 60=5%; 90=15%", or "incremental: …"')
+    return {"kind": key_name(kind), "breaks": [[read(part.strip()) for part in pair] for pair in pairs]}

@@ -1,0 +1,144 @@
+"""The user's last word on a table: `--column`, `--ignore` and `--where`.
+
+A flag holds in each table that has its header. `stock:Date` names the header of one table alone.
+"""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import get_args
+
+import numpy as np
+
+from lotsizing.errors import InputError, shown, unknown
+from lotsizing.reading.cells.numbers import as_text
+from lotsizing.reading.cells.spellings import key_name
+from lotsizing.reading.columns.filling import spread_order_fields
+from lotsizing.reading.columns.table import Purpose, Table
+from lotsizing.reading.grid import column_letters
+from lotsizing.reading.options import Options
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, same_name, split_unit
+from lotsizing.wording import counted, shell_word
+
+_NAMING = ("item", "code")
+_ROLES: dict[Purpose, dict[str, str]] = {
+    "demand": {role: role for role in (*_NAMING, *KEY_ROLES, "demand", "issued", "refund")}
+    | dict.fromkeys(PERIOD_ROLES, "period")
+    | {"quantity": "demand"},
+    "items": {role: role for role in (*_NAMING, *KEY_ROLES)},
+    "stock": {role: role for role in (*_NAMING, "quantity", "unit", "arrival", "expiry", "age")}
+    | {"stock": "quantity"},
+    "orders": {role: role for role in (*_NAMING, "quantity", "arrival", "ordered")},
+}
+"""For each kind of table, the names that `--column` takes, and the role that each stands for."""
+
+
+def overrule(tables: Sequence[Table], options: Options) -> None:
+    """Apply the flags to all tables of one run. A flag that fits none is an error."""
+    for table in tables:
+        others = [other for other in tables if other.purpose != table.purpose]
+        table.elsewhere = {same_name(as_text(cell)) for other in others for cell in other.header}
+    for header in options.ignore:
+        for table, columns in _found(tables, header, f"--ignore {shown(header)}"):
+            table.ignored.update(columns)
+            table.across = [column for column in table.across if column not in columns]
+    for text in options.column:
+        _give_role(tables, text)
+    for table in tables:
+        if table.purpose == "demand" and not table.across and len(table):
+            spread_order_fields(table)
+    wanted: dict[tuple[Table, int, bool], list[str]] = {}
+    for text in options.where:
+        header, _, value = text.partition("=")
+        for table, columns in _found(tables, header.removesuffix("!"), f"--where {shown(text)}"):
+            wanted.setdefault((table, columns[0], not header.endswith("!")), []).append(value)
+    for (table, column, equal), values in wanted.items():
+        _filter(table, column, values, equal)
+
+
+def _give_role(tables: Sequence[Table], text: str) -> None:
+    written, _, header = text.partition("=")
+    name, flag = key_name(written), f"--column {shown(text)}"
+    if name not in (known := {role for roles in _ROLES.values() for role in roles}):
+        raise InputError(f"{flag}: {unknown('role', written, known)}")
+    if not (tables := [table for table in tables if name in _ROLES[table.purpose]]):
+        raise InputError(f"{flag}: none of the tables that are read can have that role")
+    if name == "demand" and header.strip() == "rows" and not any(_columns(table, header) for table in tables):
+        for table in tables:
+            table.given["demand"], table.across = [], []
+        return
+    for table, columns in _found(tables, header, flag):
+        role = _ROLES[table.purpose][name]
+        taken = table.given.setdefault(role, [])
+        if len(columns) > 1:
+            letters = " or ".join(shell_word(f"{name}=column {column_letters(column)}") for column in columns)
+            raise table.error(f"{flag}: two columns have that header. Write {letters}")
+        if taken and taken != columns and role not in ("item", "demand"):
+            raise table.error(f"{flag}: the {role} is already in {shown(table.title(taken[0]))}")
+        if any(columns[0] in others for other, others in table.given.items() if other != role):
+            raise table.error(f"{flag}: that column already has another role")
+        taken += [column for column in columns if column not in taken]
+        if role in ("period", "demand", "issued"):
+            table.across = []
+
+
+def _filter(table: Table, column: int, values: list[str], equal: bool) -> None:
+    cells, asked = table.column(column), {same_name(value) for value in values}
+    present = {same_name(as_text(cell)): as_text(cell) for cell in cells.distinct}
+    for value in values:
+        if equal and same_name(value) not in present:
+            error = unknown("value", value, list(present.values())[:20])
+            only = f" For one table alone, write {shell_word('demand:' + table.title(column))}."
+            raise table.error(f"--where: {shown(table.title(column))}: {error}{only * (table.purpose != 'demand')}")
+    kept = cells.each(lambda cell: same_name(as_text(cell)) in asked) == equal
+    if len(table) and not kept.any():
+        raise table.error(f"--where on {shown(table.title(column))} leaves no rows")
+    table.note(f"--where on {shown(table.title(column))} leaves out {counted(int(np.sum(~kept)), 'row')}")
+    table.filtered.setdefault(column, set()).update(asked if equal else ())
+    table.keep(kept)
+
+
+def _found(tables: Sequence[Table], header: str, flag: str) -> list[tuple[Table, list[int]]]:
+    if found := [(table, columns) for table in tables if (columns := _columns(table, header))]:
+        return found
+    titles = list(dict.fromkeys(as_text(cell) for table in tables for cell in table.header[:200] if cell != ""))
+    near = get_close_matches(header[:100], titles, n=1)
+    advice = f"Did you mean {shown(near[0])}?" if near else f"Known: {', '.join(map(shown, titles[:30])) or 'none'}"
+    raise InputError(f"{flag}: no table has that column. {advice}")
+
+
+def _columns(table: Table, header: str) -> list[int]:
+    """By the header, with or without its unit, or as "column B"."""
+    purpose, _, rest = header.partition(":")
+    if purpose in get_args(Purpose) and rest:
+        return _columns(table, rest) if purpose == table.purpose else []
+    for spelling in (table.title, lambda c: split_unit(table.title(c))[0], lambda c: f"column {column_letters(c)}"):
+        if found := [c for c in range(len(table.header)) if same_name(spelling(c)) == same_name(header)]:
+            return found
+    return []
+
+
+def _header(table: Table, column: int) -> str:
+    """The shortest way to name this column and no other."""
+    title = " ".join(table.title(column).split())
+    if "=" in title or title[0] == "-" or title[-1] == "!" or not title.isprintable() or len(title) > 60:
+        title = ""
+    if not title or _columns(table, title) != [column]:
+        title = f"column {column_letters(column)}"
+    is_shared = same_name(title) in table.elsewhere or (title.startswith("column ") and table.elsewhere)
+    return f"{table.purpose}:{title}" if is_shared else title
+
+
+def column_flag(table: Table, role: str, column: int) -> str:
+    return f"--column {shell_word(f'{role}={_header(table, column)}')}"
+
+
+def ignore_flag(table: Table, column: int) -> str:
+    return f"--ignore {shell_word(_header(table, column))}"
+
+
+def except_flag(table: Table, column: int, value: str) -> str:
+    return f"--where {shell_word(f'{_header(table, column)}!={value}')}"
+
+
+def only_flag(table: Table, column: int, value: str) -> str:
+    return f"--where {shell_word(f'{_header(table, column)}={value}')}"

@@ -1,0 +1,136 @@
+"""Rows that do not count as they stand: voided and cancelled lines, refunds, and stock that cannot be used."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lotsizing.model.arrays import Flags
+from lotsizing.reading.cells.numbers import as_text, is_blank
+from lotsizing.reading.columns.flags import except_flag, ignore_flag
+from lotsizing.reading.columns.keys import is_set
+from lotsizing.reading.columns.roles import Roles
+from lotsizing.reading.columns.values import Values, rough
+from lotsizing.reading.grid import Cell
+from lotsizing.reading.vocabulary import same_name, words, words_in
+
+_MEANINGS = {
+    "void": "void voided cancel cancelled canceled cancellation deleted failed declined rejected draft expired "
+    "abandoned storno storniert abgebrochen fehlgeschlagen anulado anulada cancelado cancelada annule annulee",
+    "refund": "refund return credit ruckerstattung erstattung retoure gutschrift devolucion reembolso estorno "
+    "remboursement retour",
+    "refunded": "refunded returned restocked erstattet reembolsado devuelto rembourse",
+    "movement": "purchase transfer adjustment adjmt waste scrap reconciliation umlagerung wareneingang",
+    "held": "blocked quarantine quarantined hold damaged defective unsellable restricted inspection gesperrt",
+    "coming": "ordered order transit incoming inbound expected",
+    "yes": "true yes y x 1 si sim oui ja wahr vrai verdadero",
+    "no": "false no n 0 nao non nein falsch faux falso",
+    "fine": "paid unpaid payment sale sold complete completed closed open done posted invoiced submitted confirmed "
+    "approved authorized authorised captured settled success successful succeeded ok normal valid active new pending "
+    "processing awaiting overdue shipped unshipped shipping delivered fulfilled unfulfilled partial partially partly "
+    "actual forecast firm planned served sent collected received available released unrestricted sellable "
+    "stock hand good bezahlt erfolgreich "
+    "abgeschlossen verkauf pagado pago completado venta venda paye vente termine",
+}
+_WORDS = {meaning: words(text) for meaning, text in _MEANINGS.items()}
+_FEW = 30
+"""A column with more values than this holds no status."""
+
+
+def _meaning(cell: Cell) -> str:
+    """What a value of a status says, or the empty text if it is not known."""
+    found = set(words_in(as_text(cell)))
+    if is_blank(cell) or found & {"partial", "partially", "partly", "issued"}:
+        return "fine"
+    if found & {"not", "non", "no", "nicht"} and len(found) > 1:
+        return "fine" if found & (_WORDS["void"] | _WORDS["refund"] | _WORDS["refunded"]) else ""
+    if "credit" in found and not found & {"note", "memo"}:
+        return ""
+    if len(found) > 1:
+        found -= _WORDS["yes"] | _WORDS["no"]
+    return next((meaning for meaning, known in _WORDS.items() if found & known and len(found) <= 3), "")
+
+
+def is_status(values: Values) -> bool:
+    """Whether a column holds nothing but known statuses."""
+    return values.share(_meaning) == 1
+
+
+@dataclass
+class Statuses:
+    """By row."""
+
+    void: Flags
+    refund: Flags
+    """The row takes a sale back."""
+    refunded: Flags
+    """The row is a sale that was taken back, perhaps by another row."""
+
+
+def read_statuses(
+    roles: Roles, *, is_log: bool = False, has_arrivals: bool = False, negative: Flags | None = None
+) -> Statuses:
+    """Take each column whose header or values make it a status, and ask where its values are not understood.
+
+    Where all rows of the type "void" have a `negative` quantity, they reverse sales that still stand in the log.
+    """
+    table = roles.table
+    found = Statuses(*np.zeros((3, len(table)), dtype=bool))
+    for column in roles.free():
+        hint, values = table.hint(column), table.values(column)
+        if hint in ("void", "refund"):
+            if (marked := _marked(roles, column)) is not None:
+                (found.void if hint == "void" else found.refund)[marked] = True
+                roles.taken[column] = "status"
+        elif hint == "status" or (values.kind == "text" and values.count <= _FEW and hint in ("", "type")):
+            cells, asked = table.column(column), table.filtered.get(column, set())
+            meanings = {cell: _meaning(cell) for cell in cells.distinct[: 10 * _FEW]}
+            for cell in meanings:  # What `--where` asks for counts.
+                if same_name(as_text(cell)) in asked and meanings[cell] != "refund":
+                    meanings[cell] = "fine"
+            doubtful = _doubtful({*meanings.values()}, hint, table.purpose == "stock", is_log, has_arrivals)
+            odd = [cell for cell, meaning in meanings.items() if meaning in doubtful]
+            if odd and column not in table.filtered and (len(meanings) > 1 or meanings[odd[0]] in ("held", "coming")):
+                _ask(roles, column, odd)
+            for meaning, rows in vars(found).items():
+                if meaning in meanings.values():
+                    marked = cells.each(meanings.get, object) == meaning
+                    reverses = (
+                        meaning == "void" and hint != "status" and negative is not None and negative[marked].all()
+                    )
+                    (found.refund if reverses else rows)[marked] = True
+                    roles.taken[column] = "status"
+    return found
+
+
+def _doubtful(meanings: set[str], hint: str, is_stock: bool, is_log: bool, has_arrivals: bool) -> set[str]:
+    """The meanings for which a person has to say whether such rows count."""
+    unknown = {"", "yes", "no"} if hint == "status" else set()
+    if is_stock:
+        return unknown | {"held"} | (set() if has_arrivals else {"coming"})
+    if not hint and is_log and meanings <= {"yes", "no", "fine"}:
+        return {"yes"}
+    return unknown | ({"movement"} if hint else set())
+
+
+def _ask(roles: Roles, column: int, odd: list[Cell]) -> None:
+    flags = [except_flag(roles.table, column, as_text(cell)) for cell in odd[:6]]
+    roles.ask(f"{roles.described(column)} may mark rows that do not count", [*flags, ignore_flag(roles.table, column)])
+
+
+def _marked(roles: Roles, column: int) -> Flags | None:
+    """The rows that a column such as "Void?", "Cancelled at" or "Void reason" marks. `None` if it is no such mark."""
+    table = roles.table
+    cells, kind = table.column(column), table.values(column).kind
+    if table.filtered.get(column) or (kind == "numbers" and not is_set(table, column)):
+        return None
+    if kind == "numbers":
+        numbers = np.nan_to_num(cells.each(rough, float))
+        is_flag = np.isin(numbers, (0, 1)).all() and not {"qty", "quantity"} & {*words_in(table.title(column))}
+        return numbers == 1 if is_flag else None
+    if kind == "dates":
+        return cells.filled
+    return cells.each(lambda cell: not is_blank(cell) and _meaning(cell) not in ("no", "fine") and _is_said(cell))
+
+
+def _is_said(cell: Cell) -> bool:
+    return same_name(as_text(cell)) not in ("none", "null", "n/a", "na", "nan")

@@ -1,0 +1,213 @@
+"""The table in a grid: its header, its units and its rows, without titles and totals."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from lotsizing.errors import InputError, shown
+from lotsizing.model.arrays import Flags, Ints
+from lotsizing.reading.cells.numbers import NumberColumn, NumberStyle, as_text, is_number
+from lotsizing.reading.columns import layout
+from lotsizing.reading.columns.headers import RULE_HINTS, hint, is_all_known, speaks_of_dates
+from lotsizing.reading.columns.values import SAMPLE, Values
+from lotsizing.reading.grid import UNSAVED, Cell, Column, Grid, column_letters
+from lotsizing.reading.options import Options
+from lotsizing.reading.vocabulary import PERIOD_ROLES, ranked_role, role, same_name, split_unit
+
+Purpose = Literal["demand", "items", "stock", "orders"]
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns go by their number in the grid, and rows by their position in `rows`."""
+
+    grid: Grid
+    options: Options
+    purpose: Purpose
+    header_row: int | None
+    header: list[Cell]
+    units: list[str]
+    rows: Ints
+    """The rows of the grid that are left."""
+    across: list[int]
+    """The columns whose headers are periods."""
+
+    given: dict[str, list[int]] = field(default_factory=dict)
+    """By role, the columns of `--column`. A demand without any counts rows."""
+    ignored: set[int] = field(default_factory=set)
+    filtered: dict[int, set[str]] = field(default_factory=dict)
+    """The columns of `--where`, each with the values that it asks for."""
+    elsewhere: set[str] = field(default_factory=set)
+    """The headers of the tables with another purpose."""
+
+    is_wide: bool = False
+    """Its headers may be the names of items."""
+
+    _columns: dict[int, Column] = field(default_factory=dict)
+    _values: dict[int, Values] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, grid: Grid, options: Options, purpose: Purpose = "demand") -> "Table":
+        if not len(grid):
+            raise InputError(f"{grid.name}: there is nothing to read")
+        across, flagged = purpose == "demand", {same_name(text.partition("=")[2]) for text in options.column}
+        at = layout.header_row(grid.head(layout.TOP), across, flagged - {""})
+        if at is not None and not layout.names_a_bare_column(grid, at):
+            first = at + int(grid.numbers[at + 1] > grid.numbers[at] + 1)
+            options.note(f"{grid.name}: the table begins at row {grid.numbers[first]}, without a header")
+            grid, at = grid.take(slice(first, None)), None
+        header: list[Cell] = [""] * grid.codes.shape[1] if at is None else grid.row(at)
+        units = [split_unit(cell)[1] if isinstance(cell, str) else "" for cell in header]
+        rows = np.arange(0 if at is None else at + 1, len(grid))
+        if at is not None and len(rows) > 1 and layout.is_units(below := grid.row(rows[0])):
+            units = [unit or as_text(cell).strip("()[]").strip("-") for unit, cell in zip(units, below, strict=True)]
+            rows = rows[1:]
+        if at is not None:
+            rows = rows[(grid.codes != grid.codes[at]).any(axis=1)[rows]]
+        if at:
+            options.note(f"{grid.name}: the table begins at row {grid.numbers[at]}; what is above it is skipped")
+        columns = layout.periods_across(header, grid.row(rows[0])) if across and len(rows) else []
+        table = cls(grid, options, purpose, at, header, units, rows, columns)
+        table._check_width()
+        return table
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def note(self, text: str) -> None:
+        self.options.note(f"{self.grid.name}: {text}")
+
+    def error(self, text: str) -> InputError:
+        return InputError(f"{self.grid.name}: {text}")
+
+    def title(self, column: int) -> str:
+        return as_text(self.header[column]) or f"column {column_letters(column)}"
+
+    def place(self, at: int | np.integer, column: int) -> str:
+        """Where the cell of the table's row `at` is."""
+        return self.grid.place(self.rows[at], column, as_text(self.header[column])[:40])
+
+    def column(self, column: int) -> Column:
+        if column not in self._columns:
+            self._columns[column] = Column(self.grid.known, self.grid.codes[self.rows, column])
+        return self._columns[column]
+
+    def block(self, rows: Sequence[int] | Ints | slice, columns: Sequence[int]) -> Column:
+        """Several columns of some rows, row by row."""
+        return Column(self.grid.known, self.grid.codes[self.rows[rows][:, None], np.array(columns, int)].ravel())
+
+    def replace(self, column: int, cells: Column) -> None:
+        self._columns[column] = cells
+        self._values.pop(column, None)
+
+    def values(self, column: int) -> Values:
+        if column not in self._values:
+            self._values[column] = Values(self.column(column), as_text(self.header[column]))
+        return self._values[column]
+
+    def filled_columns(self) -> list[int]:
+        """Those that hold anything, and are neither ignored nor periods."""
+        others = {*range(len(self.header))} - self.ignored - {*self.across}
+        return [column for column in sorted(others) if self.column(column).codes.any()]
+
+    def is_numeric(self, column: int) -> bool:
+        return self.values(column).kind == "numbers"
+
+    def role(self, column: int) -> str | None:
+        """What the header stands for as a whole."""
+        return role(self.header[column])
+
+    def hint(self, column: int) -> str:
+        """What the words inside the header say of such values."""
+        header, values = as_text(self.header[column]), self.values(column)
+        found, as_date, as_number = (hint(header, kind) for kind in (values.kind, "dates", "numbers"))
+        if speaks_of_dates(header) and (values.kind == "dates" or self.purpose == "stock"):
+            is_yes_or_no = values.kind != "dates" and not values.share(lambda cell: re.search(r"[2-9]|\d\d", str(cell)))
+            return found if is_yes_or_no or as_date not in ("expiry", "arrival") else as_date
+        if values.kind != "numbers" and as_number in ("rule", *RULE_HINTS):
+            return as_number if values.share(lambda cell: str(cell)[0].isdigit()) > 0.5 else found  # "3-5 days"
+        is_item = self.is_wide and values.kind == "numbers" and found in ("rule", "void", "refund", *RULE_HINTS)
+        return "" if is_item and not is_all_known(header) else found
+
+    def with_role(self, *roles: str) -> list[int]:
+        """The columns of these roles: the best word for the first role first."""
+        found = [c for c in range(len(self.header)) if self.role(c) in roles and c not in self.ignored]
+        return sorted(found, key=lambda c: (roles.index(str(self.role(c))), ranked_role(self.title(c))[1]))
+
+    def numbers(self, cells: Iterable[Cell], unit: str = "") -> NumberColumn:
+        return NumberColumn(cells.distinct if isinstance(cells, Column) else cells, self._style, percent="%" in unit)
+
+    def keep(self, kept: Flags) -> None:
+        if not kept.all():
+            self.rows, self._values = self.rows[kept], {}
+            self._columns = {at: cells.take(kept) for at, cells in self._columns.items()}
+
+    def drop(self, dropped: Flags, why: str) -> None:
+        """Leave out some rows, and say so."""
+        if count := int(dropped.sum()):
+            which = ", ".join(map(str, self.grid.numbers[self.rows[dropped][:5]]))
+            more = f" and {count - 5:,} more" if count > 5 else ""
+            self.note(f"skipped row{'s' * (count > 1)} {which}{more} ({why})")
+            self.keep(~dropped)
+
+    def drop_totals(self, labels: Collection[int], item: int | None, others: Sequence[int] = ()) -> None:
+        """Leave out the rows that say "total" in a column of `labels`, of which `item` holds names.
+
+        In the `others`, "Total care" may be a category. There it must be the word alone, unless a label is missing.
+        """
+        totals, unlabelled = np.zeros(len(self), dtype=bool), np.full(len(self), item is None and len(self) < SAMPLE)
+        for column in labels:
+            cells = self.column(column)
+            names = set(cells.distinct) if column == item else None
+            totals |= cells.each(lambda cell, names=names: _says_total(cell, names))  # type: ignore[misc]
+            unlabelled |= ~cells.filled
+        for column in others:
+            cells = self.column(column)
+            totals[unlabelled] |= cells.take(unlabelled).each(_says_total)
+            if len(self) < SAMPLE or self.values(column).count < 200:
+                totals |= cells.each(lambda cell: role(cell) == "total")
+        self.drop(totals, "totals")
+
+    def check_saved(self, columns: Iterable[int]) -> None:
+        """Refuse a formula without a value in a column that is used."""
+        for column in columns if self.grid.sheet is not None else ():
+            if UNSAVED in (cells := self.column(column)).distinct:
+                raise InputError(
+                    f"{self.place(cells.firsts[cells.distinct.index(UNSAVED)], column)}: this is {UNSAVED}. "
+                    "Open the file in a spreadsheet program, and save it"
+                )
+
+    @cached_property
+    def _style(self) -> NumberStyle:
+        labels = {*self.with_role(*PERIOD_ROLES, "item", "notes", "index", "arrival", "expiry", "ordered")}
+        columns = sorted({*range(len(self.header))} - labels - self.ignored)
+        cells = self.block(slice(SAMPLE), columns)
+        return NumberStyle(cells.distinct, self.grid.separator, self.grid.name, self.options)
+
+    def _check_width(self) -> None:
+        """In a text file, digits beyond the header mean that a number was split at its comma."""
+        last = max((column for column, cell in enumerate(self.header) if cell != ""), default=None)
+        if self.grid.separator == "," and last is not None:
+            for column in range(last + 1, len(self.header)):
+                cells = self.column(column)
+                if (numeric := cells.each(is_number)).any() and not self.values(column).counts_up(
+                    max(min(len(self), SAMPLE), 3)
+                ):
+                    raise InputError(
+                        f"{self.place(at := numeric.argmax(), column)}: {shown(cells[at])} stands beyond the header. "
+                        "Put a number with a comma in quotation marks, or give the column a name"
+                    )
+
+
+def _says_total(cell: Cell, names: set[Cell] | None = None) -> bool:
+    """Total, Week 1 total, or Total roses. Among `names`, the last needs roses too: Total Cola may be an item."""
+    if not isinstance(cell, str) or not (words := cell.split()):
+        return False
+    if len(words) > 2 and role(words[0]) == "total" and words[1] == "for":
+        return True
+    begins = role(words[0]) == "total" and (names is None or cell.endswith(":") or " ".join(words[1:]) in names)
+    return begins or "total" in (role(cell), role(words[-1]))

@@ -1,0 +1,1 @@
+"""Text files, workbooks and JSON, as grids and documents that have no meaning yet."""

@@ -1,0 +1,113 @@
+"""JSON files: one document, or one on each line."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from lotsizing.errors import InputError, located, shown
+from lotsizing.model.keys import KEYS
+from lotsizing.model.validation import check_format
+from lotsizing.reading.cells.numbers import figure_in
+from lotsizing.reading.cells.spellings import key_name
+from lotsizing.reading.options import Options
+
+PLANS_FORMAT = "lotsizing-plans/1"
+
+
+def is_json(name: str, text: str) -> bool:
+    """By its name, or by how it begins."""
+    return name.lower().endswith((".json", ".jsonl", ".ndjson")) or bool(re.match(r'\s*(\{\s*"|\[\s*\{)', text))
+
+
+def parse_documents(text: str) -> list[Any]:
+    """Each document in turn. An error names the line."""
+    decoder, documents, at = json.JSONDecoder(object_pairs_hook=_without_repeats), [], 0
+    try:
+        while found := re.compile(r"\S").search(text, at):
+            document, at = decoder.raw_decode(text, found.start())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: broken JSON ({error.msg})") from None
+    except RecursionError:
+        raise InputError("the JSON is nested far too deeply") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number in it has thousands of digits") from None
+    if not documents:
+        raise InputError("the file is empty")
+    return documents
+
+
+def stored_items(document: Any) -> list[dict[str, Any]] | None:
+    """The entries of a file that `--out x.json` wrote, each with an `instance` and a `result`."""
+    if not (isinstance(document, dict) and str(document.get("format")).startswith("lotsizing-plans")):
+        return None
+    check_format(document["format"], PLANS_FORMAT)
+    items = document.get("items")
+    if not isinstance(items, list) or not all(
+        isinstance(item, dict) and all(isinstance(item.get(part), dict) for part in ("instance", "result"))
+        for item in items
+    ):
+        raise InputError("items: expected a list of objects, each with an instance and a result")
+    return items
+
+
+def instance_documents(text: str, name: str, options: Options) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The keys of each instance in a file, with where it is. It may stand under the key `instance`."""
+    with located(name):
+        found = [
+            entry
+            for document in parse_documents(text)
+            for entry in stored_items(document) or (document if isinstance(document, list) else [document])
+        ]
+        if not found:
+            raise InputError("the file holds no instance")
+    for position, entry in enumerate(found, 1):
+        place = name if len(found) == 1 else f"{name}, instance {position}"
+        with located(place):
+            entry = entry.get("instance", entry) if isinstance(entry, dict) else entry
+            if not isinstance(entry, dict):
+                raise InputError(f"expected an object with the key demand, not {shown(entry)}")
+            keys = _without_repeats(
+                [(key_name(key) if key_name(key) in (*KEYS, "format") else key, value) for key, value in entry.items()]
+            )
+        tidy = {
+            key: _tidy(value, 0) if key in KEYS and KEYS[key].form not in ("text", "labels") else value
+            for key, value in keys.items()
+        }
+        if any(tidy[key] is not keys[key] for key in keys):
+            options.note(f"{place}: numbers that are written as text are read as numbers")
+        if isinstance(discounts := tidy.get("discounts"), dict) and isinstance(discounts.get("kind"), str):
+            tidy["discounts"] = {**discounts, "kind": key_name(discounts["kind"])}
+        yield place, {key: value.strip() if isinstance(value, str) else value for key, value in tidy.items()}
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = dict(pairs)
+    if len(keys) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"the key {shown(key)} is given twice")
+            seen.add(key)
+    return keys
+
+
+def _tidy(value: Any, depth: int) -> Any:
+    """A value with numbers in place of text that can only mean one. The very same object if there is none."""
+    if isinstance(value, str):
+        figure = figure_in(value.strip())
+        if figure is None or figure.unit or ("," in value and None not in figure[:2]):
+            return value
+        return figure.comma if figure.point is None else figure.point
+    if depth > 3 or not isinstance(value, list | dict):
+        return value
+    parts = list(value.values()) if isinstance(value, dict) else value
+    if set(map(type, parts)) <= {int, float}:
+        return value
+    tidy = [_tidy(part, depth + 1) for part in parts]
+    if all(new is old for new, old in zip(tidy, parts, strict=True)):
+        return value
+    return dict(zip(value, tidy, strict=True)) if isinstance(value, dict) else tidy

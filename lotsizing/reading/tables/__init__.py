@@ -1,0 +1,1 @@
+"""The tables of demand, items and stock, read by the roles of their columns."""

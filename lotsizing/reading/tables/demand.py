@@ -1,0 +1,250 @@
+"""Reads the cells of a demand table into each item's values by period."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lotsizing.errors import InputError, located, shown
+from lotsizing.model.arrays import Flags, Floats, Ints
+from lotsizing.model.keys import KEYS, MOST_CELLS
+from lotsizing.model.validation import number
+from lotsizing.reading.cells.measures import ratio
+from lotsizing.reading.cells.numbers import NumberColumn, as_text, is_blank
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.cells.units import STATED, stated_unit
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.grid import Column
+from lotsizing.reading.tables.across import periods_across
+from lotsizing.reading.tables.down import periods_down
+from lotsizing.reading.tables.item_table import cell_value
+from lotsizing.reading.tables.log import floored, signed
+from lotsizing.reading.tables.records import Cells, Records
+from lotsizing.reading.vocabulary import same_name
+from lotsizing.wording import counted, figure
+
+MISSING, BLANK = "missing", "blank"
+"""In a series: the table has no row for that period, or it has one with an empty cell."""
+
+
+@dataclass
+class Demand:
+    """What a table says of each item. A series holds numbers, MISSING and BLANK."""
+
+    timeline: Timeline
+    items: dict[str, dict[str, Any]]
+    codes: dict[str, list[str]]
+    """Of all items in the table, chosen or not, their other names."""
+
+
+def read_demand(table: Table) -> Demand:
+    """Cut the table to `--from`, `--to` and `--item`, read it, and report what was read."""
+    options = table.options
+    if not len(table):
+        raise table.error("the table has a header, but no rows")
+    records = periods_across(table) if table.across else periods_down(table)
+    codes = {name: records.codes.get(name, []) for name in records.names}
+    with located(table.grid.name):
+        kept = records.timeline.span(options.start, options.end, options.dates)
+    wanted = {same_name(item) for item in options.only}
+    chosen = np.array(
+        [not (wanted and name) or bool(wanted & {*map(same_name, [name, *codes[name]])}) for name in codes]
+    )
+    if len(chosen) == 1 and records.shape != "one row an item and period":
+        chosen[0] = True
+    if chosen.sum() * len(kept) > MOST_CELLS:
+        raise table.error(
+            f"{chosen.sum():,} items of {len(kept):,} periods are past the limit of {MOST_CELLS:,} in all"
+        )
+    reader = _Reader(table, records, kept, chosen)
+    try:
+        items = reader.items()
+    except InputError as error:
+        if records.shape == "one column an item" and not wanted:
+            raise InputError(f"{error}. If that column is no item, choose the items with --item") from None
+        raise
+    if items:
+        reader.report(sum(sum(keys["demand"]) for keys in items.values()))
+    return Demand(reader.timeline, items, codes)
+
+
+class _Kept(NamedTuple):
+    """The cells of the items and periods that are kept."""
+
+    rows: Ints
+    cells: Column
+    items: Ints
+    """By position among the chosen ones, or -1 for all."""
+    days: Ints
+    """The table's own periods, from the first one kept."""
+
+
+class _Reader:
+    def __init__(self, table: Table, records: Records, kept: range, chosen: Flags) -> None:
+        self._table, self._records, self._kept, self._chosen = table, records, kept, chosen
+        self._days = records.timeline.cut(kept)
+        with located(table.grid.name):
+            self.timeline, groups = self._days.added_up(table.options.step or self._days.step)  # type: ignore[arg-type]
+        self._period_of = np.array(groups)
+        self._keys: list[dict[str, Any]] = [{STATED: {}} for _ in range(chosen.sum())]
+        self._rows = np.zeros((len(self._keys), len(kept)), dtype=np.int64)
+        self._blanks = 0
+
+    def items(self) -> dict[str, dict[str, Any]]:
+        parts = [(part, kept) for part in self._records.parts if len((kept := self._cut(part)).rows)]
+        sizes = next((self._unit_sizes(part, kept) for part, kept in parts if part.key == "unit"), None)
+        days = np.zeros(self._rows.shape)
+        for part, kept in parts:
+            if part.key == "demand":
+                self._add_demand(days, part, kept, sizes)
+            elif part.key == "receipts":
+                self._receipts(part, kept)
+            elif part.key in KEYS and KEYS[part.key].form in ("series", "rate"):
+                self._series(part, kept)
+            elif part.key != "unit" or sizes is None:
+                self._single(part, kept)
+        starts = np.flatnonzero(np.diff(self._period_of, prepend=-1))
+        demand = np.add.reduceat(days, starts, axis=1)
+        noisy = (np.add.reduceat(self._rows, starts, axis=1) > (sizes is None)) & (demand % 1 != 0)
+        demand[noisy] = [float(f"{value:.15g}") for value in demand[noisy].tolist()]
+        names = (name for name, counts in zip(self._records.names, self._chosen, strict=True) if counts)
+        return {
+            name: keys | {"demand": row} for name, keys, row in zip(names, self._keys, demand.tolist(), strict=True)
+        }
+
+    def report(self, total: float) -> None:
+        note, timeline, days = self._table.note, self.timeline, self._days
+        note(
+            f"{counted(len(self._keys), 'item')}, {counted(len(timeline.labels), timeline.step)} from "
+            f"{timeline.labels[0]} to {timeline.labels[-1]}, total demand {figure(total)} ({self._records.shape})"
+        )
+        if len(gaps := np.flatnonzero(~self._rows.all(axis=0))):
+            whose = " for some item" if self._rows[:, gaps].any() else ""
+            note(f"zero demand in {counted(len(gaps), days.step)} without a row{whose}, first {days.labels[gaps[0]]}")
+        if count := int(self._rows.sum() - np.count_nonzero(self._rows)):
+            note(f"added up {counted(count, 'row')} with the item and period of an earlier one")
+        if self._blanks:
+            note(f"{counted(self._blanks, 'blank demand cell')} taken as zero")
+        if timeline.step != days.step:
+            first, last = np.bincount(self._period_of)[[0, -1]].tolist()
+            note(
+                f"days are added up to {timeline.step}s, of which the first has {first} and the last {last}. "
+                f"A cost or a rule without a unit now counts by the {timeline.step}"
+            )
+
+    def _cut(self, part: Cells) -> _Kept:
+        kept = (part.periods >= self._kept.start) & (part.periods < self._kept.stop)
+        rows = np.flatnonzero(kept if part.items is None else kept & self._chosen[part.items])
+        items = np.full(len(rows), -1) if part.items is None else (np.cumsum(self._chosen) - 1)[part.items[rows]]
+        cells = part.cells if len(rows) == len(part.cells) else part.cells.take(rows)
+        return _Kept(rows, cells, items, part.periods[rows] - self._kept.start)
+
+    def _of(self, item: int) -> list[dict[str, Any]]:
+        return self._keys if item < 0 else [self._keys[item]]
+
+    def _numbers(self, part: Cells, kept: _Kept, *, signed: bool = False) -> tuple[Floats, NumberColumn]:
+        """NaN for a blank cell."""
+        reader, values = self._table.numbers(part.cells, part.unit), []
+        for cell, at in zip(kept.cells.distinct, kept.rows[kept.cells.firsts].tolist(), strict=True):
+            try:
+                value = np.nan if is_blank(cell) else reader.read(cell, signed=signed)
+                values.append(number(value, "", 1.0) if part.key == "decay" and not is_blank(cell) else value)
+            except InputError as error:
+                raise InputError(f"{part.place(at)}{error}") from None
+        return np.array(values)[kept.cells.index], reader
+
+    def _add_demand(self, days: Floats, part: Cells, kept: _Kept, sizes: Floats | None) -> None:
+        log = self._records.log
+        values, reader = self._numbers(part, kept, signed=log is not None)
+        self._blanks += int(np.isnan(values).sum())
+        values = np.nan_to_num(values)
+        first, last = kept.items.min(), kept.items.max() + 1
+        places = (kept.items - first) * days.shape[1] + kept.days
+        self._rows[first:last] += np.bincount(places, minlength=days[first:last].size).reshape(last - first, -1)
+        if log is not None:
+            values = signed(self._table, log, values, kept.rows)
+        if sizes is not None:
+            values = values * sizes[kept.rows]
+        if log is not None and log.refunds is not None:
+            back = np.abs(np.nan_to_num(self._numbers(log.refunds, self._cut(log.refunds), signed=True)[0]))
+            values, places = np.r_[values, -back * (1 if sizes is None else sizes[kept.rows])], np.r_[places, places]
+        sums: Any = np.bincount(places, values, days[first:last].size).reshape(last - first, -1)
+        days[first:last] += sums if log is None else floored(self._table, sums, values)
+        if unit := reader.unit if reader.unit and ratio(reader.unit, part.unit) != 1 else part.unit:
+            for keys in self._keys[first:last]:
+                keys.setdefault("unit", unit)
+
+    def _unit_sizes(self, part: Cells, kept: _Kept) -> Floats | None:
+        """Where an item is sold in both kg and g, each row's unit in the item's first one."""
+        if part.items is None or self._table.across:
+            return None
+        units, sizes = dict[int, str](), np.ones(len(part.cells))
+        groups, firsts, index = np.unique(kept.items * len(kept.rows) + kept.cells.index, True, True)
+        factors = np.ones(len(groups))
+        for group in np.argsort(firsts).tolist():
+            if not is_blank(unit := as_text(kept.cells[at := firsts[group]])):
+                if (factor := ratio(unit, units.setdefault(kept.items[at], unit))) is None:
+                    return None
+                factors[group] = factor
+        if (factors == 1).all():
+            return None
+        for item, unit in units.items():
+            self._keys[item]["unit"] = unit
+        sizes[kept.rows] = factors[index]
+        return sizes
+
+    def _receipts(self, part: Cells, kept: _Kept) -> None:
+        values = np.nan_to_num(self._numbers(part, kept)[0])
+        for at in np.flatnonzero(values):
+            receipt = {"quantity": values.item(at), "period": self._period_of.item(kept.days[at])}
+            self._keys[kept.items[at]].setdefault("receipts", []).append(receipt)
+
+    def _series(self, part: Cells, kept: _Kept) -> None:
+        (values, reader), periods, count = (
+            self._numbers(part, kept),
+            self._period_of[kept.days],
+            len(self.timeline.labels),
+        )
+        if part.zero_is_unset:
+            values[values == 0] = np.nan
+        found: dict[int, list[float | str]] = {}
+        for at in _firsts(kept.items * count + periods, kept.cells):
+            item, period, value = kept.items.item(at), periods.item(at), values.item(at)
+            if item not in found:
+                found[item] = [MISSING] * count
+            if isinstance(other := found[item][period], str):
+                found[item][period] = BLANK if np.isnan(value) else value
+            elif not np.isnan(value) and value != other:
+                place = part.place(kept.rows[at])
+                raise InputError(f"{place}: {part.key} is {value:g} here, but {other:g} in another row of this period")
+        stated = stated_unit(part.key, part.unit, reader.unit, part.place(kept.rows[0]))
+        for item, series in found.items():
+            for keys in self._of(item):
+                keys[part.key] = series
+                keys[STATED] |= stated
+
+    def _single(self, part: Cells, kept: _Kept) -> None:
+        """A key with one value for the item. Opening stock is that of the first period kept."""
+        reader, first = self._table.numbers(part.cells, part.unit), dict[int, int]()
+        rows = (
+            np.flatnonzero(kept.days == 0).tolist() if part.key == "opening_stock" else _firsts(kept.items, kept.cells)
+        )
+        for at in rows:
+            if is_blank(cell := kept.cells[at]):
+                continue
+            before = kept.cells[first.setdefault(kept.items.item(at), at)]
+            if same_name(as_text(cell)) != same_name(as_text(before)) and part.key != "opening_stock":
+                raise InputError(
+                    f"{part.place(kept.rows[at])}: {part.key} is {shown(as_text(cell))} here and "
+                    f"{shown(as_text(before))} before, but an item has only one"
+                )
+        for item, at in first.items():
+            place = part.place(kept.rows[at])
+            found = cell_value(self._table, part.key, kept.cells[at], reader, place, part.unit, part.zero_is_unset)
+            for keys in self._of(item):
+                keys.update(found, **{STATED: keys[STATED] | found[STATED]})
+
+
+def _firsts(groups: Ints, cells: Column) -> list[int]:
+    """Where each cell first appears in each group."""
+    return np.sort(np.unique(groups * len(cells) + cells.index, return_index=True)[1]).tolist()

@@ -1,0 +1,170 @@
+"""Tables whose periods run down: a bare column, one row a period, one column an item, or a log of sales."""
+
+import numpy as np
+
+from lotsizing.errors import InputError, shown
+from lotsizing.model.arrays import Ints
+from lotsizing.reading.cells.numbers import is_blank, is_number
+from lotsizing.reading.cells.periods import Periods, find_periods, is_period
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.columns.filling import fill_down
+from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
+from lotsizing.reading.columns.naming import item_names
+from lotsizing.reading.columns.period import choose_period, drop_times, with_year
+from lotsizing.reading.columns.roles import Roles
+from lotsizing.reading.columns.sales import choose_demand, choose_sold_item, has_receipts, item_title
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.values import pairs
+from lotsizing.reading.grid import Column
+from lotsizing.reading.tables.log import read_log
+from lotsizing.reading.tables.records import Cells, Log, Records
+from lotsizing.reading.vocabulary import same_name
+
+
+def periods_down(table: Table) -> Records:
+    """Give the columns their roles, and take the shape from those."""
+    roles = Roles(table)
+    period = choose_period(roles)
+    is_till = has_receipts(roles)
+    if period is not None:
+        drop_times(table, period)
+    item = choose_sold_item(roles, period)
+    table.is_wide = item is None and not roles.named("demand")
+    keys = choose_keys(roles)
+    _drop_totals(roles, period, item)
+    repeats = period is not None and _has_repeats(table, period, item)
+    is_log = repeats or (is_till and item is not None) or table.given.get("demand") == [] or "issued" in table.given
+    if period is None and is_till and item is not None:
+        roles.ask_which("period", roles.free())
+    if not (item is None and table.options.only):
+        ask_about_rules(roles, cutoff=0.87)
+    demands = choose_demand(roles, item, is_log=is_log)
+    if demands:
+        _drop_remarks(table, period, item, demands)
+    if period is not None and item is not None:
+        fill_down(table, period, item)
+        fill_down(table, item, period)
+    log = read_log(roles, demands, is_log=is_log, is_till=is_till) if len(demands) < 2 else None
+    roles.settle()
+
+    timeline, of_row = _periods(roles, period, item)
+    if log is not None:
+        of_row = of_row[~log.statuses.void]
+        log = _without_voids(table, log)
+    names = item_names(roles)
+
+    def cells(key: str, column: int, items: Ints | None) -> Cells:
+        unit = table.units[column] if key == "demand" else unit_of(table, column, key)
+        unset = zero_is_unset(table, column, key)
+        return Cells(key, table.column(column), items, of_row, lambda at: table.place(at, column), unit, unset)
+
+    parts = [cells(key, column, None if item is None else names.of_row) for key, column in keys.items()]
+    if not demands:
+        ones = Column(["", 1.0], np.ones(len(table), dtype=np.int64))
+        parts.append(Cells("demand", ones, names.of_row, of_row, lambda at: table.place(at, 0)))
+        table.note("no column holds a quantity, so each row counts as one sale")
+    parts += [cells("demand", column, names.of_row + at) for at, column in enumerate(demands)]
+    if log is not None and (refund := roles.of("refund")) is not None:
+        log.refunds = cells("refund", refund, names.of_row)
+    if item is not None:
+        return Records(timeline, names.labels, parts, "one row an item and period", names.codes, log)
+    shape = "one column an item" if len(demands) > 1 else "one row a period"
+    return Records(timeline, _column_names(table, demands), parts, shape, log=log)
+
+
+def _has_repeats(table: Table, period: int, item: int | None) -> bool:
+    """Whether two rows have the same period and item."""
+    periods = table.column(period)
+    items = periods if item is None else table.column(item)
+    both = periods.filled & items.filled
+    if table.with_role("year") and table.role(period) in ("month", "week", "day"):
+        return False
+    is_cyclic = table.values(period).kind == "text"  # Monday comes again each week.
+    return not is_cyclic and pairs(periods.take(both), items.take(both)) < both.sum()
+
+
+def _without_voids(table: Table, log: Log) -> Log:
+    counted = ~log.statuses.void
+    table.drop(log.statuses.void, "voided or cancelled")
+    if not len(table):
+        raise table.error("every row is voided or cancelled")
+    for name, rows in vars(log.statuses).items():
+        setattr(log.statuses, name, rows[counted])
+    return log
+
+
+def _drop_totals(roles: Roles, period: int | None, item: int | None) -> None:
+    table, labels = roles.table, [column for column in (period, item) if column is not None]
+    columns = table.filled_columns()
+    worded = [c for c in columns if not table.is_numeric(c) and table.role(c) not in ("notes", "other")]
+    table.drop_totals(labels, item, [c for c in dict.fromkeys([*columns[:1], *worded]) if c not in labels])
+    if not len(table):
+        raise table.error("the table has no rows of demand")
+
+
+def _drop_remarks(table: Table, period: int | None, item: int | None, demands: list[int]) -> None:
+    """Rows of text among the data, and a last row that is the sum of the others but does not say so."""
+    labels = [column for column in (period, item) if column is not None]
+    if not labels:
+        return
+    bare = ~np.any([table.column(column).filled for column in demands], axis=0)
+    remarks = bare & ~np.all([table.column(column).filled for column in labels], axis=0)
+    if period is not None and table.values(period).share(lambda cell: is_period(cell) or is_number(cell)) > 0.5:
+        remarks[bare] |= ~table.column(period).take(bare).each(lambda cell: is_period(cell) or is_number(cell))
+    table.drop(remarks, "text without demand")
+    if not len(table):
+        raise table.error("the table has no rows of demand")
+    if len(table) > 2 and all(table.column(column)[-1] == "" for column in labels):
+        cells = table.column(demands[0])
+        reader = table.numbers(cells)
+        read = [
+            0.0 if is_blank(cells[at]) else reader.read(cells[at], table.place(at, demands[0]), signed=True)
+            for at in cells.firsts
+        ]
+        values = np.array(read)[cells.index]
+        if abs(values[:-1].sum() - values[-1]) <= 1e-3 * values[-1]:
+            table.drop(np.arange(len(table)) == len(table) - 1, "totals")
+
+
+def _column_names(table: Table, columns: list[int]) -> list[str]:
+    if not columns or (len(columns) == 1 and (table.header[columns[0]] == "" or table.role(columns[0]) == "demand")):
+        return [""]
+    names = [item_title(table.title(column)) for column in columns]
+    if len({same_name(name) for name in names}) < len(names):
+        names = [table.title(column) for column in columns]
+    seen: set[str] = set()
+    for name in names:
+        if same_name(name) in seen:
+            raise table.error(f"two columns are called {shown(name)}")
+        seen.add(same_name(name))
+    return names
+
+
+def _periods(roles: Roles, column: int | None, item: int | None) -> Periods:
+    table = roles.table
+    items = np.zeros(len(table), dtype=np.int64) if item is None else _same_items(table.column(item))
+    if column is None:
+        return _by_position(table, items, has_items=item is not None)
+    if not (filled := table.column(column).filled).all():
+        raise InputError(f"{table.place(filled.argmin(), column)}: the period is missing")
+    cells = with_year(roles, column)
+    return find_periods(
+        cells, items, lambda at: table.place(at, column), table.grid.name, table.options, table.role(column)
+    )
+
+
+def _same_items(cells: Column) -> Ints:
+    return Column.of((same_name(str(cell)) for cell in cells.distinct), cells.index).index
+
+
+def _by_position(table: Table, items: Ints, *, has_items: bool) -> Periods:
+    """Without a column of periods, an item's rows are its periods."""
+    counts = np.bincount(items)
+    if has_items and len(counts) == len(items) > 1:
+        raise table.error("no column holds dates or periods. Is this the table for --items?")
+    numbers = table.grid.numbers[table.rows]
+    if len(gaps := numbers[:-1][np.diff(numbers) > 1]):
+        table.note(f"empty row {gaps[0] + 1} is no period. Write 0 for one without demand")
+    of_row = np.empty(len(items), dtype=np.int64)
+    of_row[np.argsort(items, kind="stable")] = np.arange(len(items)) - (np.cumsum(counts) - counts).repeat(counts)
+    return Periods(Timeline([str(k + 1) for k in range(counts.max())]), of_row)

@@ -1,0 +1,103 @@
+"""Opens a file of any kind, and picks the sheet that is meant."""
+
+from pathlib import Path
+
+from lotsizing.errors import InputError, located, unknown
+from lotsizing.reading.cells.numbers import is_number
+from lotsizing.reading.columns.table import Purpose, Table
+from lotsizing.reading.formats.delimited import read_delimited
+from lotsizing.reading.formats.documents import is_json
+from lotsizing.reading.formats.text import decode, read_bytes
+from lotsizing.reading.formats.workbook import is_workbook, read_workbook
+from lotsizing.reading.grid import Grid
+from lotsizing.reading.options import Options
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, role, same_name
+from lotsizing.wording import listing
+
+
+def load_file(path: Path, options: Options) -> str | list[Grid]:
+    """A JSON file's text, or any other file's sheets."""
+    name = str(path)
+    with located(name):
+        data = read_bytes(path)
+        if is_workbook(data):
+            grids = read_workbook(data, name, options.sheet)
+        elif is_json(name, text := decode(data, options, name)):
+            return text
+        else:
+            grids = [read_delimited(text, name, options)]
+        if not any(map(len, grids)):
+            raise InputError("there is nothing to read")
+    return grids
+
+
+def load_table(path: Path, options: Options, kind: Purpose) -> Table:
+    """The table of items, stock or orders in a file of its own."""
+    if isinstance(grids := load_file(path, options), str):
+        raise InputError(f"{path}: expected a table of {kind}, not JSON")
+    return table_among(grids, options, kind)
+
+
+def table_among(grids: list[Grid], options: Options, kind: Purpose) -> Table:
+    grid = sheet_called(grids, kind) or _only(
+        [grid for grid in grids if _holds_numbers(grid)] or grids, f'Call the one with the {kind} "{kind}"'
+    )
+    return Table.of(grid, options, kind)
+
+
+def sheet_called(grids: list[Grid], kind: str) -> Grid | None:
+    """The sheet whose name says that it holds the items, the stock or the orders."""
+    kinds = ("items", "item") if kind == "items" else (kind,)
+    return next((grid for grid in grids if role(grid.sheet) in kinds), None)
+
+
+def demand_sheet(grids: list[Grid], options: Options) -> Grid:
+    """The sheet of `--sheet`, or the only one that can be meant."""
+    if len(grids) == 1 and (grids[0].sheet is None or options.sheet is None):
+        return grids[0]
+    if options.sheet is not None:
+        for grid in grids:
+            if same_name(grid.sheet or "") == same_name(options.sheet):
+                return grid
+        raise InputError(f"{grids[0].file}: {unknown('sheet', options.sheet, [grid.sheet or '' for grid in grids])}")
+    side = [sheet_called(grids, kind) for kind in ("items", "stock")]
+    candidates = [grid for grid in grids if all(grid is not other for other in side) and _holds_numbers(grid)]
+    for narrow in (
+        _looks_like_demand,
+        lambda grid: same_name(grid.sheet or "") in ("demand", "demanda", "demande", "bedarf"),
+    ):
+        candidates = [grid for grid in candidates if narrow(grid)] or candidates
+    grid = _only(candidates or grids, "Choose one with --sheet")
+    if unused := [
+        str(other.sheet)
+        for other in grids
+        if all(other is not used for used in (grid, *side)) and _holds_numbers(other)
+    ]:
+        options.note(f"{grid.file}: sheets skipped: {', '.join(unused)} (--sheet chooses another)")
+    return grid
+
+
+def _only(grids: list[Grid], advice: str) -> Grid:
+    if len(grids) > 1:
+        raise InputError(
+            f"{grids[0].file}: the sheets {listing(str(grid.sheet) for grid in grids)} could each be meant. {advice}"
+        )
+    return grids[0]
+
+
+def _holds_numbers(grid: Grid) -> bool:
+    return any(is_number(cell) for row in grid.head(100) for cell in row)
+
+
+def _looks_like_demand(grid: Grid) -> bool:
+    try:
+        table = Table.of(grid.take(slice(100)), Options())
+    except InputError:
+        return False
+    numeric = sum(map(table.is_numeric, range(len(table.header))))
+    return bool(
+        table.across
+        or table.with_role(*PERIOD_ROLES, "demand")
+        or any(table.values(column).kind == "dates" for column in range(len(table.header)))
+        or (numeric and len(table) > 2 and not table.with_role(*KEY_ROLES))
+    )

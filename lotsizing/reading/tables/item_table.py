@@ -1,0 +1,181 @@
+"""The table of costs and rules by item."""
+
+from typing import Any
+
+import numpy as np
+
+from lotsizing.errors import InputError, located, shown
+from lotsizing.reading.cells.measures import scaled
+from lotsizing.reading.cells.numbers import NumberColumn, is_blank, is_number
+from lotsizing.reading.cells.spellings import check_timeless, spelt
+from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, stated_unit
+from lotsizing.reading.columns.flags import except_flag
+from lotsizing.reading.columns.headers import header_words
+from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, is_set, unit_of, zero_is_unset
+from lotsizing.reading.columns.naming import ItemIndex, choose_item
+from lotsizing.reading.columns.roles import NotOurs, Roles
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.values import rough
+from lotsizing.reading.grid import Cell
+from lotsizing.reading.vocabulary import KEY_ROLES, same_name
+
+Keys = dict[str, Any]
+
+_PER = "units in the price"
+
+
+class ItemTable:
+    """A single row without a name holds for all items."""
+
+    def __init__(self, table: Table, *, has_stock: bool) -> None:
+        self.table, roles = table, Roles(table)
+        keys = _key_columns(roles, has_stock)
+        if not len(table) or not (keys or table.with_role(*KEY_ROLES) or roles.hinted("rule")):
+            raise NotOurs(
+                f"{table.grid.name}: expected a column of items, and columns such as setup_cost and shelf_life"
+            )
+        if choose_item(roles) is None:
+            roles.choose("item", roles.unknown("text")[:1])
+        item = roles.of("item")
+        table.drop_totals(roles.free()[:1] if item is None else {item, 0}, item)
+        if item is None and len(table) > 1:
+            if not roles.free():
+                raise NotOurs(f'{table.grid.name}: no column is called "item"')
+            roles.ask_which("item", roles.free())
+        ask_about_rules(roles, cutoff=0.8)
+        _ask_about_others(roles)
+        roles.settle()
+        table.drop(
+            np.all([table.column(c).each(is_blank) for c in keys.values()] or [np.ones(len(table), bool)], axis=0),
+            "no values",
+        )
+        self.index = ItemIndex(roles)
+        if item is not None:
+            self._check_names(item)
+        self._item = item or 0
+        self._rows = self._read(keys)
+        if (per := roles.of(_PER)) is not None:
+            counts = table.numbers(cells := table.column(per))
+            for at, (values, cell) in enumerate(zip(self._rows, cells, strict=True)):
+                if "unit_cost" in values and not is_blank(cell):
+                    values["unit_cost"] = scaled(
+                        values["unit_cost"], 1 / (counts.read(cell, table.place(at, per)) or 1)
+                    )
+
+    def keys_of(self, *spellings: str) -> Keys | None:
+        """An item's keys, by its name or any of its codes."""
+        rows = self.index.rows_of(*spellings) or self.index.rows_of("")
+        if len(rows) > 1 and len(by_name := self.index.rows_of(spellings[0])) == 1:
+            rows = by_name
+        if any(_without_places(self._rows[at]) != _without_places(self._rows[rows[0]]) for at in rows[1:]):
+            raise InputError(f"{self.table.place(rows[1], self._item)}: {shown(spellings[0])} is listed twice")
+        return self._rows[rows[0]] if rows else None
+
+    def _check_names(self, item: int) -> None:
+        seen = set()
+        for at, (label, code) in enumerate(zip(self.index.labels, self.index.codes, strict=True)):
+            if not label:
+                advice = f"To leave such rows out, add {except_flag(self.table, item, '')}"
+                raise InputError(f"{self.table.place(at, item)}: the item is missing. {advice}")
+            if (same_name(label), code) in seen:
+                raise InputError(f"{self.table.place(at, item)}: {shown(label)} is listed twice")
+            seen.add((same_name(label), code))
+
+    def _read(self, keys: dict[str, int]) -> list[Keys]:
+        table = self.table
+        rows: list[Keys] = [{STATED: {}} for _ in range(len(table))]
+        for key, column in keys.items():
+            cells, unit, unset = table.column(column), unit_of(table, column, key), zero_is_unset(table, column, key)
+            reader = table.numbers(cells, unit)
+            for at, (values, cell) in enumerate(zip(rows, cells, strict=True)):
+                if not is_blank(cell):
+                    found = cell_value(table, key, cell, reader, place := table.place(at, column), unit, unset)
+                    values[STATED] |= found.pop(STATED)
+                    if both := found.keys() & values.keys():
+                        raise InputError(f"{place}: another column of this row gives {min(both)} too")
+                    values.update(found)
+            if unset and (cells.each(rough, float) == 0).any():
+                table.note(f"0 under {shown(table.title(column))} means that it is not set")
+        return rows
+
+
+def _without_places(keys: Keys) -> Keys:
+    return {key: value for key, value in keys.items() if key != STATED}
+
+
+def _key_columns(roles: Roles, has_stock: bool) -> dict[str, int]:
+    """Beside the rules, a list of products has their cost, and perhaps their stock."""
+    table = roles.table
+    choose_keys(roles)
+
+    def filled(*hints: str) -> list[int]:
+        return [column for column in roles.hinted(*hints) if is_set(table, column)]
+
+    costs = [filled(hint) for hint in ("purchase price", "cost", "valuation")]
+    costs[1] = [c for c in costs[1] if {*header_words(table.title(c))} <= _PLAIN_COST]
+    costs.sort(key=lambda tier: any((table.values(c).numbers == 0).any() for c in tier))  # 0 may be "not bought yet".
+    roles.choose("unit_cost", *(tier[:1] if "unit_cost" in table.options.set else tier for tier in costs))
+    if roles.of("unit_cost") is not None:  # SAP prices by the hundred, and says so in a column.
+        roles.choose(_PER, [c for c in roles.free() if header_words(table.title(c)) == ("price", "unit")][:1])
+    if not has_stock:
+        roles.choose("opening_stock", roles.named("stock")[:1], filled("on hand"), filled("stock"), filled("available"))
+    return {role: column for column, role in sorted(roles.taken.items()) if role in KEY_ROLES}
+
+
+_PLAIN_COST = {
+    "cost",
+    "coste",
+    "costo",
+    "custo",
+    "cout",
+    "per",
+    "item",
+    "unit",
+    "price",
+    "default",
+    "standard",
+    "direct",
+    "kg",
+}
+"""Any other word may make a cost something else than that of one unit."""
+
+
+def _ask_about_others(roles: Roles) -> None:
+    table, cost = roles.table, roles.of("unit_cost")
+    for column in roles.hinted("cost"):
+        if cost is None and is_set(table, column):
+            roles.ask_whether(column, "looks like a cost", "unit_cost", "setup_cost", "holding_cost")
+    is_price_list = any(header_words(table.title(c)) in (("vendor",), ("supplier",)) for c in roles.free())
+    for column in roles.free():
+        found = " ".join(header_words(table.title(column)))
+        if is_price_list and found in ("price", "unit price") and cost is None and "unit_cost" not in table.options.set:
+            roles.ask_whether(column, "may be what the supplier asks", "unit_cost")
+        if is_price_list and table.role(column) == "demand" and roles.of("min_lot") is None and is_set(table, column):
+            roles.ask_whether(column, "may be the supplier's smallest order", "min_lot", "opening_stock")
+        if table.values(column).kind == "dates" and table.hint(column) == "expiry" and roles.of("opening_stock"):
+            roles.ask_whether(column, "is an expiry, which only a table for --stock can give")
+
+
+def cell_value(
+    table: Table, key: str, cell: Cell, numbers: NumberColumn, place: str, unit: str, zero_is_unset: bool
+) -> Keys:
+    """The key that one cell gives, with its unit. It is checked here, so that an error names the cell."""
+    value, own_unit = split_figure(key, cell)
+    if zero_is_unset and rough(value) == 0:
+        return {STATED: {}}
+
+    def read(part: Cell) -> float:
+        try:
+            if part == value and is_number(value):
+                return (table.numbers([part], unit) if own_unit and not numbers.mark else numbers).read(part)
+            return table.numbers([part]).read(part)
+        except InputError as error:
+            raise InputError(str(error).removeprefix(": ")) from None
+
+    stated = stated_unit(key, unit, own_unit, place)
+    with located(place):
+        if key in ("shelf_life", "lot_multiple") and rough(value) == 0:
+            raise InputError(f"{key} cannot be 0. Leave the cell empty for none")
+        found = spelt(key, value, read, decimal_comma=numbers.mark == "comma")
+        check_timeless({} if stated and key in DURATIONS else found)
+    return {**found, STATED: stated}

@@ -1,0 +1,81 @@
+"""What is special in a log of sales: voided lines do not count, and a refund is netted against its day."""
+
+import numpy as np
+
+from lotsizing.model.arrays import Floats, Ints
+from lotsizing.reading.cells.numbers import as_text
+from lotsizing.reading.cells.spellings import key_name
+from lotsizing.reading.columns.flags import column_flag, only_flag
+from lotsizing.reading.columns.headers import header_words
+from lotsizing.reading.columns.keys import is_set
+from lotsizing.reading.columns.roles import Roles
+from lotsizing.reading.columns.statuses import read_statuses
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.values import rough
+from lotsizing.reading.tables.records import Log
+from lotsizing.wording import counted, figure
+
+
+def read_log(roles: Roles, demands: list[int], *, is_log: bool, is_till: bool) -> Log | None:
+    """`None` if the table is no log. A column of statuses makes it one."""
+    table = roles.table
+    signs = np.sign(np.nan_to_num(table.column(demands[0]).each(rough, float))) if demands else np.ones(len(table))
+    statuses = read_statuses(roles, is_log=is_log, negative=signs < 0)
+    if not is_log and roles.of("status") is None and roles.of("refund") is None:
+        return None
+    if signs.sum() < 0 and "issued" not in table.given and "demand" not in table.given:
+        flags = [column_flag(table, role, demands[0]) for role in ("issued", "demand")]
+        roles.ask(f"{roles.described(demands[0])} is mostly negative, as for goods that go out of a store", flags)
+    is_net = signs.min() < 0 or any("net" in header_words(table.title(column)) for column in demands)
+    for column in roles.hinted("refund", "void") if not is_net and roles.of("refund") is None else ():
+        if table.is_numeric(column) and is_set(table, column):
+            roles.ask_whether(column, "may have to be taken off the demand", "refund")
+    fee = None if "setup_cost" in table.given else roles.of("setup_cost")
+    if is_till and fee is not None and key_name(table.title(fee)) != "setup_cost":
+        roles.ask_whether(fee, "may be what a customer paid", "setup_cost")
+    if not demands:  # Only its price tells a refund from a sale.
+        for column in roles.hinted("money"):
+            negative = table.column(column).each(rough, float) < 0
+            if negative.mean() < 0.5 and not {"discount", "discounts", "fee", "fees"} & {
+                *header_words(table.title(column))
+            }:
+                statuses.refund |= negative
+    for column in roles.hinted("place")[-1:]:
+        if (count := table.values(column).count) > 1:
+            one = only_flag(table, column, as_text(table.column(column)[0]))
+            table.note(f"the sales of {counted(count, 'place')} are added up. For one of them, add {one}")
+    types = [c for c in roles.hinted("type") if "issued" in table.given]
+    for column in types:
+        if column not in table.filtered and table.values(column).count > 1:
+            flags = [only_flag(table, column, as_text(cell)) for cell in table.column(column).distinct[:8]]
+            roles.ask(
+                f"{roles.described(column)} tells which movements are demand. For each that is, or undoes one", flags
+            )
+    return Log(statuses, is_ledger="issued" in table.given, has_deliveries=not any(c in table.filtered for c in types))
+
+
+def signed(table: Table, log: Log, quantities: Floats, rows: Ints) -> Floats:
+    """What each row adds to its day. `quantities` are those of the table's `rows`."""
+    if log.is_ledger and not log.has_deliveries:
+        return -quantities
+    if log.is_ledger:
+        if count := int((quantities > 0).sum()):
+            table.note(f"left out {counted(count, 'row')} of goods that came in")
+        return np.maximum(-quantities, 0.0)
+    refund, refunded = log.statuses.refund[rows], log.statuses.refunded[rows]
+    quantities = np.where(refund, -np.abs(quantities), quantities)
+    # Some systems only mark the sale as refunded. Others keep it, and add a negative line.
+    if refunded.any() and not (quantities < 0).any():
+        table.note(f"left out {counted(int(refunded.sum()), 'refunded row')}")
+        return np.where(refunded, 0.0, quantities)
+    return quantities
+
+
+def floored(table: Table, days: Floats, quantities: Floats) -> Floats:
+    """The sums by day, none of which is below zero."""
+    if count := int((quantities < 0).sum()):
+        below = int((days < -1e-9).sum())
+        rest = f"; {counted(below, 'sum')} below zero taken as zero" if below else ""
+        table.note(f"netted {counted(count, 'refund')} of {figure(-np.nansum(np.minimum(quantities, 0)))} in all{rest}")
+        return np.where(days > 1e-9, days, 0.0)
+    return days
