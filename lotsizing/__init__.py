@@ -30,6 +30,10 @@ if TYPE_CHECKING:
     from lotsizing.reading.plans import load
     from lotsizing.reading.read import read
     from lotsizing.registry.hooks import hookimpl
+    from lotsizing.replay.api import backtest, order
+    from lotsizing.replay.backtesting import Backtest
+    from lotsizing.replay.ordering import Order
+    from lotsizing.replay.state import Forecaster, Policy, Sales, State
     from lotsizing.writing.charts import charts
     from lotsizing.writing.save import save
 
@@ -38,26 +42,33 @@ __all__ = [
     "Answer",
     "Audit",
     "AuditError",
+    "Backtest",
     "Change",
     "Constructor",
     "Context",
     "Family",
+    "Forecaster",
     "InputError",
     "Instance",
     "LotsizingError",
     "Model",
     "Move",
     "Oracle",
+    "Order",
     "Plan",
     "PluginError",
+    "Policy",
     "Program",
     "Progress",
     "Request",
     "Result",
+    "Sales",
     "Search",
     "Solution",
+    "State",
     "audit",
     "audit_orders",
+    "backtest",
     "charts",
     "check_move",
     "descend",
@@ -67,6 +78,7 @@ __all__ = [
     "hookimpl",
     "load",
     "off_the_clock",
+    "order",
     "read",
     "save",
     "solve",
@@ -96,6 +108,10 @@ _HOMES = {
     "reading.plans": "load",
     "reading.read": "read",
     "registry.hooks": "hookimpl",
+    "replay.api": "backtest order",
+    "replay.backtesting": "Backtest",
+    "replay.ordering": "Order",
+    "replay.state": "Forecaster Policy Sales State",
     "writing.charts": "charts",
     "writing.save": "save",
 }

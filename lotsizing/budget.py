@@ -33,7 +33,8 @@ class Budget:
     def __init__(self, seconds: float | None = None) -> None:
         self.limit = inf if seconds is None else seconds
         self.is_paused = False
-        self._stop = _obeyed.get() or Stop()
+        outer = _running.get()  # A run inside a run ends with it.
+        self._stop: Stop = _obeyed.get() or (outer._stop if outer else Stop())  # noqa: SLF001
         self._origin = perf_counter()
 
     @property

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from lotsizing.cli import check, export, generate, plugins, run, sweep, template
+from lotsizing.cli import backtest, check, export, generate, order, plugins, run, sweep, template
 from lotsizing.cli.groups import with_groups
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -28,6 +28,8 @@ def _lotsizing(
 
 for command in (
     run.run,
+    order.order,
+    backtest.backtest,
     check.check,
     template.template,
     plugins.plugins,

@@ -4,13 +4,13 @@ import json
 from typing import Annotated
 
 from lotsizing.cli.flags import option
-from lotsizing.model.keys import RULES
+from lotsizing.model.keys import ALL_RULES
 from lotsizing.registry.description import METHODS, Plugin
 from lotsizing.registry.installed import registry
 
 
 def plugins(as_json: Annotated[bool, option("--json", None, "Print them as a JSON list.")] = False) -> None:
-    """List the installed constructors, moves, searches, oracles and families."""
+    """List the installed constructors, moves, searches, oracles, families, policies and forecasters."""
     if as_json:
         print(json.dumps([plugin.to_dict() for plugin in registry().all()], indent=1))
         return
@@ -32,6 +32,9 @@ def _about(plugin: Plugin) -> str:
 
 
 def _rules(plugin: Plugin) -> str:
-    if plugin.kind == "family":
+    if plugin.kind in ("family", "forecaster"):
         return ""
-    return "all" if plugin.rules == RULES else f"{len(plugin.rules)} of {len(RULES)}" if plugin.rules else "none"
+    missing = ALL_RULES - plugin.rules
+    if len(missing) < len(plugin.rules):
+        return f"all but {', '.join(sorted(missing))}" if missing else "all"
+    return ", ".join(sorted(plugin.rules)) or "none"

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
+from lotsizing import examples
 from lotsizing.cli import flags
 from lotsizing.cli.flags import option
 from lotsizing.errors import located
 
 _OUT = "Output"
-_EXAMPLE = Path(__file__).parents[1] / "example.json"
 
 
 def run(
@@ -32,6 +32,7 @@ def run(
     scheduler: flags.Scheduler = None,
 ) -> None:
     """Plan each item. Without a file, plan a small example."""
+    import numpy as np
     from rich.console import Console
 
     from lotsizing.cli.planning import plan_all
@@ -40,7 +41,7 @@ def run(
     from lotsizing.writing.documents import as_line, result_document
     from lotsizing.writing.terminal import show_outcomes
 
-    files, out = files or [_EXAMPLE], out or []
+    files, out = files or [examples.ROSES], out or []
     method = how.method()
     compared = compare
     for path in out:
@@ -53,6 +54,9 @@ def run(
     for instance in instances:
         with located(instance.name):
             method.check(instance)
+    for key in ("service_level", "sold_out"):
+        if any(np.any(getattr(instance, key)) for instance in instances):
+            flags.note(f"run takes demand as known, and does not use {key}. That is for order and backtest.")
 
     outcomes = plan_all([Job(instance, method, compared) for instance in instances], jobs, scheduler)
     try:

@@ -6,13 +6,14 @@ from typing import Annotated
 
 import typer
 
-from lotsizing.cli.flags import note
+from lotsizing.cli.flags import note, option
 from lotsizing.errors import InputError
 from lotsizing.wording import shell_word
 
 
 def template(
     path: Annotated[Path, typer.Argument(help="The .xlsx file to write.", show_default=False)],
+    sales: Annotated[bool, option("--sales", None, "For order and backtest, from past sales.")] = False,
 ) -> None:
     """Write a starter workbook to fill in."""
     from lotsizing.writing import template
@@ -22,6 +23,7 @@ def template(
         raise InputError(f"{path}: the template is a workbook, so its name must end in .xlsx")
     if path.exists():
         raise InputError(f"{path}: it exists, and may hold your data. Choose another name")
-    write_file(path, template.template(date.today()))
+    write_file(path, (template.sales_template if sales else template.template)(date.today()))
     note(f"Wrote {path}. Its sheet Help explains each column. To plan it:")
-    note(f"  lotsizing run {shell_word(str(path))} --out plan.html --out plan.xlsx")
+    command, stem = ("order", "orders") if sales else ("run", "plan")
+    note(f"  lotsizing {command} {shell_word(str(path))} --out {stem}.html --out {stem}.xlsx")

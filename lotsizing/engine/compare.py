@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from lotsizing.engine.context import Context
 from lotsizing.engine.method import Method
+from lotsizing.model.in_order import audit_in_order
 from lotsizing.model.instance import Instance
+from lotsizing.model.solution import Solution
 
 CLASSIC_RULES = (
     "lot-for-lot",
@@ -34,11 +36,17 @@ class Comparison:
 def compare(instance: Instance, options: Mapping[str, object] | None = None) -> list[Comparison]:
     """Run each classic rule. `options` may set their own, such as `periodic.every`."""
     method = Method(construct=CLASSIC_RULES[0], options=classic_options(options or {}))
-    context = Context(instance, method, None)
-    plans = {name: context.construct(name) for name in CLASSIC_RULES}
-    return [
-        Comparison(name, plan.cost, plan.waste, plan.lots) if plan else Comparison(name) for name, plan in plans.items()
-    ]
+    context = Context(instance.replace(order_of_use=None) if instance.order_of_use else instance, method, None)
+    return [_comparison(name, context.construct(name), instance) for name in CLASSIC_RULES]
+
+
+def _comparison(name: str, plan: Solution | None, instance: Instance) -> Comparison:
+    """The classic rules choose lots alone. Under an order of use, those are then used in that order."""
+    if plan and instance.order_of_use:
+        report = audit_in_order(plan, instance)
+        waste = float(report.spoiled.sum() + report.discarded.sum())
+        return Comparison(name) if report.violations else Comparison(name, report.costs.total, waste, plan.lots)
+    return Comparison(name, plan.cost, plan.waste, plan.lots) if plan else Comparison(name)
 
 
 def classic_options(options: Mapping[str, object]) -> dict[str, object]:

@@ -7,7 +7,7 @@ from lotsizing.errors import InputError, shown, unknown
 from lotsizing.model.instance import Instance
 from lotsizing.model.validation import number, whole
 from lotsizing.proving.asking import DEFAULT_ORACLE
-from lotsizing.registry.description import Plugin
+from lotsizing.registry.description import Kind, Plugin
 from lotsizing.registry.installed import registry
 
 FORMULATIONS = ("strong", "textbook", "thesis")
@@ -36,7 +36,7 @@ class Method:
             moves = [name.strip() for name in moves.split(",") if name.strip() not in ("", "none")]
         object.__setattr__(self, "moves", tuple(moves))
         self._check_values()
-        self._check_options()
+        check_options(self.options, ("constructor", "move", "search", "oracle"), self.plugins())
         for plugin in self.plugins():
             plugin.create(self.options)  # A missing extra or an option out of range shows here.
         if getattr(self.search_plugin.factory, "needs_moves", False) and not self.moves:
@@ -102,12 +102,12 @@ class Method:
             if (value := getattr(self, name)) is not None and not (type(value) is int and value >= least):
                 object.__setattr__(self, name, whole(value, name, least))
 
-    def _check_options(self) -> None:
-        if not self.options:
-            return
-        plugins = [plugin for plugin in (*registry().all(), *self.plugins()) if plugin.kind != "family"]
-        known = {f"{plugin.name}.{key}": plugin for plugin in plugins for key in plugin.options}
-        for name in self.options:
-            if name not in known:
-                raise unknown("option", name, known)
-            known[name].create(self.options)
+
+def check_options(options: Mapping[str, object], kinds: Sequence[Kind], chosen: Sequence[Plugin]) -> None:
+    """Each must belong to an installed plugin of these kinds, or to a chosen one, and be in its range."""
+    plugins = [plugin for plugin in registry().all() if plugin.kind in kinds] if options else []
+    known = {f"{plugin.name}.{key}": plugin for plugin in (*plugins, *chosen) for key in plugin.options}
+    for name in options:
+        if name not in known:
+            raise unknown("option", name, known)
+        known[name].create(options)

@@ -111,6 +111,7 @@ def traced_audit(
     violations = [
         *(violation for replay in replays for violation in replay.violations),
         *_period_violations(instance, sizes, stock, unserved, slack),
+        *_order_violations(instance, delivered, Flows.joined(held, gone), slack),
         *(
             _violation(instance, "backlog_cost", t, f"{figure(q)} wait for {_name(instance, lot)}, but may not")
             for lot, t, q in late.where(np.isinf(waiting) & (late.quantity > slack)).rows()
@@ -253,6 +254,19 @@ def _period_violations(
     if pack := instance.lot_multiple:
         odd = np.abs(sizes - pack * np.round(sizes / pack)) > slack
         yield from broken("lot_multiple", odd, f"a lot of {{}} is not a multiple of {figure(pack)}", sizes)
+
+
+def _order_violations(instance: Instance, delivered: Flows, left: Flows, slack: float) -> Iterator[Violation]:
+    """A lot may serve a period only if that uses up each usable lot that goes before it. Late demand is exempt."""
+    if order := instance.order_of_use:
+        tables = tables_of(instance)
+        ranks, last_used = tables.ranks(order), np.full(instance.n, -1)
+        on_time = delivered.where((tables.arrival[delivered.lot] <= delivered.period) & (delivered.quantity > slack))
+        np.maximum.at(last_used, on_time.period, ranks[on_time.lot])
+        usable = (left.period <= tables.usable_until[left.lot]) & (left.quantity > slack)
+        for lot, t, quantity in left.where(usable & (ranks[left.lot] < last_used[left.period])).rows():
+            text = f"another lot is used while {figure(quantity)} are left of {_name(instance, lot)}, which goes first"
+            yield _violation(instance, "order_of_use", t, f"{text} under {order}")
 
 
 def _violation(instance: Instance, rule: str, period: int, text: str) -> Violation:

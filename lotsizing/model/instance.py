@@ -10,7 +10,7 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.errors import InputError, shown
 from lotsizing.model import keys
-from lotsizing.model.arrays import Floats, Ints, frozen
+from lotsizing.model.arrays import Flags, Floats, Ints, frozen
 from lotsizing.model.keys import KEYS, Key
 from lotsizing.model.lots import Lots
 from lotsizing.model.tables import Tables
@@ -50,6 +50,9 @@ class Instance:
     lost_sale_cost: Floats
     backlog_cost: Floats
     discounts: Discounts | None
+    order_of_use: str | None
+    service_level: float | None
+    sold_out: Flags
     rules: frozenset[str]
     """The planners' rules that are switched on."""
     _given: dict[str, Any]
@@ -59,7 +62,7 @@ class Instance:
         given = validated(given)
         n = len(given["demand"])
         values = {name: _attribute(key, given.get(name), n) for name, key in KEYS.items() if key.form != "rate"}
-        rules = frozenset(name for name in keys.RULES & given.keys() if _is_on(KEYS[name], values[name]))
+        rules = frozenset(name for name in keys.ALL_RULES & given.keys() if _is_on(KEYS[name], values[name]))
         self.__dict__.update(values, n=n, rules=rules, _given=given)
         self.__dict__["_tables"] = tables = Tables(
             n=n,
@@ -204,6 +207,8 @@ def _attribute(key: Key, value: Any, n: int) -> object:
         case "discounts":
             breaks = tuple(map(tuple, value["breaks"])) if value else ()
             return Discounts(value["kind"], breaks) if breaks else None
+        case "marks":
+            return frozen(np.full(n, value or False, dtype=bool))
         case "flag":
             return bool(value)
         case "delay" if isinstance(value, list):

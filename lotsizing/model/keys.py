@@ -7,8 +7,23 @@ from typing import Literal
 FORMAT = "lotsizing/1"
 
 Form = Literal[
-    "demand", "series", "rate", "integer", "delay", "number", "flag", "text", "labels", "receipts", "discounts"
+    "demand",
+    "series",
+    "rate",
+    "integer",
+    "delay",
+    "number",
+    "share",
+    "flag",
+    "marks",
+    "order",
+    "text",
+    "labels",
+    "receipts",
+    "discounts",
 ]
+
+ORDERS_OF_USE = ("fifo", "lifo", "fefo", "lefo")
 
 
 @dataclass(frozen=True)
@@ -73,11 +88,15 @@ KEYS = {
             cost=True,
         ),
         Key("discounts", "discounts", "Lower unit costs for larger lots.", rule=True),
+        Key("order_of_use", "order", "Which lot is used first: fifo, lifo, fefo or lefo.", rule=True),
+        Key("service_level", "share", "Share of demand to serve, where a lost sale has no price. Not for run."),
+        Key("sold_out", "marks", "Marks the periods in which demand was at least the sales. Not for run."),
     )
 }
 
-RULES = frozenset(name for name, key in KEYS.items() if key.rule)
-"""The names of all planners' rules."""
+ALL_RULES = frozenset(name for name, key in KEYS.items() if key.rule)
+RULES = ALL_RULES - {"order_of_use"}
+"""The planners' rules but `order_of_use`. A plugin that declares this set has promised no other, so it never grows."""
 
 MOST_PERIODS = 100_000
 MOST_CELLS = 10_000_000

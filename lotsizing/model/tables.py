@@ -30,14 +30,14 @@ class Tables:
     def lots(self) -> Lots:
         arrival = np.arange(self.n)
         width = min(self.shelf_life or self.n, self.n)
-        rates = {name: rate.of_production(width) for name, rate in self._rates().items()}
+        rates = {name: rate.of_production(width) for name, rate in self.rates().items()}
         last = arrival + (self.shelf_life or _NEVER) - 1
         return tabulate(0, arrival, last, self.n, price=self.unit_cost, **rates)
 
     @cached_property
     def receipt_lots(self) -> Lots:
         arrival, age, last = self._receipt_periods()
-        rates = {name: rate.of_receipts(arrival, age, self.receipt_width) for name, rate in self._rates().items()}
+        rates = {name: rate.of_receipts(arrival, age, self.receipt_width) for name, rate in self.rates().items()}
         return tabulate(self.n, arrival, last, self.n, price=np.zeros(len(arrival)), **rates)
 
     @cached_property
@@ -67,6 +67,19 @@ class Tables:
             return receipt.last_period
         return receipt.period + self.shelf_life - 1 - receipt.age
 
+    def ranks(self, order: str) -> Ints:
+        """By lot: its turn in an order of use. Lots that tie have the same."""
+        born = self.arrival - np.array([0] * self.n + [receipt.age for receipt in self.receipts])
+        lasts = (self.last_period(lot) for lot in range(len(born)))
+        last = np.array([_NEVER if period is None else period for period in lasts]) * order.endswith("efo")
+        ranks = np.unique(np.column_stack([last, born]), axis=0, return_inverse=True)[1].ravel()
+        return ranks if order.startswith("f") else ranks.max() - ranks
+
+    @cached_property
+    def usable_until(self) -> Ints:
+        """By lot: the last period of the horizon in which it can be used. It may lie before its arrival."""
+        return np.concatenate([lots.arrival + lots.life - 1 for lots in self.all_lots])
+
     def waiting_cost(self, due: Ints, served: Ints) -> Floats:
         """The backlog cost of one unit that waits from `due` until `served`. Infinite where it may not."""
         paid, barriers = self.backlog_before, self._barriers_before
@@ -81,7 +94,7 @@ class Tables:
     def _barriers_before(self) -> Ints:
         return np.append(0, np.cumsum(np.isinf(self.backlog_cost)))
 
-    def _rates(self) -> dict[str, Rate]:
+    def rates(self) -> dict[str, Rate]:
         return {name: _rate(self.given.get(name)) for name in ("decay", "holding_cost", "waste_cost")}
 
     def _receipt_periods(self) -> tuple[Ints, Ints, Ints]:

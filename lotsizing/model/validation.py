@@ -156,6 +156,27 @@ def _positive(value: object, key: Key, n: int) -> float:
     return checked
 
 
+def _share(value: object, key: Key, n: int) -> float:
+    if not (share := number(value, key.name, 1.0)):
+        raise InputError(f"{key.name}: it must be above 0")
+    return share
+
+
+def _marks(value: object, key: Key, n: int) -> object:
+    def mark(each: object, place: str) -> bool:
+        return bool(each if isinstance(each, bool | np.bool_ | None) else number(each, place, 1.0))
+
+    if _is_sequence(value):
+        return [mark(each, f"{key.name}[{t}]") for t, each in enumerate(_sequence(value, key.name, n))]
+    return mark(value, key.name)
+
+
+def _order(value: object, key: Key, n: int) -> str:
+    if (word := str(value).strip().lower()) not in keys.ORDERS_OF_USE:
+        raise unknown(key.name, value, keys.ORDERS_OF_USE)
+    return word
+
+
 def _flag(value: object, key: Key, n: int) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{key.name}: expected true or false, not {shown(value)}")
@@ -233,7 +254,10 @@ _CHECKS: dict[str, Callable[[Any, Key, int], object]] = {
     "integer": _integer,
     "delay": _delay,
     "number": _positive,
+    "share": _share,
     "flag": _flag,
+    "marks": _marks,
+    "order": _order,
     "text": lambda value, key, n: _text(value, key.name),
     "labels": _labels,
     "receipts": _receipts,

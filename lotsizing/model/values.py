@@ -38,6 +38,12 @@ class Rate:
 
     values: Floats
 
+    def at(self, lot: int, age: int, period: int) -> float:
+        """The rate of goods of this age in one period. `lot` is the period of their arrival."""
+        if self.values.ndim == 1:
+            return self.values.item(period)
+        return self.values.item(min(lot, len(self.values) - 1), min(age, self.values.shape[1] - 1))
+
     def of_production(self, width: int) -> Floats:
         """The rate by lot and age. It has a single row where all lots are alike."""
         if self.values.ndim == 1:

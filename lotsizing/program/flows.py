@@ -12,6 +12,14 @@ from lotsizing.program.routes import Routes, best_price, threshold
 from lotsizing.program.scope import Scope
 
 
+class Marked(NamedTuple):
+    """Columns, each with a lot and a period that it concerns."""
+
+    lot: Ints
+    period: Ints
+    column: Ints
+
+
 class Expressions(NamedTuple):
     """What the rules speak of."""
 
@@ -23,6 +31,10 @@ class Expressions(NamedTuple):
     """By period."""
     largest: Floats
     """By lot: a size that it need not exceed."""
+    taken: Marked
+    """The deliveries."""
+    left: Marked
+    """Only under an order of use: a column that is above 0 leaves some of the lot after that period's demand."""
 
 
 def facility_location(block: Block, scope: Scope, routes: Routes) -> Expressions:
@@ -46,7 +58,10 @@ def facility_location(block: Block, scope: Scope, routes: Routes) -> Expressions
     if scope.stand_ins:
         more_served, more_stock = _stand_ins(block, scope)
         served, stock = Terms.sum(served, more_served), Terms.sum(stock, more_stock)
-    return Expressions(Terms(routes.lot, column, routes.claim), served, stock, _largest(scope, routes))
+    route, age = spans((routes.stocked + ~delivers) * bool(instance.order_of_use))
+    left = Marked(routes.lot[route], tables_of(instance).arrival[routes.lot[route]] + age, column[route])
+    taken = Marked(routes.lot[delivers], routes.period[delivers], column[delivers])
+    return Expressions(Terms(routes.lot, column, routes.claim), served, stock, _largest(scope, routes), taken, left)
 
 
 def _stand_ins(block: Block, scope: Scope) -> tuple[Terms, Terms]:
@@ -93,7 +108,7 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
         "deliver", routes.lot, routes.period, most=instance.demand[routes.period], cost=waiting, unit=scale
     )
     balance = [Terms.of(first_row, made, -1.0), Terms.of(first_row[routes.lot] + routes.stocked, sent)]
-    stock = []
+    stock, left = [], []
     for table in tables.all_lots:
         row, age = spans(np.maximum(table.life, 1))
         lot, period, decay = row + table.first, periods[table.arrival[row] + age], table.decay[row, age]
@@ -108,8 +123,10 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
         goes = ~stays | instance.early_discard
         gone = block.add("discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale)
         balance.append(Terms.of(at[goes], gone))
+        left += [Marked(lot[stays], period[stays], held), Marked(lot[goes], period[goes], gone)]
     block.builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
-    return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest)
+    marked = Marked(routes.lot, routes.period, sent), Marked(*map(np.concatenate, zip(*left, strict=True)))
+    return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest, *marked)
 
 
 def _gates(block: Block, scope: Scope) -> Ints:

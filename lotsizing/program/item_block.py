@@ -10,6 +10,7 @@ from lotsizing import tolerances
 from lotsizing.errors import Refusal
 from lotsizing.model.arrays import Floats, Ints, totals
 from lotsizing.model.fates import DELIVER, DISCARD, KEEP, Step
+from lotsizing.model.flows import Flows
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
 from lotsizing.program import flows, rules
@@ -41,7 +42,7 @@ class ItemBlock:
     def __init__(self, block: Block, scope: Scope, formulation: str) -> None:
         self.block, self.scope, self.instance = block, scope, scope.instance
         routes, proven = find_routes(scope, tight=formulation == "strong", sized=formulation == "thesis")
-        if (entries := 3 * len(routes.lot) + scope.tracks_stock * int(routes.stocked.sum())) > MOST_ENTRIES:
+        if (entries := 3 * len(routes.lot) + scope.entries_by_age * int(routes.stocked.sum())) > MOST_ENTRIES:
             raise TooLarge(
                 f"the model would have {entries:,} entries, and the limit is {MOST_ENTRIES:,}. "
                 "Set a shorter shelf_life, or plan fewer periods"
@@ -63,6 +64,7 @@ class ItemBlock:
         if (keys[at] != wanted).any():
             return False
         quantities[columns[at]] = table[:, 3]
+        facts = facts._replace(deliveries=Flows(lot, period, table[:, 3]).where(fate == DELIVER))
         for group, read in self.block.readers:
             quantities[group] = read(facts)
         return True
@@ -110,7 +112,7 @@ class ItemBlock:
                 name = (
                     f"{kind}_{lot}_{t}" if kind in ("deliver", "discard", "hold") else f"{kind}_{t if lot < 0 else lot}"
                 )
-                labels.append(f"{name}_{seen[name]}" if kind in ("tier", "buy") else name)
+                labels.append(f"{name}_{seen[name]}" if kind in ("tier", "buy", "turn") else name)
                 seen[name] += 1
         return labels
 

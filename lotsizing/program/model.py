@@ -57,7 +57,7 @@ class Model:
         if not isinstance(plan, Plan):
             return self._assembly.values([spelt_out(plan)])
         ledger = ledger_of(plan)
-        facts = Facts(*map(np.array, (ledger.size[: ledger.n], ledger.stock, ledger.lost)))
+        facts = Facts(np.array(ledger.size[: ledger.n]), np.array(ledger.stock), np.array(ledger.lost))
         return self._assembly.values([(ledger.steps(), facts)])
 
     def change(self, columns: Ints, before: Floats, after: Floats) -> Change:

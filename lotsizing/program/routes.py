@@ -68,7 +68,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
     spare = scope.sizes is not None or bool(instance.rules & SIZE_RULES)
     parts = []
     for lots in tables_of(instance).all_lots:
-        parts.append(_deliveries(scope, lots, exchange=not (spare or scope.shared)))
+        parts.append(_deliveries(scope, lots, exchange=not (spare or scope.shared or instance.order_of_use)))
         if lots.first or spare or ((known_fate != DELIVER) & (known_lot < instance.n)).any():
             parts.extend(_leftovers(scope, lots))
     routes = parts[0] if len(parts) == 1 else Routes(*map(np.concatenate, zip(*parts, strict=True)))

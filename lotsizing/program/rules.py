@@ -6,9 +6,11 @@ import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Flags, Floats, Ints
+from lotsizing.model.flows import Flows
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.program.builder import Block, Builder, Terms
 from lotsizing.program.flows import Expressions
+from lotsizing.program.order_of_use import add_order_of_use
 from lotsizing.program.scope import Scope
 
 
@@ -18,6 +20,7 @@ class Facts(NamedTuple):
     production: Floats
     stock: Floats
     lost: Floats
+    deliveries: Flows | None = None
 
 
 def add_setups(block: Block, scope: Scope) -> None:
@@ -53,6 +56,8 @@ def add_rules(block: Block, scope: Scope, flows: Expressions) -> None:
             _packs(block, instance, size, largest, pack)
         if instance.discounts:
             _tiers(block, instance, size, largest, *instance.discounts.tiers())
+    if instance.order_of_use:
+        add_order_of_use(block, scope, flows, instance.order_of_use)
 
 
 def _demand(block: Block, instance: Instance, served: Terms) -> None:

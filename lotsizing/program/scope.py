@@ -80,7 +80,12 @@ class Scope:
         limited = bool(np.isfinite(self.instance.storage_capacity).any())
         return limited or self.shared or "safety_stock" in self.instance.rules
 
+    @property
+    def entries_by_age(self) -> int:
+        """How many entries a delivery has for each period that it spends in stock."""
+        return self.tracks_stock + 3 * bool(self.instance.order_of_use)
+
     def entries(self) -> int:
         """About how many entries the model's matrix has."""
         ages = (np.arange(self.instance.n) - self.earliest).astype(np.float64)
-        return int(3 * (self.latest - self.earliest + 1).sum() + self.tracks_stock * (ages @ ages) / 2)
+        return int(3 * (self.latest - self.earliest + 1).sum() + self.entries_by_age * (ages @ ages) / 2)

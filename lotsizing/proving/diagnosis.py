@@ -15,6 +15,7 @@ from lotsizing.wording import figure, listing
 
 _SECONDS = 10.0
 _SUSPECTS = (
+    "order_of_use",
     "lot_multiple",
     "min_lot",
     "safety_stock",
@@ -122,6 +123,8 @@ class _Diagnosis:
         while since and not part.largest_lot[since - 1] and not part.largest_lot[since]:
             since -= 1
         match rule:
+            case "order_of_use":
+                return f"lots are used in the order {part.order_of_use} (order_of_use)"
             case "lead_time" if part.lead_time < self.whole.n:
                 first = self.whole.label(part.lead_time)
                 return f"no order arrives before {first} (lead_time {part.lead_time})"
@@ -232,6 +235,8 @@ class _Diagnosis:
                 )
             case "lot_multiple":
                 return _Remedy(1, lambda _: ({rule: None}, "Ordering without packs (no lot_multiple)"), True)
+            case "order_of_use":
+                return _Remedy(1, lambda _: ({rule: None}, "Using the lots in any order (no order_of_use)"), True)
             case "early_discard" if not series:
                 return _Remedy(1, lambda _: ({rule: True}, "Allowing goods to be thrown away (early_discard)"), True)
             case "lost_sale_cost":

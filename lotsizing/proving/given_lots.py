@@ -19,6 +19,7 @@ from lotsizing.program.scope import Scope
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.proof import best_quantities
 
+_NODES = 2000
 _LOT_RULES = ("lead_time", "production_capacity", "min_lot", "lot_multiple", "discounts")
 
 
@@ -52,4 +53,11 @@ def best_use(instance: Instance, sizes: Floats, asker: Asker, reach: int | None 
         # Goods that last for ever: look back over the longest stretch that three lots span.
         arrivals = np.concatenate([[0] * 3, np.flatnonzero(sizes), [instance.n]])
         scope = replace(scope, reach=max(int((arrivals[3:] - arrivals[:-3]).max()), 64))
-    return best_quantities(ItemAssembly(scope, "strong"), (sizes > 0).astype(np.float64), asker)
+    model, decisions = ItemAssembly(scope, "strong"), (sizes > 0).astype(np.float64)
+    if instance.order_of_use:  # Which lots a period reaches is a whole-number decision.
+        program, lower = model.quantities, np.zeros(len(model.period))
+        lower[: instance.n] = decisions
+        if (values := asker.solve(replace(program, lower=lower), node_limit=_NODES).values) is None:
+            return None
+        decisions = np.round(values[program.integer])
+    return best_quantities(model, decisions, asker)

@@ -85,7 +85,7 @@ def _ask_for_any(instance: Instance, asker: Asker) -> tuple[ItemAssembly | None,
         model = ItemAssembly(scope, "textbook")
         program = replace(model.program, cost=np.zeros(len(model.period)))
         if not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
-            program = replace(program, lower=program.upper * program.integer)
+            program = replace(program, lower=program.upper * (np.arange(len(program.cost)) < instance.n))
         return model, asker.solve(program)
 
     whole = Scope(instance)

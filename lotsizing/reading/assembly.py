@@ -15,6 +15,7 @@ from lotsizing.reading.options import Options
 from lotsizing.reading.tables.demand import BLANK
 from lotsizing.reading.tables.item_table import ItemTable, Keys
 from lotsizing.reading.tables.stock_table import StockTable
+from lotsizing.reading.today import Today, find_today
 
 _PLACED_LATE = ("opening_stock", "no_delivery", "no_order", WORKING_DAYS)
 _NEVER_FREE = ("setup_cost", "unit_cost", "holding_cost", "decay", "waste_cost")
@@ -31,16 +32,21 @@ class Entry(NamedTuple):
     keys: Keys
     timeline: Timeline | None
     """`None` for an instance file, whose keys stand as they are."""
+    today: Today = Today()
+    filled: Sequence[int] | None = None
+    """From today on, the periods whose demand is written. `None` if all are."""
+    shares: Mapping[int, float] = {}
+    """The periods of which the table covers only a share."""
 
 
 def assemble(
     entry: Entry, items: ItemTable | None, stock: StockTable | None, settings: Keys, options: Options
 ) -> Instance:
     """`--set` beats the file's own values, which beat those of the table of items."""
-    place, (name, *_), own, timeline = entry
+    place, (name, *_), own, timeline, (start, _), *_ = entry
     listed = (items.keys_of(*entry.spellings) if items else None) or {}
     unit = str(settings.get("unit") or own.get("unit") or listed.get("unit") or "")
-    step = _step(timeline or _timeline(own.get("periods")))
+    step = step_of(timeline or _timeline(own.get("periods")))
 
     def in_units(keys: Keys) -> Keys:
         left = {key: value for key, value in keys.items() if key not in settings or key in (STATED, "unit")}
@@ -56,8 +62,11 @@ def assemble(
     flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys and (timeline or key not in own)}
     with located(place):
         instance = Instance.from_dict(keys)
-    timeline = timeline or Timeline.of_labels(instance.periods)
-    receipts = stock.receipts(entry.spellings, instance.unit, timeline) if stock else []
+    if timeline is None:
+        timeline = Timeline.of_labels(instance.periods)
+        with located(place):
+            start = find_today(timeline, instance.n, options).period
+    receipts = stock.receipts(entry.spellings, instance.unit, timeline, start) if stock else []
     with located(place):
         return _with_flat_keys(instance, flat, timeline, receipts)
 
@@ -67,7 +76,7 @@ def with_settings(instance: Instance, settings: Mapping[str, object]) -> Instanc
     if not settings:
         return instance
     keys, timeline = overrides(settings, ""), Timeline.of_labels(instance.periods)
-    keys = converted(keys, _step(timeline), str(keys.get("unit") or instance.unit), None, instance.name)
+    keys = converted(keys, step_of(timeline), str(keys.get("unit") or instance.unit), None, instance.name)
     flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys}
     instance = instance.replace(**keys) if keys else instance
     with located(instance.name):
@@ -78,7 +87,7 @@ def _timeline(labels: object) -> Timeline:
     return Timeline.of_labels([*map(str, labels)] if labels and isinstance(labels, list) else ["1"])
 
 
-def _step(timeline: Timeline) -> str:
+def step_of(timeline: Timeline) -> str:
     return "day" if timeline.step == "period" and timeline.weekdays() else timeline.step
 
 

@@ -2,8 +2,9 @@
 
 import codecs
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import Any, Literal
 
 from lotsizing.errors import InputError, shown, unknown
 
@@ -28,6 +29,11 @@ class Options:
     where: Sequence[str] = ()
     """Each is `HEADER=VALUE` or `HEADER!=VALUE`."""
     step: str | None = None
+    command: Literal["run", "order", "backtest"] = "run"
+    """The last two take the demand as past sales, and have the next three flags."""
+    today: str | None = None
+    test: int | None = None
+    calendar: Path | None = None
     note: Callable[[str], object] = lambda _: None
     """Called with one line for each decision."""
 
@@ -51,6 +57,16 @@ class Options:
                 raise LookupError
         except LookupError:
             raise InputError(f"--encoding: unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252") from None
+
+
+def options_of(**given: Any) -> Options:
+    """From the arguments of `read()`, which take paths as text, and one value for a flag that repeats."""
+    for name in given.keys() - {each.name for each in fields(Options)}:
+        raise unknown("argument", name, (each.name for each in fields(Options)), listed=False)
+    given = {name: value for name, value in given.items() if value is not None}
+    given |= {name: Path(given[name]) for name in given.keys() & {"items", "stock", "calendar"}}
+    given |= {name: repeated(given[name]) for name in given.keys() & {"only", "column", "ignore", "where"}}
+    return Options(**given)
 
 
 def repeated(value: object) -> list[str]:

@@ -15,7 +15,7 @@ from lotsizing.reading.columns.table import Table
 from lotsizing.reading.formats.documents import PLANS_FORMAT, parse_documents, stored_items
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.files import load_file, table_among
-from lotsizing.reading.tables.stock_table import ItemRows
+from lotsizing.reading.tables.item_rows import ItemRows
 from lotsizing.reading.vocabulary import same_name
 
 Plan = dict[str, Any]

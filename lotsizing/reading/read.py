@@ -14,15 +14,17 @@ from lotsizing.reading.columns.flags import overrule
 from lotsizing.reading.columns.roles import NotOurs
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.formats.documents import instance_documents
-from lotsizing.reading.options import Options, repeated
-from lotsizing.reading.tables.demand import read_demand
+from lotsizing.reading.options import Options, options_of
+from lotsizing.reading.tables.calendar_table import CalendarTable
+from lotsizing.reading.tables.demand import FILLED, read_demand
 from lotsizing.reading.tables.files import demand_sheet, load_file, load_table, sheet_called
+from lotsizing.reading.tables.item_rows import Codes
 from lotsizing.reading.tables.item_table import ItemTable
-from lotsizing.reading.tables.stock_table import Codes, StockTable
+from lotsizing.reading.tables.stock_table import StockTable
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, listing
 
-_SIDES: tuple[Purpose, ...] = ("items", "stock")
+_SIDES: tuple[Purpose, ...] = ("items", "stock", "calendar")
 
 
 def read(
@@ -49,23 +51,8 @@ def read(
     `column` and `where` take the flags' texts, such as `["Status!=Void"]`, or a mapping: `{"demand": "Qty"}`.
     `note` is called with a line for each decision made in reading; pass `print` to see them.
     """
-    options = Options(
-        set=set or {},
-        items=None if items is None else Path(items),
-        stock=None if stock is None else Path(stock),
-        only=[only] if isinstance(only, str) else only,
-        start=start,
-        end=end,
-        sheet=sheet,
-        decimal=decimal,
-        dates=dates,
-        encoding=encoding,
-        column=repeated(column),
-        ignore=repeated(ignore),
-        where=repeated(where),
-        step=step,
-        note=note,
-    )
+    flags = {name: value for name, value in locals().items() if name != "paths"}
+    options = options_of(**flags)
     return read_files([Path(path) for path in paths], options)
 
 
@@ -78,12 +65,20 @@ class _Source:
     """Of all its items, chosen or not."""
     items: ItemTable | None
     stock: StockTable | None
+    calendar: CalendarTable | None = None
 
 
 def read_files(
     paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
 ) -> list[Instance]:
     """`read()` with its options gathered. The flags on columns also hold for the tables `beside`."""
+    return [instance for _, instance, _ in read_entries(paths, options, costs_needed=costs_needed, beside=beside)]
+
+
+def read_entries(
+    paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
+) -> list[tuple[Entry, Instance, CalendarTable | None]]:
+    """Each item as its file gives it, its instance, and the calendar that holds for it."""
     settings = overrides(options.set)
     given = {side: load_table(path, options, side) for side in _SIDES if (path := getattr(options, side))}
     files = [_open(path, options) for path in paths]
@@ -96,6 +91,9 @@ def read_files(
     codes = {name: others for source in sources for name, others in source.codes.items()}
     for table in {id(source.stock): source.stock for source in sources if source.stock}.values():
         table.check_items(codes)
+    calendar = CalendarTable(given["calendar"]) if "calendar" in given else None
+    for each in filter(None, [calendar, *(source.calendar for source in sources)]):
+        each.check_items(codes)
 
     wanted, found = {same_name(name) for name in options.only}, set()
     instances, costless = [], []
@@ -103,7 +101,8 @@ def read_files(
         for entry in source.entries:
             if (spellings := {*map(same_name, entry.spellings)}) & wanted or not wanted:
                 found |= spellings
-                instances.append(instance := assemble(entry, source.items, source.stock, settings, options))
+                instance = assemble(entry, source.items, source.stock, settings, options)
+                instances.append((entry, instance, calendar or source.calendar))
                 if costs_needed and not has_cost(instance):
                     costless.append((entry.place, instance.name))
     for name in options.only:
@@ -125,7 +124,7 @@ def _open(path: Path, options: Options) -> str | dict[Purpose, Table]:
         return content
     grid = demand_sheet(content, options)
     tables: dict[Purpose, Table] = {"demand": Table.of(grid, options)}
-    for side in _SIDES:
+    for side in _SIDES[: 2 if options.command == "run" else 3]:
         if (found := sheet_called([other for other in content if other is not grid], side)) is None:
             continue
         if getattr(options, side) is None:
@@ -154,12 +153,12 @@ def _source(
     only = [name for name in options.only if len(options.only) == 1 and items and items.index.rows_of(name)]
     default = (listed[0] if len(listed) == 1 else "") or next(iter(only), path.stem)
     codes = {name or default: others for name, others in demand.codes.items()}
-    entries = [
-        Entry(
-            f"{table.grid.name}, item {name or default}", [name or default, *demand.codes[name]], keys, demand.timeline
-        )
-        for name, keys in demand.items.items()
-    ]
+    entries = []
+    for name, keys in demand.items.items():
+        place, spellings = f"{table.grid.name}, item {name or default}", [name or default, *demand.codes[name]]
+        entries.append(Entry(place, spellings, keys, demand.timeline, demand.today, keys.pop(FILLED), demand.shares))
+    if items and demand.timeline.step in ("week", "month") and items.bare_durations:
+        items.table.note(f"{listing(items.bare_durations)} without a unit counts in {demand.timeline.step}s")
     if items and "" not in listed:
         used = {at for name, others in codes.items() for at in items.index.rows_of(name, *others)}
         if not options.only and (unused := [name for at, name in enumerate(listed) if at not in used]):
@@ -168,7 +167,11 @@ def _source(
             )
         if unlisted := [entry.spellings[0] for entry in entries if not items.index.rows_of(*entry.spellings)]:
             options.note(f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(unlisted[:8])}")
-    return _Source(entries, codes, items, stock)
+    try:
+        return _Source(entries, codes, items, stock, CalendarTable(file["calendar"]) if file.get("calendar") else None)
+    except NotOurs:
+        options.note(f"{file['calendar'].grid.name} is skipped: it has no dates with a column closed or factor")
+        return _Source(entries, codes, items, stock)
 
 
 def _stock_sheet(table: Table, codes: Codes) -> StockTable | None:

@@ -63,6 +63,8 @@ _ROLES = {
     "lead_time": "plazo_entrega prazo_entrega delai_livraison lieferzeit",
     "safety_stock": "stock_seguridad estoque_seguranca stock_securite sicherheitsbestand",
     "opening_stock": "initial_stock on_hand stock_inicial estoque_inicial stock_initial anfangsbestand",
+    "order_of_use": "removal_strategy",
+    "sold_out": "stockout out_stock agotado esgotado epuise ausverkauft",
     "discounts": "descuentos descontos remises rabatte",
     "unit": "unidad unidade unite einheit uom",
     "currency": "moneda moeda devise wahrung",
@@ -74,6 +76,7 @@ _ROLES = {
     "ablaufdatum verfallsdatum mhd",
     "age": "edad idade alter",
     "stock": "inventory existencias inventario estoque inventaire bestand lagerbestand",
+    "calendar": "calendario calendrier kalender",
     "items": "products articles articulos productos artigos produtos produits produkte",
     "orders": "pedidos commandes bestellungen production lot lots",
 }
@@ -163,7 +166,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 def words_in(text: str) -> list[str]:
     """The plain words of a header: `unitPrice` and "Unit price" have the same two."""
-    return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+    return re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])", " ", text)))
 
 
 @lru_cache(maxsize=4096)

@@ -13,9 +13,9 @@ from traceback import extract_tb
 from typing import Any, Literal
 
 from lotsizing.errors import InputError, PluginError, Refusal, located, shown, unknown
-from lotsizing.model.keys import RULES
+from lotsizing.model.keys import ALL_RULES
 
-Kind = Literal["constructor", "move", "search", "oracle", "family"]
+Kind = Literal["constructor", "move", "search", "oracle", "family", "policy", "forecaster"]
 
 METHODS: dict[Kind, str] = {
     "constructor": "construct",
@@ -23,6 +23,8 @@ METHODS: dict[Kind, str] = {
     "search": "search",
     "oracle": "solve",
     "family": "generate",
+    "policy": "order",
+    "forecaster": "forecast",
 }
 
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
@@ -75,10 +77,10 @@ class Plugin:
         name = getattr(factory, "name", None) or re.sub(r"(?<=.)([A-Z])", r"-\1", factory.__name__).lower()
         if not isinstance(name, str) or not re.fullmatch(r"[\w-]+", name):
             raise PluginError(f"the name of a {kind} may hold letters, digits, - and _, unlike {name!r}")
-        declared = getattr(factory, "rules", RULES if kind == "oracle" else ())
+        declared = getattr(factory, "rules", ALL_RULES if kind in ("oracle", "policy") else ())
         rules = frozenset([declared] if isinstance(declared, str) else declared)
-        if strange := rules - RULES:
-            raise PluginError(f"{kind} {name} declares an {unknown('rule', min(strange), RULES)}")
+        if strange := rules - ALL_RULES:
+            raise PluginError(f"{kind} {name} declares an {unknown('rule', min(strange), ALL_RULES)}")
         summary = (inspect.getdoc(factory) or "").partition("\n")[0]
         return cls(kind, name, distribution, summary, rules, _options(factory), factory)
 

@@ -35,3 +35,13 @@ def lotsizing_oracles() -> Iterable[type]:  # type: ignore[empty-body]
 @_hookspec
 def lotsizing_families() -> Iterable[type]:  # type: ignore[empty-body]
     """Classes that follow `Family`."""
+
+
+@_hookspec
+def lotsizing_policies() -> Iterable[type]:  # type: ignore[empty-body]
+    """Classes that follow `Policy`."""
+
+
+@_hookspec
+def lotsizing_forecasters() -> Iterable[type]:  # type: ignore[empty-body]
+    """Classes that follow `Forecaster`."""

@@ -20,6 +20,8 @@ _HOOKS: dict[Kind, str] = {
     "search": "lotsizing_searches",
     "oracle": "lotsizing_oracles",
     "family": "lotsizing_families",
+    "policy": "lotsizing_policies",
+    "forecaster": "lotsizing_forecasters",
 }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats
 from lotsizing.model.audit import audit
+from lotsizing.model.in_order import audit_in_order
 from lotsizing.model.solution import Solution
 
 
@@ -56,13 +57,19 @@ def rounded_sizes(solution: Solution) -> Floats:
         if instance.lot_multiple:
             digits += extra
             continue
-        report = audit(instance, solution.deliveries, sizes, early)
+        if instance.order_of_use:  # The extra goods cannot be left lying.
+            report = audit_in_order(solution, instance, sizes)
+        else:
+            report = audit(instance, solution.deliveries, sizes, early)
         overflows = (
             report.stock
             > np.maximum(instance.storage_capacity, solution.stock) + tolerances.QUANTITY / 2 * instance.scale
         )
         if not overflows.any() and not report.violations:
             return sizes
+        if instance.order_of_use:
+            digits += extra
+            continue
         ahead = np.cumsum(np.append(overflows, np.zeros(instance.lots.width, dtype=bool)))
         digits += extra & (ahead[instance.lots.width - 1 : -1] > np.append(0, ahead)[: instance.n])
     return exact

@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from lotsizing.engine.compare import Comparison
 from lotsizing.engine.job import Outcome
+from lotsizing.model.in_order import relies_on_another_order
 from lotsizing.model.instance import tables_of
 from lotsizing.model.solution import Solution
 from lotsizing.wording import counted, figure
-from lotsizing.writing import charts, summary
+from lotsizing.writing import charts, drawing, summary
 from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.html import Markup, document, table, tag
 from lotsizing.writing.orders import Order, orders_of
@@ -235,6 +236,7 @@ def _section(item: _Item, *, is_open: bool) -> Markup:
         )
         content = [
             tag("p", facts, " ", instance.notes, class_="soft"),
+            tag("p", summary.ANOTHER_ORDER, class_="bad") if relies_on_another_order(plan) else Markup(),
             tag("div", *_figures(item, plan), class_="figures"),
             *_receipts(item, plan),
             listed if plan.lots else Markup(),
@@ -255,7 +257,7 @@ def _figures(item: _Item, plan: Solution) -> Iterator[Markup]:
 
     whole, step = range(plan.instance.n), item.calendar.step
     views = [(whole, plan.instance.unit, plan.instance.unit)]
-    if (size := charts.group_size(whole, step)) > 1:
+    if (size := drawing.group_size(whole, step)) > 1:
         group = counted(size // 7, "week").removeprefix("1 ") if step == "day" else counted(size, step)
         first = f"first {counted(_CLOSE_UP, step)}"
         views = [

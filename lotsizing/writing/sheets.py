@@ -14,7 +14,7 @@ from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.orders import orders_of
 
-_ORDER_COLUMNS = ("item", "order date", "arrival", "quantity", "cost", "use by")
+ORDER_COLUMNS = ("item", "order date", "arrival", "quantity", "cost", "use by")
 _DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_ROWS = 1_048_575
 MONEY, QUANTITY, SHARE = "#,##0.00", "#,##0.00######", "0.00%"
@@ -34,17 +34,16 @@ def as_csv(rows: Iterable[Iterable[object]]) -> str:
 
 def order_sheet(outcomes: Sequence[Outcome]) -> str:
     """The orders of all items."""
-    return as_csv([_ORDER_COLUMNS, *_orders(outcomes, dates=False)])
+    return as_csv([ORDER_COLUMNS, *_orders(outcomes, dates=False)])
 
 
 def workbook(outcomes: Sequence[Outcome]) -> bytes:
     """The orders, a summary by item, and each period's demand, stock and waste."""
-    if sum(outcome.result.instance.n for outcome in outcomes) > _MOST_ROWS:
-        raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv or .json, or plan fewer items")
+    check_rows(sum(outcome.result.instance.n for outcome in outcomes))
     book, monthly = Book(), all(Calendar(outcome.result.instance).step == "month" for outcome in outcomes)
     day = "mmm yyyy" if monthly else "ddd yyyy-mm-dd"
     name = ("item", min(max(len(outcome.result.instance.name) for outcome in outcomes) + 4, 40), "")
-    formats = zip(_ORDER_COLUMNS[1:], (17, 17, 14, 14, 17), (day, day, QUANTITY, MONEY, day), strict=True)
+    formats = zip(ORDER_COLUMNS[1:], (17, 17, 14, 14, 17), (day, day, QUANTITY, MONEY, day), strict=True)
     book.add("Orders", [name, *formats], _orders(outcomes, dates=True))
     parts = [
         (part, 13, MONEY) for part in ("setup", "units", "holding", "waste cost", "lost sales", "backlog", "shortfall")
@@ -65,6 +64,11 @@ def workbook(outcomes: Sequence[Outcome]) -> bytes:
     series = ("demand", "lot", "stock", "storage limit", "spoiled", "discarded", "lost")
     book.add("Periods", [name, ("period", 17, day), *((title, 15, MONEY) for title in series)], _periods(outcomes))
     return book.close()
+
+
+def check_rows(count: int) -> None:
+    if count > _MOST_ROWS:
+        raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv or .json, or plan fewer items")
 
 
 class Book:

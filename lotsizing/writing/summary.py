@@ -6,6 +6,10 @@ from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution
 
 OWN_STORAGE = "Each item has its own storage: the limits are not shared."
+ANOTHER_ORDER = (
+    "This plan runs short or overflows if the oldest goods are simply taken first. "
+    "To plan for that, add --set order_of_use=fefo."
+)
 
 
 def money(value: float, currency: str = "") -> str:

@@ -1,8 +1,11 @@
 """A starter workbook: a small example that runs as it is, with a line of help on each column."""
 
+import csv
 from datetime import date, timedelta
 
+from lotsizing import examples
 from lotsizing.model.keys import KEYS
+from lotsizing.reading.cells.numbers import is_number
 from lotsizing.reading.vocabulary import FLAT_KEYS
 from lotsizing.writing.sheets import Book
 
@@ -33,7 +36,7 @@ _HELP = {
     **{
         name: key.help
         for name, key in KEYS.items()
-        if key.form in ("series", "rate", "integer", "delay", "number", "flag")
+        if key.form in ("series", "rate", "integer", "delay", "number", "flag", "order")
     },
     **FLAT_KEYS,
     "unit": KEYS["unit"].help,
@@ -41,6 +44,18 @@ _HELP = {
     "discounts": 'Price breaks, as "all_units: 60=5%; 90=15%" or "incremental: 60=5%".',
     "early_discard": "Yes if usable goods may be thrown away.",
 }
+_SALES_HELP = {
+    "lost_sale_cost": "What a sale that finds no stock costs you: its whole price.",
+    "service_level": "Or else the share of demand to serve, such as 95%.",
+}
+_STOCK_COLUMNS = [("item", 16, ""), ("quantity", 12, ""), ("arrival", 17, _DAY), ("expiry", 17, _DAY)]
+_STOCK_HELP = [
+    ("Stock", "item", "One row for each batch that is on hand or on order. The sheet may be empty."),
+    ("Stock", "quantity", "The units in the batch."),
+    ("Stock", "arrival", "When it arrives. Empty if it is on hand."),
+    ("Stock", "expiry", "The last day on which it can be used. Empty to go by the shelf life."),
+]
+_Line = tuple[str, str, str]
 
 
 def template(today: date) -> bytes:
@@ -53,16 +68,13 @@ def template(today: date) -> bytes:
         zip(days, *_DEMAND.values(), strict=True),
     )
 
-    keys = [*_ITEMS, *(key for key in _HELP if key not in _ITEMS)]
-    columns = [("item", 16, ""), *((key, max(len(key) + 4, 10), "0.0%" * (key == "decay")) for key in keys)]
-    book.add("Items", columns, zip(_DEMAND, *_ITEMS.values(), strict=True))
-
+    keys = _add_items(book, list(_DEMAND), _ITEMS, _HELP)
     stock = [
         ("Strawberries", 12, None, days[1]),
         ("Cream", 9, None, days[3]),
         ("Cream", 12, days[2], days[9]),
     ]
-    book.add("Stock", [("item", 16, ""), ("quantity", 12, ""), ("arrival", 17, _DAY), ("expiry", 17, _DAY)], stock)
+    book.add("Stock", _STOCK_COLUMNS, stock)
 
     lines = [
         (
@@ -71,12 +83,65 @@ def template(today: date) -> bytes:
             "One row a day, week or month. All figures here are made up: put yours in their place.",
         ),
         ("Demand", "each item", "The units needed. Add a column for each item, named as in the sheet Items."),
-        ("Items", "item", "One row for each item. Give at least one cost. An empty cell turns its rule off."),
-        *(("Items", key, _HELP[key]) for key in keys),
-        ("Stock", "item", "One row for each batch that is on hand or on order. The sheet may be empty."),
-        ("Stock", "quantity", "The units in the batch."),
-        ("Stock", "arrival", "When it arrives. Empty if it is on hand."),
-        ("Stock", "expiry", "The last day on which it can be used. Empty to go by the shelf life."),
     ]
+    return _with_help(book, [*lines, *keys, *_STOCK_HELP])
+
+
+def sales_template(today: date) -> bytes:
+    """The example of `lotsizing order`, with sales up to the day before `today`."""
+    header, *rows = csv.reader(examples.SALES.read_text("utf-8").splitlines())
+    rows = rows[: len(rows) - (date.fromisoformat(rows[-1][0]) - today + timedelta(1)).days % 7]
+    sales = ([today - timedelta(len(rows) - k), *map(int, row[1:])] for k, row in enumerate(rows))
+    book = Book()
+    book.add("Sales", [("date", 17, _DAY), *((name, 15, "") for name in header[1:])], sales)
+
+    (_, *names), *listed = zip(*csv.reader(examples.ITEMS.read_text("utf-8").splitlines()), strict=True)
+    values = {key: tuple(float(cell) if is_number(cell) else cell for cell in cells) for key, *cells in listed}
+    fitting = {key: text for key, text in _HELP.items() if key not in ("backlog_cost", "early_discard")} | _SALES_HELP
+    keys = _add_items(book, names, values, fitting)
+    stock = [
+        ("Croissants", 40, today, None),
+        ("Cream", 11, None, today + timedelta(2)),
+        ("Strawberries", 7, None, today + timedelta(1)),
+    ]
+    book.add("Stock", _STOCK_COLUMNS, stock)
+    events = [
+        (today + timedelta(9), None, None, None, 1.5),
+        (today + timedelta(30), today + timedelta(32), None, "yes", None),
+    ]
+    book.add(
+        "Calendar",
+        [("date", 17, _DAY), ("until", 17, _DAY), ("item", 16, ""), ("closed", 10, ""), ("factor", 10, "")],
+        events,
+    )
+    lines = [
+        ("Sales", "date", "One row a day, week or month, up to yesterday. All figures here are made up."),
+        ("Sales", "each item", "The units sold. Add a column for each item, named as in the sheet Items."),
+        *keys,
+        *_STOCK_HELP,
+        (
+            "Calendar",
+            "date, until",
+            "A day that is not ordinary, or the first and the last of several. Past ones count too.",
+        ),
+        ("Calendar", "item", "Empty for all items."),
+        ("Calendar", "closed", "Yes if there are no sales and no delivery."),
+        ("Calendar", "factor", "For an event: 1.5 if it sells half as much again as an ordinary day."),
+    ]
+    return _with_help(book, lines)
+
+
+def _add_items(
+    book: Book, names: list[str], values: dict[str, tuple[object, ...]], helps: dict[str, str]
+) -> list[_Line]:
+    """A column for each key that has a line of help. Gives those lines."""
+    keys = [*values, *(key for key in helps if key not in values)]
+    columns = [("item", 16, ""), *((key, max(len(key) + 4, 10), "0.0%" * (key == "decay")) for key in keys)]
+    book.add("Items", columns, zip(names, *values.values(), strict=True))
+    first = ("Items", "item", "One row for each item. Give at least one cost. An empty cell turns its rule off.")
+    return [first, *(("Items", key, helps[key]) for key in keys)]
+
+
+def _with_help(book: Book, lines: list[_Line]) -> bytes:
     book.add("Help", [("sheet", 10, ""), ("column", 22, ""), ("what to write", 95, "")], lines)
     return book.close()

@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from lotsizing.engine.job import Outcome
+from lotsizing.model.in_order import relies_on_another_order
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution
@@ -92,6 +93,8 @@ def _show_item(console: Console, outcome: Outcome, *, full: bool, compare: bool)
     for name, text in _facts(result, solution, calendar):
         facts.add_row(name, Text(printable(text)))
     console.print(facts)
+    if relies_on_another_order(solution):
+        say(console, summary.ANOTHER_ORDER, "yellow")
     if compare and outcome.comparison:
         console.print()
         _show_comparison(console, outcome, solution)
@@ -234,6 +237,8 @@ def _show_summary(console: Console, outcomes: Sequence[Outcome], *, failures: bo
     rows.append(["Total", f"{sum(plan.lots for plan in plans):,}", total, "", without, ""])
     show_table(console, ["Item", "Lots", "Cost", "Waste", "Status", "Saves on best rule"], rows, left=(0, 4))
     say(console, summary.OWN_STORAGE, "dim")
+    if failures and (count := sum(map(relies_on_another_order, plans))):
+        say(console, f"{counted(count, 'item')}: {summary.ANOTHER_ORDER}", "yellow")
     for result in results if failures else ():
         if result.solution is None and not result.interrupted:
             say(console, f"{result.instance.name}: no plan ({result.status}). {result.reason}", "red")

@@ -16,6 +16,8 @@ from lotsizing_builtin.constructors.size_beam import SizeBeam
 from lotsizing_builtin.constructors.wagner_whitin import WagnerWhitin
 from lotsizing_builtin.families.swing import Swing
 from lotsizing_builtin.families.thesis import Crec, Div, Falto, Halto, HsuFamily, Scaling
+from lotsizing_builtin.forecasters import auto as auto_forecaster
+from lotsizing_builtin.forecasters.average import Average
 from lotsizing_builtin.moves.add import Add
 from lotsizing_builtin.moves.drop import Drop
 from lotsizing_builtin.moves.merge import Merge
@@ -30,6 +32,9 @@ from lotsizing_builtin.oracles.cpsat import Cpsat
 from lotsizing_builtin.oracles.glpk import Glpk
 from lotsizing_builtin.oracles.highs import Highs
 from lotsizing_builtin.oracles.scip import Scip
+from lotsizing_builtin.policies import auto as auto_policy
+from lotsizing_builtin.policies.par_sheet import ParSheet
+from lotsizing_builtin.policies.replan import Replan
 from lotsizing_builtin.searches.anneal import Anneal
 from lotsizing_builtin.searches.auto import Auto
 from lotsizing_builtin.searches.descent import Descent
@@ -72,3 +77,13 @@ def lotsizing_oracles() -> list[type]:
 @hookimpl
 def lotsizing_families() -> list[type]:
     return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing]
+
+
+@hookimpl
+def lotsizing_policies() -> list[type]:
+    return [auto_policy.Auto, ParSheet, Replan]
+
+
+@hookimpl
+def lotsizing_forecasters() -> list[type]:
+    return [auto_forecaster.Auto, Average]

@@ -15,6 +15,8 @@ SUPPLY_RULES = frozenset({"receipts", "lead_time", "production_capacity", "waste
 SETUP_RULES = RULES - {"lot_multiple", "discounts"}
 """The rules under which the setups are the only whole-number decisions."""
 
+EVERY_RULE = RULES | {"order_of_use"}
+
 TIE = 1e-12
 """Two costs this close are equal but for the order of their additions."""
 

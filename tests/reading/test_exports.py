@@ -80,6 +80,9 @@ A, B = "2027-03-15", "2027-03-16"
             {"Tea (101)": [1, 3], "Tea (102)": [2, 0]},
         ),
         (f"Date,Item,Xq,Price,Total / {A},a,2,1.50,3.00 / {A},a,3,1.50,4.50 / {B},a,1,1.50,1.50", {"a": [5, 1]}),
+        (f"Date,Part No,Qty,UoM / {A},P-1,2,KG / {A},P-1,500,G / {B},P-2,1,KG", {"P-1": [2.5, 0], "P-2": [0, 1]}),
+        ("Item,Jan,Feb,Mar,Q1,2027 / a,1,2,3,6,6", {"a": [1, 2, 3]}),
+        ("Item,Customer,Jan,Feb / a,Ann,1,2 / ,Bo,10,20", {"a": [11, 22]}),
         # An item's name may hold the word of a rule. A sum or a price is no item.
         (
             f"Date,Par baked rolls,Max burger,Rolls price / {A},1,2,3 / {B},4,5,6",
@@ -104,6 +107,12 @@ def test_kinds_of_export(file, text, demand):
         (f"Date,Item,Qty / {A},a,3 / {A},,4 / {B},a,2", "--where 'Item!='", [3, 2]),
         (f"Date,Item,Qty,Reorder point / {A},a,3,4 / {B},a,2,4", "--ignore 'Reorder point'", [3, 2]),
         (f"Paid on,Shipped on,Item,Qty / {A},{B},a,3 / {B},{B},a,2", "--column 'period=Paid on'", [3, 2]),
+        (f"Order date,Delivery date,Item,Qty / {A},{B},a,2 / {A},{A},a,3", "--column 'period=Delivery date'", [3, 2]),
+        (
+            f"Date,Item,View,Qty / {A},a,Actual,3 / {A},a,Forecast,9 / {B},a,Actual,2",
+            "--where 'View!=Forecast'",
+            [3, 2],
+        ),
         (f"Item,Figure,{A},{B} / a,Forecast,3,2 / a,Stock,9,7", "--where Figure=Forecast", [3, 2]),
     ],
 )
@@ -162,6 +171,9 @@ def test_a_product_list_is_matched_by_code_and_its_zeros_are_not_set(file):
         ("items", "Item,Min Quantity / a,5", "--column 'safety_stock=Min Quantity'"),
         ("items", "Item,Supplier lead time / a,3-5 days", "row 2.*3-5 days"),
         ("items", "Item,shelf_life / a,0", "Leave the cell empty"),
+        ("items", "Item,Annual holding cost / a,3.65", "by the year"),
+        ("items", "Item,Safety stock (weeks) / a,2", "is a quantity"),
+        ("stock", "Count date,Item,Qty / 2027-03-13,a,30 / 2027-03-14,a,10", "--where 'Count date=2027-03-14'"),
         ("items", "Item,min_lot / a,5 l", "is in l, but the item is in kg"),
         ("stock", "Item,Qty,Datum X / a,5,2027-03-16", "--column 'expiry=Datum X'"),
         ("stock", "Item,Qty,Best Before Date / a,5,spring 27", "is not a date"),
@@ -181,6 +193,12 @@ def test_a_header_of_two_tables_is_named_for_one(file):
     stock = file(f"Item,In stock?,Stock,Date / a,1,5,{B}", "stock.csv")
     (receipt,) = read(demand, stock=stock, set=COST, ignore="stock:Date")[0].receipts
     assert (receipt.quantity, receipt.period) == (5, 0)
+
+
+def test_an_arrival_beside_goods_on_order_is_theirs(file):
+    stock = file(f"Item,On hand,Days left,On order,ETA / a,10,1,20,{B}", "stock.csv")
+    (item,) = read(file(f"Date,a / {A},1 / {B},1"), stock=stock, set=COST)
+    assert [(r.quantity, r.period, r.last_period) for r in item.receipts] == [(10, 0, 1), (20, 1, None)]
 
 
 def test_units_convert(file):

@@ -9,7 +9,7 @@ from typing import Any
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.keys import KEYS
 from lotsizing.model.validation import number, validated
-from lotsizing.reading.cells.numbers import as_text, figure_in
+from lotsizing.reading.cells.numbers import as_text, figure_in, is_blank
 from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, stated_unit
 from lotsizing.reading.grid import Cell
 from lotsizing.reading.vocabulary import FLAT_KEYS, WEEKDAY_OF, plain
@@ -24,6 +24,11 @@ _NONE = ["null", "none", "unlimited"]
 def key_name(text: str) -> str:
     """A key as it is spelt in an instance file: "Setup cost" is `setup_cost`."""
     return re.sub(r"[\s_-]+", "_", plain(text).strip())
+
+
+def is_marked(cell: Cell) -> bool:
+    """Whether a cell says yes: with anything but a blank or a word for no."""
+    return not is_blank(cell) and plain(as_text(cell)) not in (*_NO, "0.0", "0,0", "open")
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, object]:
@@ -75,9 +80,11 @@ def spelt(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False
     if not isinstance(value, str | float | date):
         return {key: value}
     match KEYS[key].form if key in KEYS else "number":
-        case "text":
+        case "text" | "order":
             return {key: as_text(value)}
-        case "flag":
+        case "share":  # Nobody means a share of 95.
+            return {key: share / 100 if (share := read(value)) > 1 else share}
+        case "flag" | "marks":
             if (word := plain(as_text(value))) not in _YES + _NO:
                 raise InputError(f"{shown(as_text(value))} is neither true nor false")
             return {key: word in _YES}

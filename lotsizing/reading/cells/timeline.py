@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, Self
 
 from lotsizing.errors import InputError, shown
 from lotsizing.reading.cells.dates import NO_YEAR, readings
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.grid import Cell
-from lotsizing.reading.vocabulary import WEEKDAY_OF, plain, same_name
+from lotsizing.reading.vocabulary import WEEKDAY_OF, WEEKDAYS, plain, same_name
 
 Step = Literal["day", "week", "month", "period"]
 Edge = Literal["arrival", "expiry"]
@@ -37,6 +37,11 @@ class Timeline:
     @classmethod
     def of_labels(cls, labels: Sequence[str]) -> Self:
         """The timeline of an instance: dated if its labels are the dates that one would have."""
+        return cls._of_labels(tuple(labels))
+
+    @classmethod
+    @lru_cache(maxsize=4)  # The items of one table have the same labels.
+    def _of_labels(cls, labels: tuple[str, ...]) -> Self:
         steps: tuple[Step, ...] = ("day", "week", "month")
         with suppress(ValueError, OverflowError):
             first = date.fromisoformat(labels[0] + "-01" * (len(labels[0]) == 7))
@@ -48,6 +53,18 @@ class Timeline:
     def day(self, period: int) -> date | None:
         """The first day of a period."""
         return self.first and _later(self.first, self.step, period)
+
+    def label(self, period: int) -> str:
+        """A period's label, also past the last."""
+        if period < len(self.labels):
+            return self.labels[period]
+        if day := self.day(period):
+            return day.isoformat()[: 7 if self.step == "month" else 10]
+        beyond = period - len(self.labels) + 1
+        if weekdays := self.weekdays():
+            return WEEKDAYS[(weekdays[-1] + beyond) % 7][:3].title()
+        last = re.fullmatch(r"(\D{0,12})(\d{1,9})", self.labels[-1])
+        return f"{last[1]}{int(last[2]) + beyond}" if last else f"{self.labels[-1]} +{beyond}"
 
     def weekdays(self) -> list[int] | None:
         """Each period's weekday, if periods are days or are named after them."""

@@ -20,15 +20,8 @@ WORKING_DAYS = "lead time in working days"
 
 DURATIONS = ("shelf_life", "lead_time")
 _PER_PERIOD = ("holding_cost", "decay", "backlog_cost", "shortfall_cost")
-_QUANTITIES = (
-    "demand",
-    "storage_capacity",
-    "production_capacity",
-    "min_lot",
-    "lot_multiple",
-    "safety_stock",
-    "opening_stock",
-)
+_LEVELS = ("storage_capacity", "min_lot", "lot_multiple", "safety_stock", "opening_stock")
+_QUANTITIES = ("demand", "production_capacity", *_LEVELS)
 _PER_QUANTITY = ("unit_cost", "holding_cost", "shortfall_cost", "waste_cost", "lost_sale_cost", "backlog_cost")
 _LENGTHS = ({"hour": 1, "day": 24, "week": 168}, {"month": 1, "year": 12})
 """A month has no fixed number of days, so time converts only within one of these."""
@@ -59,6 +52,13 @@ def split_figure(key: str, cell: Any) -> tuple[Any, str]:
 def stated_unit(key: str, in_header: str, in_cell: str, place: str) -> dict[str, Stated]:
     """What a header or a cell says of a key's unit. A word in a header may be anything, but one in a cell must fit."""
     key, stated = key.removesuffix("_by_age"), Stated(place)
+    by_time = any(
+        len(word) > 2 and word in TIME_UNITS for word in re.findall(r"[^\W\d_]+", plain(f"{in_header} {in_cell}"))
+    )
+    if key in _LEVELS and (by_time or re.search(r"[$€£]|(?i:\b(eur|usd|gbp)\b)", in_header)):
+        raise InputError(f"{place}: {key} is a quantity, and cannot be in {shown(in_cell or in_header)}")
+    if key == "holding_cost" and "%" in in_header and by_time:
+        raise InputError(f"{place}: holding_cost is money for one unit and period, and no share of the price")
     for text, is_cell in ((in_header, False), (in_cell, True)):
         for count, word in re.findall(r"(\d*)\s*([^\W\d_]+)", plain(text)):
             if word in TIME_UNITS and key in (*DURATIONS, *_PER_PERIOD):

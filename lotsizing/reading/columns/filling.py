@@ -10,11 +10,15 @@ from lotsizing.reading.columns.table import Table
 from lotsizing.reading.columns.values import SAMPLE
 
 
-def fill_down(table: Table, column: int, beside: int) -> None:
-    """Repeat a label that is written once for each group of rows, as in a pivot table."""
+def fill_down(table: Table, column: int, beside: int, least: int = 2) -> None:
+    """Repeat a label that is written once for each group of rows, as in a pivot table with at `least` so many gaps."""
     cells = table.column(column)
     written = int(cells.filled.sum())
-    if cells[0] != "" and len(cells.distinct) - 1 == written < len(cells) - 1 and table.column(beside).filled.all():
+    if (
+        cells[0] != ""
+        and len(cells.distinct) - 1 == written <= len(cells) - least
+        and table.column(beside).filled.all()
+    ):
         table.note(f"an empty cell under {shown(table.title(column))} repeats the one above")
         _spread(table, column, cells.filled)
 

@@ -27,6 +27,7 @@ _ROLES: dict[Purpose, dict[str, str]] = {
     "items": {role: role for role in (*_NAMING, *KEY_ROLES)},
     "stock": {role: role for role in (*_NAMING, "quantity", "unit", "arrival", "expiry", "age")}
     | {"stock": "quantity"},
+    "calendar": {role: role for role in ("item", "until", "closed", "factor")} | {"date": "period"},
     "orders": {role: role for role in (*_NAMING, "quantity", "arrival", "ordered")},
 }
 """For each kind of table, the names that `--column` takes, and the role that each stands for."""

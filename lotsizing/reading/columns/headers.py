@@ -14,7 +14,7 @@ Kind = Literal["numbers", "dates", "times", "text", "empty"]
 
 _ITEM = words(
     "item items product products article articles ingredient dish material goods listing producto articulo artigo "
-    "produto produit artikel produkt ware zutat plat plato"
+    "produto produit artikel produkt ware zutat plat plato part"
 )
 _NAME = words("name title description desc detail label text nombre nome nom bezeichnung beschreibung descripcion")
 _NAME |= words("descricao designation libelle kurztext")
@@ -51,8 +51,11 @@ _STOCK = words("stock inventory bestand lagerbestand existencias estoque inventa
 _LOT = words("order orders lot batch purchase purchasing bestell los losgrosse pedido lote commande")
 _MIN = words("min minimum minimal mindest minimo minima")
 MAX = words("max maximum maximal maximale hochst maximo maxima")
-_BUYING = words("purchase purchasing buying vendor vendors supplier einkauf einkaufs compra achat")
-_VOID = words("void voided cancel cancelled canceled cancellation deleted storno storniert anulado cancelado annule")
+_BUYING = words("purchase purchasing buying vendor vendors supplier einkauf einkaufs ek compra achat")
+_VOID = words(
+    "void voided cancel cancelled canceled cancellation deleted deletion "
+    "loschkennzeichen storno storniert anulado cancelado annule"
+)
 _REFUND = words("refund refunded return returns returned retoure erstattung ruckerstattung devolucion reembolso")
 _EXPIRY = words(
     "expiry expiration expires expire exp sled bbd bbe mhd dlc dluo ddm caducidad vencimiento validade peremption "
@@ -62,7 +65,7 @@ _ARRIVAL = words(
     "arrival arrives arriving arrived eta expected delivery deliv received incoming available in gr "
     "llegada entrega livraison arrivee liefer eingang wareneingang ankunft"
 )
-_UOM = words("uom mengeneinheit basismengeneinheit bun")
+_UOM = words("uom um me mengeneinheit basismengeneinheit bun")
 _DATE = words("date fecha data datum day timestamp")
 
 RULE_HINTS = (
@@ -97,10 +100,10 @@ _SIGNS: dict[Kind, tuple[_Sign, ...]] = {  # The first that fits counts.
         _sign("aside", "customer sale sales", "lead delay"),
         _sign("rule", "safety security remaining rem", "time life leadtime"),
         _sign("shelf_life", "shelf", "life"),
-        _sign("shelf_life", "expiration expiry haltbarkeit"),
+        _sign("shelf_life", _EXPIRY - {"exp"} | {"keeps", "restlaufzeit"}),
         _sign("lead_time", "lead", "time days"),
         _sign("lead_time", "deliv delivery", "time days"),
-        _sign("lead_time", "leadtime lieferzeit planlieferzeit delay"),
+        _sign("lead_time", "leadtime lieferzeit planlieferzeit delay delai plazo prazo"),
         _sign("safety_stock", "safety buffer sicherheits", _STOCK | _QUANTITY),
         _sign("rule", _MIN | MAX, _LOT, PRICE | _AMOUNT),
         _sign("money", _MIN | MAX, PRICE),
@@ -121,6 +124,7 @@ _SIGNS: dict[Kind, tuple[_Sign, ...]] = {  # The first that fits counts.
         _sign("rule", "best", "before"),
         _sign("rule", "house inhouse", "production"),
         _sign("rule", "lot batch", "size"),
+        _sign("rule", "days weeks dias jours tage lagerkostensatz"),
         _sign("rule", "vendor vendors supplier", _QUANTITY),
         _sign("money", _STOCK, PRICE | {"amount"}),
         _sign("purchase price", _BUYING, "price cost rate preis precio prix"),
@@ -157,6 +161,7 @@ _SIGNS: dict[Kind, tuple[_Sign, ...]] = {  # The first that fits counts.
         _sign("void", _VOID),
         _sign("refund", _REFUND),
         _sign("status", "status estado statut etat stato situacao docstatus disposition"),
+        _sign("rule", "delivery order", "days"),
         _sign("notes", "note notes comment comments memo remark remarks message tags"),
         _sign("aside", _UOM | {"measure"}, "purchase sales weight order"),
         _sign("unit", _UOM),
@@ -177,7 +182,7 @@ _SIGNS: dict[Kind, tuple[_Sign, ...]] = {  # The first that fits counts.
         _sign("stamp", _STOCK | {"count", "snapshot"}),
         _sign("expiry", _EXPIRY),
         _sign("expiry", "best use sell good valid", "before by until thru"),
-        _sign("needed", "required requirement requirements reqd need needed demand bedarf bedarfs"),
+        _sign("needed", "required requested requirement requirements reqd need needed demand bedarf bedarfs"),
         _sign("receipt", "receipt"),
         _sign("arrival", _ARRIVAL),
         _sign("due", "due scheduled promised"),

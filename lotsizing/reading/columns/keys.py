@@ -6,6 +6,7 @@ import numpy as np
 
 from lotsizing.errors import shown
 from lotsizing.model.keys import KEYS
+from lotsizing.reading.cells.measures import is_package
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.units import DURATIONS
 from lotsizing.reading.columns.flags import ignore_flag
@@ -17,7 +18,8 @@ from lotsizing.reading.vocabulary import KEY_ROLES, MEASURES, TIME_UNITS, WORKIN
 
 _DERIVED = {"reorder", "low", "before", "use", "removal", "remaining", "rem"}
 """A system's own warnings, which add nothing where the safety stock or the shelf life itself is given."""
-_WORDY = ("unit", "currency", "discounts", "early_discard", "no_delivery", "no_order")
+_EVERY = {"daily": "day", "weekly": "week", "monthly": "month", "yearly": "year", "annual": "year"}
+_WORDY = ("sold_out", "unit", "currency", "discounts", "early_discard", "no_delivery", "no_order")
 
 
 def choose_keys(roles: Roles) -> dict[str, int]:
@@ -47,6 +49,8 @@ def ask_about_rules(roles: Roles, *, cutoff: float) -> None:
                     f"If not, add {ignore_flag(table, column)}"
                 )
     for column in roles.hinted("rule"):
+        if table.purpose == "demand" and _keys_like(table, column)[0] in ("lead_time", "no_delivery"):
+            continue  # Beside a sale, days are how long that one took.
         keys = _keys_like(table, column)
         is_covered = keys[0] in ("shelf_life", "safety_stock") and roles.of(keys[0]) is not None
         if is_set(table, column) and not (is_covered and {*header_words(table.title(column))} & _DERIVED):
@@ -57,6 +61,8 @@ def _keys_like(table: Table, column: int) -> tuple[str, ...]:
     found = set(header_words(table.title(column)))
     if found & {"life", "before", "use", "removal"}:
         return ("shelf_life",)
+    if found & {"days", "weeks", "dias", "jours", "tage"}:
+        return ("lead_time", "shelf_life") if table.is_numeric(column) else ("no_delivery",)
     if found & {"time", "leadtime", "house"}:
         return ("lead_time",)
     if found & {"scrap", "spoilage", "shrinkage"}:
@@ -86,6 +92,10 @@ def _can_hold(table: Table, column: int, key: str) -> bool:
         return (values.kind == "text" and values.share(lambda cell: "=" in str(cell) or "{" in str(cell)) > 0) or (
             table.purpose == "items" and is_set(table, column)
         )
+    if key == "order_of_use":
+        return values.share(lambda cell: str(cell).lower().endswith("fo")) > 0 or table.title(column) == key
+    if key == "service_level":
+        return values.kind == "numbers"
     has_digits = values.share(lambda cell: any(map(str.isdigit, str(cell))) or cell in ("none", "unlimited")) > 0
     return has_digits or key in _WORDY or key not in KEYS or key_name(split_unit(table.title(column))[0]) == key
 
@@ -100,10 +110,14 @@ def zero_is_unset(table: Table, column: int, key: str) -> bool:
 
 def unit_of(table: Table, column: int, key: str) -> str:
     """The unit in a key's header. ERP systems count their durations in days."""
-    if table.role(column) is not None or key not in KEYS or KEYS[key].form == "text":
+    if key not in KEYS or KEYS[key].form == "text":
         return table.units[column]
-    found = [word for word in header_words(table.title(column)) if len(word) > 2 or word in ("kg", "ml")]
-    times = [word for word in found if word in TIME_UNITS or word in WORKING]
-    measures = [word for word in found if MEASURES.get(word, ("count",))[0] != "count"]
-    unit = " ".join(dict.fromkeys([table.units[column], *times, *measures])).strip()
-    return unit or ("days" if key in DURATIONS and table.hint(column) == key else "")
+    title = table.title(column)
+    found = [word for word in header_words(title) if len(word) > 2 or word in ("kg", "ml")]
+    named = [_EVERY[word] for word in found if word in _EVERY] + ["year"] * ("p.a" in title.lower())
+    if table.role(column) is None:
+        named += [word for word in found if word in TIME_UNITS or word in WORKING]
+        named += [word for word in found if MEASURES.get(word, ("count",))[0] != "count"]
+        named += [word for word in found[-1:] if is_package(word) and KEYS[key].cost]
+    unit = " ".join(dict.fromkeys([table.units[column], *named])).strip()
+    return unit or ("days" if key in DURATIONS and table.role(column) is None and table.hint(column) == key else "")

@@ -13,6 +13,8 @@ from lotsizing.reading.vocabulary import PERIOD_ROLES, UNITS, plain, role, same_
 
 TOP = 60
 """The header is among this many rows."""
+_QUARTER_OR_YEAR = re.compile(r"Q[1-4]([ '/-]*\d{2,4})?|20\d\d", re.IGNORECASE)
+"""Among the headers of months, such a column is their sum."""
 _UNIT_WORDS = UNITS | words("- % units unit unidades € $ £ kilos litres liters s m")
 
 
@@ -82,7 +84,9 @@ def periods_across(row: list[Cell], below: list[Cell]) -> list[int]:
     """The columns of a header that are periods, if it is a row of them."""
     filled = [column for column, cell in enumerate(row) if cell != ""]
     columns = [column for column in filled if is_period(row[column])]
-    others = sorted({*filled} - {*columns})
+    sums = {column for column in filled if _QUARTER_OR_YEAR.fullmatch(as_text(row[column]))}
+    sums = sums if len({*columns} - sums) > max(len(sums), 1) else set()
+    columns, others = [c for c in columns if c not in sums], sorted({*filled} - {*columns} - sums)
     if len(columns) >= 2 and not any(is_number(row[column]) for column in others):
         beside_dates = any(role(row[column]) in PERIOD_ROLES and is_period(below[column]) for column in others)
         return [] if beside_dates else columns

@@ -29,9 +29,13 @@ def choose_period(roles: Roles) -> int | None:
     def fullest(*hints: str) -> list[int]:
         return sorted((c for c in dated if table.hint(c) in hints), key=lambda c: -table.values(c).cells.filled.sum())
 
+    best = [c for c in named if table.values(c).share(lambda cell: readings(cell, numbers=True)) > 0.5][:1]
+    if best and table.role(best[0]) == "ordered":  # Goods that are ordered ahead are needed when they are due.
+        due = [c for c in roles.hinted("needed", "arrival") if table.column(c).filled.all()]
+        best = best if table.values(best[0]).has_times else [*due, *best]
     return roles.choose(
         "period",
-        [c for c in named if table.values(c).share(lambda cell: readings(cell, numbers=True)) > 0.5][:1],
+        best,
         fullest("needed"),
         fullest("sold", "receipt", "created"),
         fullest("", "arrival", "due", "made"),

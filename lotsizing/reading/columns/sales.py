@@ -60,9 +60,11 @@ def choose_sold_item(roles: Roles, period: int | None) -> int | None:
             return roles.choose("item", names)
         return item
     codes = [c for c in roles.unknown("numbers") if splits(c) and _may_be_a_code(roles, c, period)]
+    codes += [c for c in roles.hinted("id") if splits(c) and not table.values(c).determines(table.values(period))]
     groups = [c for c in roles.hinted("category", "type") if splits(c)]
     if table.values(period).kind == "text" or sum(map(table.is_numeric, roles.free())) < 2:
-        codes, groups = [], [c for c in groups if not table.is_numeric(c)]  # Monday comes again each week.
+        # Monday comes again each week, and the only numbers are no codes.
+        codes, groups = ([c for c in each if not table.is_numeric(c)] for each in (codes, groups))
     if (headings := add_headings(table, period)) is not None:
         return roles.choose("item", [headings])
     if len(texts) == 1 and not codes and not (table.values(texts[0]).looks_coded and has_receipts(roles)):

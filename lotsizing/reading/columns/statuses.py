@@ -15,21 +15,23 @@ from lotsizing.reading.vocabulary import same_name, words, words_in
 
 _MEANINGS = {
     "void": "void voided cancel cancelled canceled cancellation deleted failed declined rejected draft expired "
-    "abandoned storno storniert abgebrochen fehlgeschlagen anulado anulada cancelado cancelada annule annulee",
-    "refund": "refund return credit ruckerstattung erstattung retoure gutschrift devolucion reembolso estorno "
-    "remboursement retour",
+    "quote quotation estimate proforma devis angebot presupuesto abandoned storno storniert abgebrochen "
+    "fehlgeschlagen anulado anulada cancelado cancelada annule annulee",
+    "refund": "refund refunds return returns credit ruckerstattung erstattung retoure gutschrift devolucion "
+    "reembolso estorno remboursement retour avoir abono",
     "refunded": "refunded returned restocked erstattet reembolsado devuelto rembourse",
-    "movement": "purchase transfer adjustment adjmt waste scrap reconciliation umlagerung wareneingang",
+    "movement": "purchase compra achat einkauf transfer adjustment adjmt waste scrap reconciliation umlagerung "
+    "wareneingang",
     "held": "blocked quarantine quarantined hold damaged defective unsellable restricted inspection gesperrt",
     "coming": "ordered order transit incoming inbound expected",
     "yes": "true yes y x 1 si sim oui ja wahr vrai verdadero",
     "no": "false no n 0 nao non nein falsch faux falso",
-    "fine": "paid unpaid payment sale sold complete completed closed open done posted invoiced submitted confirmed "
-    "approved authorized authorised captured settled success successful succeeded ok normal valid active new pending "
-    "processing awaiting overdue shipped unshipped shipping delivered fulfilled unfulfilled partial partially partly "
-    "actual forecast firm planned served sent collected received available released unrestricted sellable "
-    "stock hand good bezahlt erfolgreich "
-    "abgeschlossen verkauf pagado pago completado venta venda paye vente termine",
+    "fine": "paid unpaid payment sale sales sold complete completed closed open done posted invoiced submitted "
+    "confirmed approved authorized authorised captured settled success successful succeeded ok normal "
+    "valid active new pending processing awaiting overdue shipped unshipped shipping delivered fulfilled "
+    "unfulfilled partial partially partly actual forecast firm planned served sent collected received "
+    "available released unrestricted sellable invoice receipt facture factura rechnung stock hand good "
+    "bezahlt erfolgreich abgeschlossen verkauf pagado pago completado venta venda paye vente termine",
 }
 _WORDS = {meaning: words(text) for meaning, text in _MEANINGS.items()}
 _FEW = 30
@@ -81,13 +83,15 @@ def read_statuses(
             if (marked := _marked(roles, column)) is not None:
                 (found.void if hint == "void" else found.refund)[marked] = True
                 roles.taken[column] = "status"
-        elif hint == "status" or (values.kind == "text" and values.count <= _FEW and hint in ("", "type")):
+        elif hint == "status" or (values.kind == "text" and values.count <= _FEW and hint in ("", "type", "receipt")):
             cells, asked = table.column(column), table.filtered.get(column, set())
             meanings = {cell: _meaning(cell) for cell in cells.distinct[: 10 * _FEW]}
             for cell in meanings:  # What `--where` asks for counts.
                 if same_name(as_text(cell)) in asked and meanings[cell] != "refund":
                     meanings[cell] = "fine"
             doubtful = _doubtful({*meanings.values()}, hint, table.purpose == "stock", is_log, has_arrivals)
+            if is_log and {"actual", "forecast"} <= {same_name(as_text(cell)) for cell in meanings}:
+                doubtful, meanings = {""}, dict.fromkeys(meanings, "")  # They are two views of one demand.
             odd = [cell for cell, meaning in meanings.items() if meaning in doubtful]
             if odd and column not in table.filtered and (len(meanings) > 1 or meanings[odd[0]] in ("held", "coming")):
                 _ask(roles, column, odd)
@@ -104,7 +108,8 @@ def read_statuses(
 
 def _doubtful(meanings: set[str], hint: str, is_stock: bool, is_log: bool, has_arrivals: bool) -> set[str]:
     """The meanings for which a person has to say whether such rows count."""
-    unknown = {"", "yes", "no"} if hint == "status" else set()
+    tells_sales_apart = hint == "type" and meanings & {"void", "refund", "movement"}
+    unknown = {"", "yes", "no"} if hint == "status" or tells_sales_apart else set()
     if is_stock:
         return unknown | {"held"} | (set() if has_arrivals else {"coming"})
     if not hint and is_log and meanings <= {"yes", "no", "fine"}:

@@ -10,6 +10,7 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Flags, Ints
+from lotsizing.reading.cells.measures import is_unit
 from lotsizing.reading.cells.numbers import NumberColumn, NumberStyle, as_text, is_number
 from lotsizing.reading.columns import layout
 from lotsizing.reading.columns.headers import RULE_HINTS, hint, is_all_known, speaks_of_dates
@@ -18,7 +19,7 @@ from lotsizing.reading.grid import UNSAVED, Cell, Column, Grid, column_letters
 from lotsizing.reading.options import Options
 from lotsizing.reading.vocabulary import PERIOD_ROLES, ranked_role, role, same_name, split_unit
 
-Purpose = Literal["demand", "items", "stock", "orders"]
+Purpose = Literal["demand", "items", "stock", "orders", "calendar"]
 
 
 @dataclass(eq=False)
@@ -125,6 +126,12 @@ class Table:
         """What the words inside the header say of such values."""
         header, values = as_text(self.header[column]), self.values(column)
         found, as_date, as_number = (hint(header, kind) for kind in (values.kind, "dates", "numbers"))
+        if (
+            values.kind == "text"
+            and not found
+            and values.share(lambda cell: is_unit(str(cell)) and len(str(cell)) < 4) == 1
+        ):
+            return "unit"
         if speaks_of_dates(header) and (values.kind == "dates" or self.purpose == "stock"):
             is_yes_or_no = values.kind != "dates" and not values.share(lambda cell: re.search(r"[2-9]|\d\d", str(cell)))
             return found if is_yes_or_no or as_date not in ("expiry", "arrival") else as_date

@@ -7,6 +7,7 @@ import numpy as np
 from lotsizing.model.arrays import Ints
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.cells.periods import find_periods
+from lotsizing.reading.columns.filling import fill_down
 from lotsizing.reading.columns.flags import only_flag
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
 from lotsizing.reading.columns.naming import choose_item, item_names
@@ -47,6 +48,8 @@ def periods_across(table: Table) -> Records:
     table.drop(~table.grid.codes[:, table.across].any(axis=1)[table.rows], "text without demand")
     if not len(table) or (item is None and len(table) > 1):
         raise table.error("expected a row of demand for each item, with its name in front")
+    for beside_item in [c for c in roles.free() if not table.is_numeric(c)][:1]:
+        fill_down(table, item or 0, beside_item, least=1)
     ask_about_rules(roles, cutoff=0.87)
     _ask_about_measures(roles)
     roles.settle()

@@ -11,6 +11,7 @@ from lotsizing.model.keys import KEYS, MOST_CELLS
 from lotsizing.model.validation import number
 from lotsizing.reading.cells.measures import ratio
 from lotsizing.reading.cells.numbers import NumberColumn, as_text, is_blank
+from lotsizing.reading.cells.spellings import is_marked
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.cells.units import STATED, stated_unit
 from lotsizing.reading.columns.table import Table
@@ -20,11 +21,14 @@ from lotsizing.reading.tables.down import periods_down
 from lotsizing.reading.tables.item_table import cell_value
 from lotsizing.reading.tables.log import floored, signed
 from lotsizing.reading.tables.records import Cells, Records
+from lotsizing.reading.today import Today, find_today
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, figure
 
 MISSING, BLANK = "missing", "blank"
 """In a series: the table has no row for that period, or it has one with an empty cell."""
+FILLED = "filled"
+"""Among an item's keys: the periods from today on whose demand is written."""
 
 
 @dataclass
@@ -35,6 +39,9 @@ class Demand:
     items: dict[str, dict[str, Any]]
     codes: dict[str, list[str]]
     """Of all items in the table, chosen or not, their other names."""
+    today: Today
+    shares: dict[int, float]
+    """The first and the last week or month, if `--step` made them of fewer days."""
 
 
 def read_demand(table: Table) -> Demand:
@@ -65,7 +72,7 @@ def read_demand(table: Table) -> Demand:
         raise
     if items:
         reader.report(sum(sum(keys["demand"]) for keys in items.values()))
-    return Demand(reader.timeline, items, codes)
+    return Demand(reader.timeline, items, codes, reader.today, reader.shares())
 
 
 class _Kept(NamedTuple):
@@ -86,7 +93,11 @@ class _Reader:
         with located(table.grid.name):
             self.timeline, groups = self._days.added_up(table.options.step or self._days.step)  # type: ignore[arg-type]
         self._period_of = np.array(groups)
-        self._keys: list[dict[str, Any]] = [{STATED: {}} for _ in range(chosen.sum())]
+        written = [part.periods[~part.cells.each(is_blank)] for part in records.parts if part.key == "demand"]
+        last = max(days[(days >= kept.start) & (days < kept.stop)].max(initial=-1) for days in written) - kept.start
+        with located(table.grid.name):
+            self.today = find_today(self.timeline, groups[last] + 1 if last >= 0 else 0, table.options)
+        self._keys: list[dict[str, Any]] = [{STATED: {}, FILLED: set()} for _ in range(chosen.sum())]
         self._rows = np.zeros((len(self._keys), len(kept)), dtype=np.int64)
         self._blanks = 0
 
@@ -97,6 +108,8 @@ class _Reader:
         for part, kept in parts:
             if part.key == "demand":
                 self._add_demand(days, part, kept, sizes)
+            elif part.key == "sold_out":
+                self._sold_out(kept)
             elif part.key == "receipts":
                 self._receipts(part, kept)
             elif part.key in KEYS and KEYS[part.key].form in ("series", "rate"):
@@ -132,6 +145,13 @@ class _Reader:
                 f"A cost or a rule without a unit now counts by the {timeline.step}"
             )
 
+    def shares(self) -> dict[int, float]:
+        counts, shares = np.bincount(self._period_of), {}
+        for period in {0, len(counts) - 1} if self.timeline.step != self._days.step else ():
+            first, after = self.timeline.day(period), self.timeline.day(period + 1)
+            shares[period] = counts.item(period) / ((after - first).days if first and after else 7)
+        return shares
+
     def _cut(self, part: Cells) -> _Kept:
         kept = (part.periods >= self._kept.start) & (part.periods < self._kept.stop)
         rows = np.flatnonzero(kept if part.items is None else kept & self._chosen[part.items])
@@ -157,6 +177,10 @@ class _Reader:
         log = self._records.log
         values, reader = self._numbers(part, kept, signed=log is not None)
         self._blanks += int(np.isnan(values).sum())
+        periods = self._period_of[kept.days]
+        if self._table.options.today is not None:
+            for at in np.flatnonzero(~np.isnan(values) & (periods >= self.today.period)).tolist():
+                self._keys[kept.items[at]][FILLED].add(periods.item(at))
         values = np.nan_to_num(values)
         first, last = kept.items.min(), kept.items.max() + 1
         places = (kept.items - first) * days.shape[1] + kept.days
@@ -193,10 +217,15 @@ class _Reader:
         sizes[kept.rows] = factors[index]
         return sizes
 
+    def _sold_out(self, kept: _Kept) -> None:
+        for at in np.flatnonzero(kept.cells.each(is_marked)).tolist():
+            for keys in self._of(kept.items[at]):
+                keys.setdefault("sold_out", [False] * len(self.timeline.labels))[self._period_of[kept.days[at]]] = True
+
     def _receipts(self, part: Cells, kept: _Kept) -> None:
-        values = np.nan_to_num(self._numbers(part, kept)[0])
-        for at in np.flatnonzero(values):
-            receipt = {"quantity": values.item(at), "period": self._period_of.item(kept.days[at])}
+        values, periods = np.nan_to_num(self._numbers(part, kept)[0]), self._period_of[kept.days] - self.today.period
+        for at in np.flatnonzero((values > 0) & (periods >= 0)):
+            receipt = {"quantity": values.item(at), "period": periods.item(at)}
             self._keys[kept.items[at]].setdefault("receipts", []).append(receipt)
 
     def _series(self, part: Cells, kept: _Kept) -> None:
@@ -224,11 +253,14 @@ class _Reader:
                 keys[STATED] |= stated
 
     def _single(self, part: Cells, kept: _Kept) -> None:
-        """A key with one value for the item. Opening stock is that of the first period kept."""
+        """A key with one value for the item. Opening stock is that of the first day planned."""
         reader, first = self._table.numbers(part.cells, part.unit), dict[int, int]()
-        rows = (
-            np.flatnonzero(kept.days == 0).tolist() if part.key == "opening_stock" else _firsts(kept.items, kept.cells)
-        )
+        if part.key == "opening_stock":
+            rows = np.flatnonzero(kept.days == np.searchsorted(self._period_of, self.today.period)).tolist()
+            if not rows and self.today.period:
+                self._table.note(f"it has no opening_stock for {self.timeline.label(self.today.period)}")
+        else:
+            rows = _firsts(kept.items, kept.cells)
         for at in rows:
             if is_blank(cell := kept.cells[at]):
                 continue

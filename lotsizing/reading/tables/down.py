@@ -4,10 +4,13 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Ints
+from lotsizing.reading.cells.measures import is_package
 from lotsizing.reading.cells.numbers import is_blank, is_number
 from lotsizing.reading.cells.periods import Periods, find_periods, is_period
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.columns.filling import fill_down
+from lotsizing.reading.columns.flags import column_flag
+from lotsizing.reading.columns.headers import header_words
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
 from lotsizing.reading.columns.naming import item_names
 from lotsizing.reading.columns.period import choose_period, drop_times, with_year
@@ -39,6 +42,7 @@ def periods_down(table: Table) -> Records:
     if not (item is None and table.options.only):
         ask_about_rules(roles, cutoff=0.87)
     demands = choose_demand(roles, item, is_log=is_log)
+    _ask_about_demand(roles, demands)
     if demands:
         _drop_remarks(table, period, item, demands)
     if period is not None and item is not None:
@@ -70,6 +74,18 @@ def periods_down(table: Table) -> Records:
         return Records(timeline, names.labels, parts, "one row an item and period", names.codes, log)
     shape = "one column an item" if len(demands) > 1 else "one row a period"
     return Records(timeline, _column_names(table, demands), parts, shape, log=log)
+
+
+def _ask_about_demand(roles: Roles, demands: list[int]) -> None:
+    table, pack = roles.table, roles.of("lot_multiple")
+    for column in demands if len(demands) == 1 and "demand" not in table.given else ():
+        if {"ytd", "mtd", "cumulative", "cum", "kumuliert", "acumulado"} & {*header_words(table.title(column))}:
+            roles.ask(
+                f"{roles.described(column)} looks like a running total. If it is not",
+                [column_flag(table, "demand", column)],
+            )
+        if pack is not None and is_package(table.title(column)) and "lot_multiple" not in table.given:
+            roles.ask_whether(pack, "is no pack size if the demand is already in packs", "lot_multiple")
 
 
 def _has_repeats(table: Table, period: int, item: int | None) -> bool:

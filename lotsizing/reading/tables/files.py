@@ -60,8 +60,9 @@ def demand_sheet(grids: list[Grid], options: Options) -> Grid:
             if same_name(grid.sheet or "") == same_name(options.sheet):
                 return grid
         raise InputError(f"{grids[0].file}: {unknown('sheet', options.sheet, [grid.sheet or '' for grid in grids])}")
-    side = [sheet_called(grids, kind) for kind in ("items", "stock")]
+    side = [sheet_called(grids, kind) for kind in ("items", "stock", "calendar")]
     candidates = [grid for grid in grids if all(grid is not other for other in side) and _holds_numbers(grid)]
+    candidates = candidates or [grid for grid in side[2:] if grid is not None]
     for narrow in (
         _looks_like_demand,
         lambda grid: same_name(grid.sheet or "") in ("demand", "demanda", "demande", "bedarf"),

@@ -54,6 +54,9 @@ class ItemTable:
             self._check_names(item)
         self._item = item or 0
         self._rows = self._read(keys)
+        self.bare_durations = [
+            key for key in DURATIONS if any(key in row and key not in row[STATED] for row in self._rows)
+        ]
         if (per := roles.of(_PER)) is not None:
             counts = table.numbers(cells := table.column(per))
             for at, (values, cell) in enumerate(zip(self._rows, cells, strict=True)):

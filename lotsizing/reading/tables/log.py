@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lotsizing.errors import shown
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.cells.spellings import key_name
@@ -44,14 +45,31 @@ def read_log(roles: Roles, demands: list[int], *, is_log: bool, is_till: bool) -
         if (count := table.values(column).count) > 1:
             one = only_flag(table, column, as_text(table.column(column)[0]))
             table.note(f"the sales of {counted(count, 'place')} are added up. For one of them, add {one}")
-    types = [c for c in roles.hinted("type") if "issued" in table.given]
+    types = [
+        c
+        for c in roles.hinted("type")
+        if "issued" in table.given or {"movement", "bewegung"} & {*header_words(table.title(c))}
+    ]
     for column in types:
         if column not in table.filtered and table.values(column).count > 1:
             flags = [only_flag(table, column, as_text(cell)) for cell in table.column(column).distinct[:8]]
             roles.ask(
                 f"{roles.described(column)} tells which movements are demand. For each that is, or undoes one", flags
             )
+    _note_variants(roles)
     return Log(statuses, is_ledger="issued" in table.given, has_deliveries=not any(c in table.filtered for c in types))
+
+
+def _note_variants(roles: Roles) -> None:
+    table, item = roles.table, roles.of("item")
+    variants = [
+        c for c in roles.free() if table.hint(c) == "variant" or {"size", "point"} & {*header_words(table.title(c))}
+    ]
+    for column in [*variants, *[c for c in [roles.of("code")] if c is not None]] if item is not None else ():
+        if item is not None and not table.values(item).determines(table.values(column)):
+            flags = f"{column_flag(table, 'item', item)} {column_flag(table, 'item', column)}"
+            table.note(f"an item has several values of {shown(table.title(column))}. To plan each apart, add {flags}")
+            return
 
 
 def signed(table: Table, log: Log, quantities: Floats, rows: Ints) -> Floats:

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotsizing.errors import InputError
+from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.columns.naming import choose_item
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.values import rough
 from lotsizing.reading.grid import Cell, Column
 from lotsizing.reading.tables.records import Cells, Records
 from lotsizing.reading.vocabulary import KEY_ROLES, role, words_in
@@ -22,10 +23,10 @@ Along = Callable[[str, Sequence[int], Ints | None], Cells]
 
 _LINES = {  # The first that fits counts.
     "demand": r"gross|\bbrut(to|as?|os?|s)?\b|bruttobedarf|^gr$",
-    "receipts": r"sched\w* rec|programad|open orders|^sr$",
+    "receipts": r"sched\w* rec|programad|open orders|offene|ordres lanc|attendu|^sr$",
     "planned": r"plan\w* (order )?rec|recep\w* .*plan|^porc$",
     "other": r"\bnet|plan|releas|lanzam|^nr$|^porl$",
-    "on hand": r"on hand|projected|proj |available|inventory|disponib|inventario|bestand|^poh$|^pab$",
+    "on hand": r"on hand|projected|proj |available|inventory|disponib|inventario|bestand|stock|^poh$|^pab$",
 }
 
 
@@ -47,6 +48,14 @@ def records(roles: Roles, column: int, timeline: Timeline, along: Along) -> Reco
     table = roles.table
     roles.taken[column] = "line"
     blocks = _blocks(table, column, choose_item(roles))
+    rows = [row for lines in blocks.values() for line, row in lines.items() if line in ("demand", "receipts")]
+    for other in roles.free():
+        if (
+            other < table.across[0]
+            and table.is_numeric(other)
+            and np.nansum(table.column(other).each(rough, float)[rows])
+        ):
+            roles.ask_whether(other, "holds what is overdue. Add that to the first period; or to leave it out")
     roles.stop_if_in_doubt()
     parts = []
     for item, lines in enumerate(blocks.values()):
@@ -73,6 +82,8 @@ def _blocks(table: Table, column: int, item: int | None) -> dict[str, dict[str, 
             name = as_text(table.column(item)[at]) or name
         elif line is None and (not figures.any() or (figures == header).all()):
             name = as_text(cell)
+        elif line is None:
+            table.note(f"the line {shown(as_text(cell))} is not understood, and is left out")
         if line in (*_LINES, *KEY_ROLES) and line != "other":
             if line == "demand" and line in blocks.get(name, ()):
                 raise InputError(f"{table.place(at, column)}: a second record begins. Write its item's name above it")

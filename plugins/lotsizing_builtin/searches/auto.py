@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lotsizing import RULES, Context, InputError, Move, Plan, Solution, descend
+from lotsizing import Context, InputError, Move, Plan, Solution, descend
 from lotsizing_builtin.searches.lns import Lns
+from lotsizing_builtin.searches.ordered_start import start_in_order
+from lotsizing_builtin.terms import EVERY_RULE
 
 THESIS_MOVES = ("prod", "partial", "sat")
 SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split", "slide")
@@ -21,9 +23,9 @@ class Auto:
     """Pick a start and moves that suit the instance: optimal or next to it, at once."""
 
     seconds: float = 10.0
-    """How long an oracle may work on a plan under minimum lots, packs or discounts, without a time limit."""
+    """How long an oracle may work on minimum lots, packs, discounts or an order of use, without a time limit."""
 
-    rules = RULES
+    rules = EVERY_RULE
     picks_start = True
 
     def __post_init__(self) -> None:
@@ -32,7 +34,11 @@ class Auto:
 
     def search(self, start: Solution | None, moves: Sequence[Move], context: Context) -> Solution | None:
         seconds, hard = context.time_limit or self.seconds, bool(context.instance.rules & HARD_RULES)
-        _construct(context)
+        if not context.instance.order_of_use:
+            _construct(context)
+        else:  # Where the rule costs next to nothing, there is nothing left to search for.
+            with context.limited(seconds):
+                hard = not start_in_order(context, self.seconds) or (hard and context.instance.n <= _SHORT)
         if not context.best:
             with context.limited(seconds):
                 context.any_plan()
@@ -40,7 +46,8 @@ class Auto:
             return context.best
 
         suited = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
-        _improve(context.best, [*suited, *moves], context)
+        if suited or moves:
+            _improve(context.best, [*suited, *moves], context)
         with context.limited(seconds):
             if context.instance.n <= _SHORT and (hard or context.wants_bound):
                 context.prove(node_limit=_NODES)

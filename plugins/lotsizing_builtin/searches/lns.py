@@ -7,7 +7,8 @@ from time import perf_counter
 
 import numpy as np
 
-from lotsizing import RULES, AuditError, Context, Model, Move, Plan, Solution, descend
+from lotsizing import AuditError, Context, Model, Move, Plan, Solution, descend
+from lotsizing_builtin.terms import EVERY_RULE
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Lns:
     nodes: int = 200
     """The oracle's effort on one window."""
 
-    rules = RULES
+    rules = EVERY_RULE
 
     def __post_init__(self) -> None:
         if self.window < 2 or self.nodes < 1 or min(self.widest, self.patience) < 0:

@@ -1,0 +1,118 @@
+"""What `order` and `backtest` share: their flags, their input, and how they end."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+from lotsizing import examples
+from lotsizing.cli.flags import ReadingFlags, Scheduler, note, option, plugin_options
+from lotsizing.errors import InputError, located
+from lotsizing.wording import listing
+
+if TYPE_CHECKING:
+    from lotsizing.model.history import History
+    from lotsizing.replay.jobs import ReplayJob
+    from lotsizing.replay.strategy import Strategy
+
+HOW, OUT = "Method", "Output"
+Sales = Annotated[list[Path] | None, typer.Argument(help="Tables or instance files of past sales.", show_default=False)]
+
+_LONG_WORK = 400
+"""Decisions in all, from which workers repay the second that they take to start."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReplayFlags:
+    forecaster: Annotated[str, option("--forecaster", "NAME", "What forecasts the demand (auto).", HOW)] = "auto"
+    country: Annotated[str | None, option("--country", "CODE[-REGION]", "Learn its public holidays.", HOW)] = None
+    calendar: Annotated[Path | None, option("--calendar", "TABLE", "Closed days, and factors for events.", HOW)] = None
+    options: Annotated[
+        list[str] | None, option("--option", "PLUGIN.KEY=VALUE", "A plugin's own parameter. Repeats.", HOW)
+    ] = None
+    seed: Annotated[int, option("--seed", "N", "The seed of the scenarios (0).", HOW)] = 0
+    out: Annotated[list[Path] | None, option("--out", "PATH", "Write .xlsx, .html, .csv or .json. Repeats.", OUT)] = (
+        None
+    )
+    as_json: Annotated[bool, option("--json", None, "Print one JSON object for each result.", OUT)] = False
+    full: Annotated[bool, option("--full", None, "Print every item in detail.", OUT)] = False
+    jobs: Annotated[int | None, option("--jobs", "N", "Items at once (all cores, for long work).", "Workers")] = None
+    scheduler: Scheduler = None
+
+    def strategy(self, policy: str) -> "Strategy":
+        from lotsizing.replay.strategy import Strategy
+
+        options = plugin_options(self.options)
+        return Strategy(
+            policy=policy, forecaster=self.forecaster, options=options, country=self.country, seed=self.seed
+        )
+
+    def read(
+        self,
+        files: list[Path] | None,
+        reading: ReadingFlags,
+        strategies: Sequence["Strategy"],
+        endings: Iterable[str],
+        **when: Any,
+    ) -> list["History"]:
+        """Without files, the example. It says how the keys are taken, and refuses those that do not fit."""
+        from lotsizing.reading.histories import read_histories
+        from lotsizing.replay.warnings import about_keys
+        from lotsizing.writing.atomic import check_target
+
+        options = replace(reading.options(), calendar=self.calendar, **when)
+        if not files:
+            note("This is an example: a made-up café, with assumed costs. Give a file of your own sales instead.")
+            stock = options.stock or (examples.STOCK if options.command == "order" else None)
+            files, options = (
+                [examples.SALES],
+                replace(options, items=options.items or examples.ITEMS, stock=stock, note=len),
+            )
+        for path in self.out or ():
+            if path.suffix.lower() not in endings:
+                raise InputError(f"{path}: the name must end in {listing(endings, 'or')}")
+            check_target(path, [*files, *reading.tables, *filter(None, [self.calendar])])
+        histories = read_histories(files, options)
+        for history in histories:
+            for strategy in strategies:
+                with located(history.instance.name):
+                    strategy.check(history.instance)
+        for line in dict.fromkeys(line for history in histories for line in about_keys(history.instance)):
+            note(line)
+        return histories
+
+    def work(self, jobs: Sequence["ReplayJob"], noun: str) -> list[Any]:
+        from lotsizing.cli.planning import cores, work_through
+
+        decisions = sum(12 if job.is_order else job.history.known - job.history.today for job in jobs)
+        workers = self.jobs if self.jobs is not None else min(cores(), len(jobs)) if decisions >= _LONG_WORK else 1
+        return work_through(jobs, noun, workers, self.scheduler, lambda done: getattr(done, "interrupted", False))
+
+    def finish(
+        self,
+        outcomes: Sequence[Any],
+        show: Callable[[], object],
+        writers: Mapping[str, Callable[[Any], str | bytes]],
+        results: Any,
+    ) -> NoReturn:
+        """Print, write the files, and name what failed."""
+        from lotsizing.replay.jobs import Failure
+        from lotsizing.writing.atomic import write_file
+
+        try:
+            show()
+        finally:  # Also when a pipe has closed.
+            for path in self.out or ():
+                with located(str(path)):
+                    content = writers[path.suffix.lower()](results)
+                write_file(path, content)
+                note(f"Wrote {path}")
+        failures = [outcome for outcome in outcomes if isinstance(outcome, Failure) and not outcome.interrupted]
+        for failure in failures:
+            note(f"{failure.name}: {failure.reason}")
+        if any(getattr(outcome, "interrupted", False) for outcome in outcomes):
+            note("Interrupted: this is what was done so far.")
+            raise typer.Exit(130)
+        raise typer.Exit(int(bool(failures)))

@@ -1,0 +1,93 @@
+"""The planner's calendar: closed days, and factors on the demand of events."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
+from lotsizing.reading.cells.spellings import is_marked
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.columns.headers import header_words
+from lotsizing.reading.columns.naming import ItemIndex
+from lotsizing.reading.columns.roles import NotOurs, Roles
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.grid import Cell
+from lotsizing.reading.tables.item_rows import Codes, date_order
+from lotsizing.reading.vocabulary import PERIOD_ROLES, plain, words
+
+_CLOSED = words("closed close shut cerrado fechado ferme geschlossen")
+_HEADERS = {
+    "closed": _CLOSED,
+    "factor": words("factor multiplier faktor facteur fator"),
+    "until": words("until to end hasta ate bis au"),
+    "period": words("from start desde von du"),
+}
+_LONGEST = 1000
+
+
+class CalendarTable:
+    """A row has a date, perhaps a last date and an item, and `closed` or a factor."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self._roles = table, Roles(table)
+        roles = self._roles
+        for role, known in _HEADERS.items():
+            headed = [c for c in range(len(table.header)) if known & {*header_words(table.title(c))}]
+            roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], headed[:1])
+        roles.choose("item", roles.named("item")[:1] if table.with_role("item") else [])
+        says_closed = [c for c in roles.free() if table.values(c).share(lambda cell: plain(as_text(cell)) in _CLOSED)]
+        roles.choose("factor", says_closed[:1])
+        if roles.of("period") is None or (roles.of("closed") is None and roles.of("factor") is None):
+            raise NotOurs(f"{table.grid.name}: expected a column of dates, and one called closed or factor")
+        table.drop(~np.any([table.column(c).filled for c in roles.taken], axis=0), "no date")
+        roles.settle()
+        self._index, self._order = (
+            ItemIndex(roles),
+            date_order(table, [c for c, role in roles.taken.items() if role in ("period", "until")]),
+        )
+        self._factors = [self._factor(at) for at in range(len(table))]
+
+    def check_items(self, items: Codes) -> None:
+        known = set(self._index.rows_of("", *items, *(code for codes in items.values() for code in codes)))
+        for at in range(len(self.table)):
+            if at not in known:
+                raise InputError(
+                    f"{self._place(at, 'item')}: {unknown('item', self._index.labels[at], list(items)[:20])}"
+                )
+
+    def events(self, spellings: Sequence[str], timeline: Timeline) -> dict[int, float]:
+        """By period. The factors of several rows multiply."""
+        events: dict[int, float] = {}
+        for at in self._index.rows_of("", *spellings):
+            first = self._period(at, "period", timeline)
+            last = first if is_blank(self._cell(at, "until")) else self._period(at, "until", timeline)
+            if not 0 <= last - first < _LONGEST:
+                raise InputError(
+                    f"{self._place(at, 'until')}: this must lie 0 to {_LONGEST} periods after the first date"
+                )
+            for period in range(first, last + 1):
+                events[period] = events.get(period, 1.0) * self._factors[at]
+        return events
+
+    def _cell(self, at: int, role: str) -> Cell:
+        return "" if (column := self._roles.of(role)) is None else self.table.column(column)[at]
+
+    def _place(self, at: int, role: str) -> str:
+        return self.table.place(at, self._roles.of(role) or 0)
+
+    def _period(self, at: int, role: str, timeline: Timeline) -> int:
+        with located(self._place(at, role)):
+            return timeline.find(self._cell(at, role), self._order)
+
+    def _factor(self, at: int) -> float:
+        cell, place = self._cell(at, "factor"), self._place(at, "factor")
+        if is_marked(self._cell(at, "closed")) or plain(as_text(cell)) in _CLOSED:
+            return 0.0
+        if is_blank(cell):
+            return 1.0
+        if not is_number(cell):
+            raise InputError(f"{place}: {shown(as_text(cell))} is neither a factor nor the word closed")
+        if (factor := self.table.numbers(self.table.column(self._roles.of("factor") or 0)).read(cell, place)) > 1000:
+            raise InputError(f"{place}: a factor is at most 1,000")
+        return factor

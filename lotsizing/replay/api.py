@@ -1,0 +1,97 @@
+"""`order()` and `backtest()`."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, overload
+
+from lotsizing.errors import InputError, located
+from lotsizing.model.history import History
+from lotsizing.model.instance import Instance
+from lotsizing.model.validation import whole
+from lotsizing.reading.histories import history_of, read_histories
+from lotsizing.reading.options import options_of
+from lotsizing.reading.tables.calendar_table import CalendarTable
+from lotsizing.reading.tables.files import load_table
+from lotsizing.replay.backtesting import Backtest, replayed
+from lotsizing.replay.ordering import Order, order_for
+from lotsizing.replay.strategy import Strategy
+
+File = str | PathLike[str]
+
+
+@overload
+def order(sales: Instance, **arguments: Any) -> Order: ...
+@overload
+def order(sales: File, **arguments: Any) -> list[Order]: ...
+def order(
+    sales: Instance | File,
+    *,
+    today: object = None,
+    ahead: int | None = None,
+    policy: str | type = "auto",
+    forecaster: str | type = "auto",
+    options: Mapping[str, object] | None = None,
+    country: str | None = None,
+    calendar: File | None = None,
+    seed: int = 0,
+    **reading: Any,
+) -> Order | list[Order]:
+    """What to order today. The arguments are the flags of `lotsizing order`.
+
+    An instance's demand is its past sales, and its receipts count from today. Given a file and the arguments of `read`,
+    there is an order for each item.
+    """
+    strategy = Strategy(policy=policy, forecaster=forecaster, options=options or {}, country=country, seed=seed)
+    when = {"command": "order", "today": None if today is None else str(today), "calendar": calendar}
+    found = [order_for(history, strategy, ahead) for history in _histories(sales, strategy, when, reading)]
+    return found[0] if isinstance(sales, Instance) else found
+
+
+@overload
+def backtest(sales: Instance, **arguments: Any) -> Backtest: ...
+@overload
+def backtest(sales: File, **arguments: Any) -> list[Backtest]: ...
+def backtest(
+    sales: Instance | File,
+    *,
+    test: int | None = None,
+    policy: str | type = "auto",
+    forecaster: str | type = "auto",
+    options: Mapping[str, object] | None = None,
+    country: str | None = None,
+    calendar: File | None = None,
+    seed: int = 0,
+    **reading: Any,
+) -> Backtest | list[Backtest]:
+    """What one policy would have ordered over the last `test` periods, and what that would have cost.
+
+    The arguments are the flags of `lotsizing backtest`, and `sales` is as for `order`.
+    """
+    strategy = Strategy(policy=policy, forecaster=forecaster, options=options or {}, country=country, seed=seed)
+    when = {"command": "backtest", "test": None if test is None else whole(test, "test", 1), "calendar": calendar}
+    found: list[Backtest] = []
+    for history in _histories(sales, strategy, when, reading):
+        found.append(replayed(history, strategy))
+        if found[-1].interrupted:
+            break
+    return found[0] if isinstance(sales, Instance) else found
+
+
+def _histories(
+    sales: Instance | File, strategy: Strategy, when: dict[str, Any], reading: dict[str, Any]
+) -> list[History]:
+    options = options_of(**when, **reading)
+    if isinstance(sales, str | PathLike):
+        histories = read_histories([Path(sales)], options)
+    elif not isinstance(sales, Instance):
+        raise InputError(f"expected an Instance or a file's path, not {type(sales).__name__}")
+    elif reading:
+        raise InputError(f"{min(reading)}: this argument is for reading a file, and an Instance is given")
+    else:
+        calendar = CalendarTable(load_table(options.calendar, options, "calendar")) if options.calendar else None
+        histories = [history_of(sales, options, calendar)]
+    for history in histories:
+        with located(history.instance.name):
+            strategy.check(history.instance)
+    return histories

@@ -1,0 +1,1 @@
+"""Backtests: on the terminal, as sheets, and as a page."""

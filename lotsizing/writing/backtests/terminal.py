@@ -1,0 +1,30 @@
+"""Backtests on the terminal."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+
+from lotsizing.replay.jobs import Trial
+from lotsizing.wording import counted
+from lotsizing.writing.backtests import summary
+from lotsizing.writing.terminal import say, show_table
+
+_FEW_ITEMS = 10
+
+
+def show_trials(console: Console, trials: Sequence[Trial], *, full: bool) -> None:
+    """Each item's policies, and all items together."""
+    trials = [trial for trial in trials if trial.backtests]
+    detailed = full or len(trials) <= _FEW_ITEMS
+    for trial in trials if detailed else ():
+        say(console, f"{trial.history.instance.name}: {summary.period(trial)}", "bold")
+        show_table(console, summary.COLUMNS, summary.rows([trial]))
+        console.print()
+    if len(trials) > 1 and len({trial.history.instance.currency for trial in trials}) == 1:
+        say(console, f"All {counted(len(trials), 'item')}", "bold")
+        show_table(console, summary.COLUMNS, summary.rows(trials))
+        console.print()
+    hints = ["To see what it saves on a par sheet, add --compare."] * all(len(trial.outcomes) == 1 for trial in trials)
+    hints += ["For each item, add --full or --out replay.html."] * (not detailed)
+    for line in [*summary.remarks(trials), *hints] if trials else ():
+        say(console, line, "dim")

@@ -1,0 +1,1 @@
+"""Today's orders: on the terminal, as sheets, and as a page."""

@@ -1,0 +1,77 @@
+"""The words and figures of an order that the terminal, the sheets and the page all show."""
+
+from collections.abc import Iterator, Sequence
+from math import floor, log10
+
+from lotsizing.model.history import History
+from lotsizing.replay.jobs import Failure
+from lotsizing.replay.ordering import Order
+from lotsizing.wording import counted, figure
+from lotsizing.writing.calendar import Calendar
+
+Results = Sequence[tuple[History, Order | Failure]]
+
+COLUMNS = ("Item", "Order", "Packs", "Arrives", "Stock", "Demand", "Sells out", "Waste")
+LEGEND = (
+    "Stock is on hand + on order. Demand is from today until the next delivery, with the range that holds 8 times in "
+    "10. Sells out is the risk in that time, once the order is in. Waste is what is expected of this order."
+)
+
+
+class Told:
+    """One order, put for people."""
+
+    def __init__(self, history: History, order: Order) -> None:
+        self.history, self.order, self.calendar = history, order, Calendar(history.instance)
+        self.name, self.unit = history.instance.name, history.instance.unit
+
+    def day(self, at: int, **how: bool) -> str:
+        """A period of the outlook."""
+        period = self.history.today + at
+        return (
+            self.calendar.short(period, **how) if self.calendar.timeline.first else self.calendar.timeline.label(period)
+        )
+
+    def rows(self) -> Iterator[list[str]]:
+        """Under `COLUMNS`: one for each order that is due today. The first has the reasons."""
+        order, pack = self.order, self.history.instance.lot_multiple
+        reasons = [
+            figure(order.on_hand) + f" + {figure(order.on_order)}" * bool(order.on_order),
+            f"{rough(order.demand[0])} ({rough(order.demand[1])}–{rough(order.demand[2])})",
+            chance(order.risk),
+            rough(order.waste) if order.waste > 0.005 * order.quantity else "",
+        ]
+        placed = [(at, quantity) for at, quantity in order.orders if quantity]
+        for k, (at, quantity) in enumerate(placed or [(0, 0.0)]):
+            packs = f"{round(quantity / pack):,} × {figure(pack)}" if pack and pack != 1 and quantity else ""
+            amount = f"{figure(quantity)} {self.unit}".strip() if quantity else "none"
+            yield [self.name[:60], amount, packs, self.day(at) if quantity else "", *([""] * 4 if k else reasons)]
+
+    def why(self) -> str:
+        order, history = self.order, self.history
+        stock = f"{figure(order.on_hand)} on hand" + f" and {figure(order.on_order)} on order" * bool(order.on_order)
+        if order.expiring > 0.005 * (order.on_hand + order.on_order):
+            stock += f", of which about {rough(order.expiring)} will go to waste"
+        mean, low, high = map(rough, order.demand)
+        span = f"{counted(order.covers, self.calendar.step)} to {self.day(order.covers - 1)}"
+        text = f"{stock}. The {span} should sell {mean} (from {low} to {high})."
+        if not order.orders:
+            return f"{text} Nothing can be ordered today."
+        if not any(history.largest_lot(history.today + at) for at, _ in order.orders):
+            return f"{text} Nothing can arrive on {self.day(order.orders[0][0])}."
+        return text
+
+
+def told(results: Results) -> list[Told]:
+    return [Told(history, order) for history, order in results if isinstance(order, Order)]
+
+
+def rough(value: float) -> str:
+    """An estimate, with two or three digits."""
+    return figure(
+        round(value, 0 if value >= 10 else 1 if value >= 0.1 else 1 - floor(log10(value))) if value > 1e-9 else 0
+    )
+
+
+def chance(share: float) -> str:
+    return "<1%" if share < 0.005 else ">99%" if share > 0.995 else f"{share:.0%}"

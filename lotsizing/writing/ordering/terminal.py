@@ -1,0 +1,46 @@
+"""Today's orders on the terminal."""
+
+from rich.console import Console
+
+from lotsizing.wording import figure
+from lotsizing.writing.ordering.summary import COLUMNS, LEGEND, Results, Told, rough, told
+from lotsizing.writing.terminal import say, show_table
+
+_FEW_ITEMS = 5
+_LISTED_ITEMS = 60
+_DAYS_ACROSS = 7
+
+
+def show_orders(console: Console, results: Results, *, full: bool) -> None:
+    """The orders, what needs a look, and for a few items the reasons and the outlook."""
+    if not (items := told(results)):
+        return
+    listed = items if full else items[:_LISTED_ITEMS]
+    say(console, f"Orders for {items[0].day(0, year=True)}", "bold")
+    console.print()
+    show_table(console, COLUMNS, [row for item in listed for row in item.rows()], left=(0, 3))
+    say(console, LEGEND, "dim")
+    if warnings := [f"{item.name}: {warning}" for item in items for warning in item.order.warnings]:
+        console.print()
+        for warning in warnings if full else warnings[:_LISTED_ITEMS]:
+            say(console, warning, "yellow")
+    for item in items if full or len(items) <= _FEW_ITEMS else ():
+        console.print()
+        say(console, f"{item.name}: {item.why()}")
+        _show_outlook(console, item)
+    if not full and len(items) > _FEW_ITEMS:
+        more = f"the other {len(items) - len(listed):,} items and " * (len(items) > len(listed))
+        console.print()
+        say(console, f"For {more}each outlook, add --full, or --out orders.xlsx or --out orders.html.", "dim")
+
+
+def _show_outlook(console: Console, item: Told) -> None:
+    order = item.order
+    for start in range(0, len(order.mean), _DAYS_ACROSS):
+        days = range(start, min(start + _DAYS_ACROSS, len(order.mean)))
+        header = [" ".join(item.day(at).split()[:2]) for at in days]
+        rows = [
+            ["Forecast", *(rough(order.mean[at]) for at in days)],
+            ["Arrives", *(figure(order.outlook[at]) if order.outlook[at] else "" for at in days)],
+        ]
+        show_table(console, ["", *header], rows)

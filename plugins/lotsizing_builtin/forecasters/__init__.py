@@ -1,0 +1,1 @@
+"""Forecasters: each turns past sales into scenarios of demand."""

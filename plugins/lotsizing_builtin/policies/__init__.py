@@ -1,0 +1,1 @@
+"""Policies: each turns the stock and the scenarios of demand into today's order."""
