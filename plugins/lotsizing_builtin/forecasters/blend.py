@@ -11,10 +11,10 @@ STEPS = np.array([1, 2, 4, 8, 16])
 """Weights are fitted for forecasts so far ahead, and interpolated between them."""
 
 _USUAL = np.array([0.05, 0.15, 0.35, 0.3, 0.15])
-_DOUBT = 6.0
+_DOUBT = 4.0
 """How firmly the usual weights hold, where the past says little."""
 _SAME_DAY = 0.85 ** np.arange(12)
-_MEMORY = 700
+_MEMORY = 1000
 
 
 def averages(sales: Floats, weights: Floats) -> Floats:

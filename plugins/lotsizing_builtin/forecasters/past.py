@@ -15,6 +15,9 @@ _TAIL = 84
 class Past:
     """Arrays run from period `first`. `weights` are the factors of the periods that count, and 0 for the others."""
 
+    levels: Floats
+    _masses: Floats
+
     def __init__(self, sales: Sales, first: int) -> None:
         self._first, self.days = first, 1 if sales.step in ("week", "month") else 7
         known, raw, out = ~np.isnan(sales.past[first:]), np.nan_to_num(sales.past[first:]), sales.sold_out[first:]

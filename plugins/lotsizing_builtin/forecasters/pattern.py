@@ -10,7 +10,7 @@ from lotsizing_builtin.terms import Flags, Floats, Ints
 YEARS = {"day": (364, 6), "week": (52, 1), "month": (12, 0)}
 """By step: the periods of a year, and how many on each side of one show its season."""
 
-_MEMORY = 300
+_MEMORY = 1000
 """Days in which a sale's weight on the weekday factors falls by e."""
 
 

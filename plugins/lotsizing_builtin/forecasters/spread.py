@@ -23,7 +23,7 @@ class Spread:
         recent = np.exp((np.arange(len(sales)) - len(sales)) / 400)
         squares = (sales - forecasts) ** 2 - forecasts * is_counted
         doubt = 4 * float(np.mean(forecasts**2)) if len(sales) else 1.0
-        self._extra = max((recent @ squares + 0.06 * doubt) / (recent @ forecasts**2 + doubt), 0.0)
+        self._extra = max(float((recent @ squares + 0.06 * doubt) / (recent @ forecasts**2 + doubt)), 0.0)
         """The variance beyond that of counts, over the mean squared."""
         if len(sales) < _ENOUGH:
             return
@@ -62,7 +62,7 @@ class Spread:
     def _from_distribution(self, mean: Floats, carried: Floats, count: int, rng: np.random.Generator) -> Floats:
         """A gamma, or Poisson counts of it. The level itself is in doubt, the more the shorter the past."""
         own = self._extra + 1e-4
-        whole = own + self._is_counted / max(mean.mean(), 1e-9)
+        whole = float(own) + self._is_counted / max(float(mean.mean()), 1e-9)
         shared = min(float(whole * (1 / (self._count + 2) + (carried[0] ** 2).sum() / 2)), 1.0) + 1e-4
         rates = mean * rng.gamma(1 / shared, shared, (count, 1)) * rng.gamma(1 / own, own, (count, len(mean)))
         return rng.poisson(rates).astype(np.float64) if self._is_counted and rates.max() < 1e9 else rates

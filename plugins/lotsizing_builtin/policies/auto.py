@@ -8,10 +8,10 @@ import numpy as np
 from lotsizing import Instance, State
 from lotsizing_builtin.policies.cover import Cover, Future
 from lotsizing_builtin.policies.shelves import Course, Shelves, Terms
-from lotsizing_builtin.policies.tuning import tuned
+from lotsizing_builtin.policies.tuning import by_weekday, tuned
 from lotsizing_builtin.terms import Floats
 
-_RETUNE = 28
+_RETUNE = 21
 _TERMS_FOR = 100
 """The terms are fetched for so many periods at a time."""
 _LONGEST_CYCLE = 30
@@ -38,10 +38,11 @@ class Auto:
             self._tune(state)
         if (cover := self._cover) is None:  # Nothing is expected to sell.
             return 0.0
-        life = self._fetch(state, 1).instance.shelf_life or np.inf
-        after = max(2.5 * cover.periods, 9) if self._in_batches else min(life, 5) + 2
+        terms = self._fetch(state, 1)
+        life = terms.instance.shelf_life or np.inf
+        after = max(2.5 * cover.periods, 9) if terms.in_batches else min(life, 5) + 2
         course = self._course(state, state.arrives + 1 + int(after), state.stock)
-        future = Future(course, state.scenarios(course.periods, self.scenarios))
+        future = Future(course, state.scenarios(course.periods, self.scenarios), state.today)
         return _Choice(state, future, cover).best()
 
     def _course(self, state: State, periods: int, stock: tuple = ()) -> Course:
@@ -54,17 +55,20 @@ class Auto:
         return self._terms
 
     def _tune(self, state: State) -> None:
-        terms, mean = self._fetch(state, 1).instance, float(state.scenarios(state.arrives + 14, 128).mean())
-        if not mean and not terms.safety_stock.any():
+        whole, mean = self._fetch(state, 1), float(state.scenarios(state.arrives + 14, 128).mean())
+        if not mean and not whole.instance.safety_stock.any():
             self._cover = None
             return
-        cycle = _cycle(terms, mean)
-        self._in_batches = bool(terms.setup_cost.any() or terms.discounts or terms.min_lot.any())
-        cover, rounds = (self._cover, 1) if self._cover else (Cover(cycle, 0.5, 0.0 if self._in_batches else 0.5), 6)
-        course = self._course(state, state.arrives + max(14, 3 * min(cover.periods, _LONGEST_CYCLE)))
-        future = Future(course, state.scenarios(course.periods, 256 if terms.service_level else 128))
-        self._cover = tuned(future, cover, rounds + bool(terms.service_level), in_batches=self._in_batches)
-        self._tuned = state.today
+        is_first, by_level = self._cover is None, bool(whole.instance.service_level)
+        cover = self._cover or Cover(_cycle(whole.instance, mean), 0.5, 0.0)
+        periods = max(21 if whole.in_batches else 14, 3 * min(cover.periods, _LONGEST_CYCLE))
+        course = self._course(state, state.arrives + periods)
+        future = Future(course, state.scenarios(course.periods, 256 if by_level else 128), state.today)
+        cover = tuned(future, cover, rounds=5 if is_first else 1 + by_level)
+        if whole.in_batches and not by_level and cover.periods < 7:
+            for _ in range(1 + is_first):
+                cover = by_weekday(future, cover)
+        self._cover, self._tuned = cover, state.today
 
 
 def _cycle(terms: Instance, mean: float) -> int:
@@ -90,9 +94,10 @@ class _Choice:
         future, arrives, terms = self._future, self._arrives, self._terms
         shelves = Shelves(future.course, (1, future.demand.shape[1]))
         usable = float(shelves.usable_on(arrives, future.expected)[0, 0])
-        trigger, level = (float(each[arrives, 0, 0]) for each in self._limits)
+        trigger, level = (float(each[arrives, 0, 0]) for each in self._limits[:2])
+        is_low, usable = usable < trigger, usable * self._cover.counted
         deviation = max(float(future.span(1)[1][arrives]), 0.02 * future.mean.mean())
-        by_rule = self._sized(level - usable) if usable < trigger else 0.0
+        by_rule = self._sized(level - usable) if is_low else 0.0
         margin = level - future.span(self._cover.periods)[0][arrives] - usable
         sizes = {self._sized(future.span(periods)[0][arrives] + margin) for periods in self._other_covers()}
         sizes |= {self._state.allowed(start) for start, _ in terms.discounts.breaks} if terms.discounts else set()

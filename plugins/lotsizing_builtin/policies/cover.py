@@ -22,13 +22,26 @@ class Cover(NamedTuple):
     """In deviations above the mean demand of those periods."""
     trigger: float
     """The reorder point, in deviations above the mean demand until the next delivery."""
+    counted: float = 1.0
+    """The share of the usable stock that is taken off the level. Old stock may not replace a fresh lot."""
+    by_weekday: tuple[float, ...] = (0.0,) * 14
+    """What is added to the level on each weekday of arrival, and then to the trigger."""
+
+
+class Limits(NamedTuple):
+    """Some rules in quantities: by arrival, rule and scenario."""
+
+    trigger: Many
+    level: Many
+    counted: Many | None
 
 
 class Future:
     """Scenarios of demand over a course."""
 
-    def __init__(self, course: Course, scenarios: Floats) -> None:
+    def __init__(self, course: Course, scenarios: Floats, today: int) -> None:
         self.course, periods = course, course.periods
+        self._weekday = (today + np.arange(periods)) % 7
         self.demand = np.ascontiguousarray(scenarios.T, dtype=np.float32)
         self.mean = np.add.reduce(scenarios) / len(scenarios)
         variance = np.maximum(np.einsum("ij,ij->j", scenarios, scenarios) / len(scenarios) - self.mean**2, 0)
@@ -63,11 +76,12 @@ class Future:
             self._spans[periods] = self._mean[end] - self._mean[arrival], np.sqrt(variance)
         return self._spans[periods]
 
-    def limits(self, covers: list[Cover]) -> tuple[Many, Many]:
-        """The reorder points and the levels, by arrival, rule and scenario."""
+    def limits(self, covers: list[Cover]) -> Limits:
         course, (soon, deviation) = self.course, self.span(1)
         means, deviations = np.array([self.span(cover.periods) for cover in covers]).transpose(1, 2, 0)
-        _, level, trigger = np.array(covers).T
+        level, trigger, counted, *by_weekday = np.array([(*cover[1:4], *cover.by_weekday) for cover in covers]).T
+        added = np.array(by_weekday)
+        level, trigger = level + added[self._weekday], trigger + added[7 + self._weekday]
         trend, room = self.trend[self._placed, None, :], (np.array(course.storage) + self.mean)[:, None]
 
         # A safety stock with a price is weighed by its cost. Without one, the rule must aim at it.
@@ -80,13 +94,17 @@ class Future:
             return trend * mean.astype(np.float32)[:, :, None] + margin.astype(np.float32)[:, :, None]
 
         levels = following(means, deviations * level)
-        return np.minimum(following(soon[:, None], deviation[:, None] * trigger), levels), levels
+        shares = counted.astype(np.float32)[:, None]
+        triggers = following(soon[:, None], deviation[:, None] * trigger) if course.in_batches else np.inf
+        return Limits(np.minimum(triggers, levels / shares), levels, shares if counted.min() < 1 else None)
 
-    def wanted(self, shelves: Shelves, arrival: int, limits: tuple[Many, Many]) -> Many:
+    def wanted(self, shelves: Shelves, arrival: int, limits: Limits) -> Many:
         usable = shelves.usable_on(arrival, self.expected)
-        return shelves.fitted(arrival, (limits[1][arrival] - usable) * (usable < limits[0][arrival]))
+        short = limits.level[arrival] - (usable if limits.counted is None else limits.counted * usable)
+        short *= usable < limits.trigger[arrival]
+        return shelves.fitted(arrival, short)
 
-    def play(self, shelves: Shelves, limits: tuple[Many, Many], after: int, cycle: int) -> list[Floats]:
+    def play(self, shelves: Shelves, limits: Limits, after: int, cycle: int) -> list[Floats]:
         """Follow the rule for the arrivals past `after`. Gives each period's mean stock, where a floor needs it."""
         course, stocks = self.course, []
         for t in range(course.periods):

@@ -26,6 +26,8 @@ class Terms:
         self.most = pack * np.floor(most / pack + 1e-9) if (pack := instance.lot_multiple) else most
         self.may_arrive = (self.most >= instance.smallest_lot) & (self.most > 0)
         self.lead = np.arange(instance.n) - instance.order_periods
+        self.in_batches = bool(instance.setup_cost.any() or instance.discounts or instance.min_lot.any())
+        """Whether it pays to skip deliveries."""
         names = ("storage_capacity", "safety_stock", "setup_cost", "unit_cost", "waste_cost")
         prices = (instance.lost_sale_cost, instance.shortfall_cost)
         self.series = np.array([*(getattr(instance, name) for name in names), *np.nan_to_num(prices, posinf=0.0)])
@@ -39,7 +41,7 @@ class Course:
 
     def __init__(self, whole: Terms, now: int, periods: int, stock: Sequence[Any] = ()) -> None:
         terms, window = whole.instance, slice(now, now + periods)
-        self.terms, self.periods = terms, periods
+        self.terms, self.periods, self.in_batches = terms, periods, whole.in_batches
         self.lead: list[int] = whole.lead[window].tolist()
         self.least, self.most = terms.smallest_lot[window].tolist(), whole.most[window].tolist()
         self.is_open = whole.may_arrive[window] & (np.arange(periods) >= whole.lead[window])
