@@ -69,7 +69,11 @@ def first_run(folder: Path) -> None:
     process(*LOTSIZING, "template", kitchen := folder / "kitchen.xlsx")
     report = ("run", kitchen, "--out", folder / "plan.html", "--out", folder / "plan.xlsx")
     process("env", "LOTSIZING_COMPILE=1", *LOTSIZING, *report)
-    for name, arguments in (("the example", ("run",)), ("the template's report", report)):
+    for name, arguments in (
+        ("the example", ("run",)),
+        ("the example of order", ("order",)),
+        ("the template's report", report),
+    ):
         caches = (LOTSIZING, ["env", f"NUMBA_CACHE_DIR={folder / 'empty'}", *LOTSIZING])
         times = np.median([[process(*command, *arguments)[0] for command in caches] for _ in range(7)], axis=0)
         show(f"{name}: with compiled kernels; on an empty cache", *times, "s")
@@ -143,6 +147,32 @@ def long_log(folder: Path) -> None:
         show("read(): a log of 100,000 rows; 1,000,000", measured[0][1, at], measured[1][1, at], unit)
 
 
+def ordering(folder: Path) -> None:
+    """Made-up sales with a weekly pattern. The costs are assumed."""
+    rng, costs = np.random.default_rng(1), {**COSTS, "setup_cost": 10, "lost_sale_cost": 12, "lead_time": 1}
+    flags = [part for key, value in costs.items() for part in ("--set", f"{key}={value}")]
+
+    def sales(items: int, days: int) -> Path:
+        sold = rng.poisson(np.resize([0.8, 0.8, 0.9, 1, 1.3, 1.5, 0.7], days)[:, None] * rng.uniform(3, 40, items))
+        rows = (f"{date(2015, 1, 5) + timedelta(t)},{','.join(map(str, row))}\n" for t, row in enumerate(sold.tolist()))
+        (table := folder / "sales.csv").write_text(
+            f"date,{','.join(f'item {k}' for k in range(items))}\n{''.join(rows)}"
+        )
+        return table
+
+    measured = {
+        "order, two years of sales: 100 items; 1,000": [
+            process(*LOTSIZING, "order", sales(count, 730), *flags) for count in (100, 1000)
+        ],
+        "backtest of one item: 364 days; 3,640": [
+            process(*LOTSIZING, "backtest", sales(1, 366 + test), "--test", test, *flags) for test in (364, 3640)
+        ],
+    }
+    for name, (few, many) in measured.items():
+        for at, unit in enumerate(("s", "MB")):
+            show(name, few[at], many[at], unit)
+
+
 def sweeps(folder: Path) -> None:
     def sweep(family: str, periods: int, count: int, method: str, jobs: int) -> tuple[float, float]:
         config = folder / "sweep.toml"
@@ -157,7 +187,16 @@ def sweeps(folder: Path) -> None:
     show("a sweep: 2,000 runs; 20,000", few, many, "MB")
 
 
-PARTS: list[Callable[[Path], None]] = [start_up, first_run, horizon, no_shelf_life, many_items, long_log, sweeps]
+PARTS: list[Callable[[Path], None]] = [
+    start_up,
+    first_run,
+    horizon,
+    no_shelf_life,
+    many_items,
+    long_log,
+    ordering,
+    sweeps,
+]
 
 if __name__ == "__main__":
     tune_process()

@@ -136,7 +136,9 @@ def hindsight(history: History) -> Backtest:
 
 
 def meets_level(backtest: Backtest, level: float | None) -> bool:
-    return level is None or backtest.served >= level - _NEARLY
+    """What is lost before the first order can arrive is no policy's fault."""
+    first = backtest.instance.lead_time
+    return level is None or bool(backtest.lost[first:].sum() <= (1 - level + _NEARLY) * backtest.demand[first:].sum())
 
 
 def saving(backtest: Backtest, baseline: Backtest, level: float | None) -> tuple[float, float | None] | None:

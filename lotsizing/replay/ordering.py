@@ -96,7 +96,8 @@ def order_for(history: History, strategy: Strategy, ahead: int | None = None) ->
     on_hand, on_order = (sum(lot.quantity for lot in stock if (lot.arrival > today) == late) for late in (False, True))
     lots = [books.place(today + at, quantity) for at, quantity in enumerate(orders.tolist())]
     lost = np.array([books.run(demand).lost for demand in scenarios.T])
-    covers = next((at for at in range(latest + 1, len(orders)) if orders[at]), min(span, max(ahead, latest + 1)))
+    following = next((at for at in range(latest + 1, len(orders)) if orders[at]), None)
+    covers = following or ahead
     low, high = band(scenarios[:, :ahead])
     total = scenarios[:, :covers].sum(axis=1, keepdims=True)
     found = Order(
@@ -120,7 +121,8 @@ def order_for(history: History, strategy: Strategy, ahead: int | None = None) ->
         waste=float(sum(np.mean(lots[at].wasted) for at in due)),
         warnings=(),
     )
-    facts = warnings.Facts(found.mean, found.covers, sum(orders[due]), found.expiring, on_hand + on_order, due)
+    lasts = following - due[0] if following and due else history.instance.shelf_life
+    facts = warnings.Facts(found.mean, sum(orders[due]), lasts, found.expiring, on_hand + on_order)
     return replace(found, warnings=tuple(warnings.about_order(history, desk.demand, facts)))
 
 

@@ -1,6 +1,6 @@
 """What a planner should know before sending an order, or before trusting a replay."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +16,11 @@ _FAR = 2.0
 
 class Facts(NamedTuple):
     mean: Floats
-    covers: int
     quantity: float
+    lasts: int | None
+    """The most periods that the order is for, if that is known."""
     expiring: float
     stock: float
-    due: Sequence[int]
 
 
 def about_order(history: History, sales: Floats, facts: Facts) -> Iterator[str]:
@@ -38,8 +38,7 @@ def about_order(history: History, sales: Floats, facts: Facts) -> Iterator[str]:
     silent = sum(history.events.get(t, 1) > 0 for t in range(sold[-1] + 1, len(sales)))
     if silent > max(2, 2 * np.diff(np.flatnonzero(recent)).max(initial=0)):
         yield f"It has not sold for {counted(silent, noun)}. If the shop was closed, say so in a calendar."
-    if facts.quantity and len(recent) >= 7:
-        served = max(facts.covers - facts.due[0], 1)
+    if facts.quantity and len(recent) >= 7 and (served := facts.lasts) and served < _RECENT:
         usual = max(np.convolve(recent, np.ones(served))[: len(recent)].max(), recent.mean() * served)
         if facts.quantity > _FAR * max(usual, history.instance.smallest_lot.max()):
             yield f"The order is far above the usual: {counted(served, noun)} sold at most {figure(usual)} lately."

@@ -23,7 +23,7 @@ from lotsizing.reading.options import Options, repeated
 from lotsizing.reading.read import read_files
 from lotsizing.registry.description import Kind
 from lotsizing.registry.installed import registry
-from lotsizing.sweeps.study import Case, Drawn, Entry, Group, Study, digest, drawn_cases, labelled
+from lotsizing.sweeps.study import Case, Drawn, Entry, Group, Replayed, Study, digest, drawn_cases, labelled
 
 FORMAT = "lotsizing-config/1"
 MOST_RUNS = 5_000_000
@@ -36,7 +36,14 @@ _LISTS = {"item": "only"} | {key: key for key in ("column", "ignore", "where")}
 """The reading flags by the form of their values, each with its name in `Options`."""
 _FILES = ("name", "files", "set", *_TABLES, *_LISTS, *_WORDS)
 _FLAGS = tuple({"bound": "no_bound"}.get(field.name, field.name) for field in fields(Method) if field.name != "options")
-_KINDS: dict[str, Kind] = {"construct": "constructor", "search": "search", "oracle": "oracle"}
+_KINDS: dict[str, Kind] = {
+    "construct": "constructor",
+    "search": "search",
+    "oracle": "oracle",
+    "policy": "policy",
+    "forecaster": "forecaster",
+}
+_REPLAY_FLAGS = ("policy", "forecaster", "test", "country", "seed")
 
 Note = Callable[[str], object]
 
@@ -132,11 +139,12 @@ def _plugin(kind: Kind, value: Any) -> str:
 
 
 def _entries(table: dict[str, Any], seed: int, repeats: int) -> list[Entry]:
-    table = _keys(table, ("name", "repeats", "option", "options", *_FLAGS))
+    flags = _REPLAY_FLAGS if table.keys() & {"policy", "forecaster"} else _FLAGS
+    table = _keys(table, ("name", "repeats", "option", "options", *flags))
     moves = table.get("moves")
     if isinstance(moves, list) and not any(isinstance(move, list) for move in moves):
         table["moves"] = [moves]
-    axes = {key: _listed(table[key], key) for key in _FLAGS if key in table}
+    axes = {key: _listed(table[key], key) for key in flags if key in table}
     for key, value in _options(table.get("option"), table.get("options")):
         axes[key] = [*axes.get(key, ()), *_listed(value, key)]
     if prod(map(len, axes.values())) > 10_000:
@@ -171,9 +179,13 @@ def _options(*tables: Any) -> Iterator[tuple[str, Any]]:
                 yield key, value
 
 
-def _method(flags: dict[str, Any]) -> Method:
+def _method(flags: dict[str, Any]) -> Method | Replayed:
     options = {key: flags.pop(key) for key in list(flags) if "." in key}
     flags = {key: _plugin(_KINDS[key], value) if key in _KINDS else _number(value) for key, value in flags.items()}
+    if flags.keys() & {"policy", "forecaster"}:
+        return Replayed(
+            **flags | ({"test": whole(flags["test"], "test", 1)} if "test" in flags else {}), options=options
+        )
     if "moves" in flags:
         moves = flags["moves"] if isinstance(flags["moves"], list) else str(flags["moves"]).split(",")
         flags["moves"] = [_plugin("move", move) for move in moves if move not in ("", "none")]

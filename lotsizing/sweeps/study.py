@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -17,10 +18,16 @@ from lotsizing.engine.solve import solve_with
 from lotsizing.errors import describe
 from lotsizing.model.instance import Instance, cut
 from lotsizing.reading.assembly import with_settings
+from lotsizing.reading.histories import history_of
+from lotsizing.reading.options import Options
 from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
+from lotsizing.replay.backtesting import meets_level, replayed
+from lotsizing.replay.strategy import Strategy
 
 Row = dict[str, Any]
+
+_log = logging.getLogger("lotsizing")
 
 
 def digest(*parts: object) -> str:
@@ -102,12 +109,24 @@ Group = Callable[[], Iterator[Case]]
 """Lists the cases of one section of the config."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class Replayed(Strategy):
+    """A policy as the method of a sweep. It is replayed over each instance's last `test` periods."""
+
+    test: int | None = None
+
+    def check(self, instance: Instance) -> None:
+        super().check(instance)
+        if instance.receipts:
+            _log.warning("%s: under a policy, its receipts count from the first period replayed", instance.name)
+
+
 @dataclass(frozen=True)
 class Entry:
     """One method of a study, with one choice from each of its grids."""
 
     name: str
-    method: Method
+    method: Method | Replayed
     repeats: int
 
     @cached_property
@@ -131,6 +150,8 @@ class Run:
     def __call__(self) -> Row | None:
         try:
             method = replace(self.entry.method, seed=self.entry.method.seed + self.repeat)
+            if isinstance(method, Replayed):
+                return self._replayed(method)
             # A fresh instance, so that no method is timed on tables that another has already built.
             result = solve_with(self.case.instance(self.vary).replace(), method)
         except Exception as error:
@@ -149,6 +170,24 @@ class Run:
                 lots=plan and plan.lots,
                 message=result.reason,
             )
+        )
+
+    def _replayed(self, method: Replayed) -> Row | None:
+        history = history_of(self.case.instance(self.vary), Options(command="backtest", test=method.test))
+        if (found := replayed(history, method)).interrupted:
+            return None
+        # Lost sales are free under a service level, so the cost of a policy that misses it says nothing.
+        counts = meets_level(found, history.service_level)
+        return self._row(
+            status="feasible" if counts else "unknown",
+            cost=found.cost if counts else None,
+            bound=None,
+            seconds=found.seconds,
+            start_cost=None,
+            waste=float(found.waste.sum()),
+            lots=int((found.production > 0).sum()),
+            served=found.served,
+            message=None if counts else f"It serves {found.served:.1%}, which misses the service level.",
         )
 
     def failure(self, message: str) -> Row:

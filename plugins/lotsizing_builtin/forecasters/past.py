@@ -1,11 +1,13 @@
 """An item's past as the default forecaster uses it: cleaned, with each period's factor and the averages so far."""
 
+from datetime import timedelta
+
 import numpy as np
 
 from lotsizing import Sales
 from lotsizing_builtin.forecasters import blend
 from lotsizing_builtin.forecasters.cleaning import around, closures, quantile, uncensored, without_spikes
-from lotsizing_builtin.forecasters.pattern import holiday_factors, weekday_factors
+from lotsizing_builtin.forecasters.pattern import YEARS, holiday_factors, weekday_factors, yearly_events
 from lotsizing_builtin.terms import Floats
 
 _TAIL = 84
@@ -35,6 +37,8 @@ class Past:
         clean = without_spikes(uncensored(raw, out, usable, slot), rough, usable)
         self._weekday = weekday_factors(clean, usable, slot, self.days, is_known=is_known)
         expected = around(clean * usable, self._weekday[slot] * usable, 14) * self._weekday[slot]
+        if self.days > 1 and sales.first:
+            holidays = yearly_events(usable & (raw > clean), sales.first + timedelta(first)) | holidays
         self._holidays = holiday_factors(raw, expected, known, holidays) if holidays else {}
 
         self.sales: Floats = np.zeros(0)
@@ -68,7 +72,12 @@ class Past:
         raw, factors = np.where(known, past, 0.0), self.factors(start, stop)
         closed = closures(raw, factors, known & ~out)
         usable = known & ~closed & (factors > 0.02)
-        clean = without_spikes(uncensored(raw, out, usable, np.arange(start, stop) % self.days), factors, usable)
+        whole = uncensored(raw, out, usable, np.arange(start, stop) % self.days)
+        clean = whole if sales.step == "month" else without_spikes(whole, factors, usable)
+        if sales.step == "week":  # A peak that comes each year is the season.
+            is_peak, year = clean < whole, YEARS["week"][0]
+            again = np.convolve(is_peak, [1] * 3 + [0] * (2 * year - 3) + [1] * 3)[year + 1 :][: len(whole)]
+            clean = np.where(again > 0, whole, clean)
         keep = start and min(start + _TAIL // 2, len(self.sales))  # The first of the tail lack their neighbours.
         self.sales = np.append(self.sales[:keep], (clean * usable)[keep - start :])
         self.weights = np.append(self.weights[:keep], (factors * usable)[keep - start :])

@@ -1,6 +1,8 @@
 """What comes round again: the weekdays, the season and the public holidays. Each is trusted as far as it stands out."""
 
+from collections import Counter
 from collections.abc import Mapping
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -58,6 +60,15 @@ def holiday_factors(sales: Floats, expected: Floats, known: Flags, holidays: Map
     return factors
 
 
+def yearly_events(is_peak: Flags, first: date) -> dict[int, str]:
+    """The dates that have had a spike in two years count as holidays, such as a florist's 14 February."""
+    dates = Counter((first + timedelta(t)).strftime("%m-%d") for t in np.flatnonzero(is_peak).tolist())
+    if not (again := {name for name, count in dates.items() if count > 1}):
+        return {}
+    named = ((t, (first + timedelta(t)).strftime("%m-%d")) for t in range(len(is_peak) + 400))
+    return {t: name for t, name in named if name in again}
+
+
 def season_ahead(sales: Floats, weights: Floats, level: Floats, step: str, steps: Ints) -> tuple[Floats, float]:
     """How sales moved from the `level` at each period to so many steps later, in the years before; and how surely.
 
@@ -76,7 +87,12 @@ def season_ahead(sales: Floats, weights: Floats, level: Floats, step: str, steps
         counts[back:] += 1
     wide = around(sales, weights, year // 2)
     noise = np.mean((sales - weights * around(sales, weights, max(reach, 2))) ** 2) * 1.5 / (1.5 * reach + 1)
-    return moves / np.maximum(counts, 1), float(np.clip(1 - noise / max(np.mean((smooth - wide) ** 2), 1e-300), 0, 1))
+    swing = smooth - wide
+    trust = 1 - noise / max(np.mean(swing**2), 1e-300)
+    if n >= 1.5 * year:  # A narrow peak looks like noise, until it comes again.
+        size = np.sqrt((swing[year:] @ swing[year:]) * (swing[:-year] @ swing[:-year]))
+        trust = max(trust, 2 * (swing[year:] @ swing[:-year]) / max(size, 1e-300) - 1)
+    return moves / np.maximum(counts, 1), float(np.clip(trust, 0, 1))
 
 
 def season_move(later: Floats, level: Floats, mean: float) -> Floats:

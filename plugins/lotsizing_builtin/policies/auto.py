@@ -105,6 +105,9 @@ class _Choice:
             larger = {size for size in sizes if size > by_rule} if self._prices_vary else set()
             return self._cheapest({by_rule, *larger}) if larger else by_rule
         centre, width = max(level - usable, 0.5 * deviation), max(deviation, 2.2 * self._step)
+        if future.course.in_batches and (terms.order_of_use or "f")[0] == "l":
+            # A fresh lot leaves the old stock unsold, so a small one may do better than a full one or none.
+            sizes |= {self._sized(times * future.mean[arrives]) for times in (0.5, 1.0, 2.0)}
         best = self._cheapest({0.0, *sizes, *(self._sized(centre + shift * width) for shift in _NEAR)})
         for _ in range(3):
             tried = sorted(self._costs)

@@ -43,7 +43,8 @@ class ParSheet:
         terms = state.terms(-periods, state.arrives + 1)
         course, demand = Course(Terms(terms), 0, periods), terms.demand[:periods].astype(np.float32)
         weekday, mean = (state.today - periods + np.arange(periods)) % days, float(demand.mean())
-        sheets = np.array([np.full((2, days), (state.arrives + cover) * mean) for cover in (1, 2, 3)])
+        least = 0.6 * terms.smallest_lot.max() * bool(mean)  # A lower level would never order a whole pack.
+        sheets = np.array([np.full((2, days), max((state.arrives + cover) * mean, least)) for cover in (1, 2, 3)])
         each = np.eye(2 * days).reshape(-1, 2, days)
         moves = np.concatenate([each, each[:days] + each[days:], each.reshape(2, days, 2, days).sum(axis=1)])
         moves = np.concatenate([moves, -moves])

@@ -17,6 +17,9 @@ from lotsizing import Instance
 Many = NDArray[np.float32]
 """A number for each shelf. Shelves lie in two dimensions, such as candidates and scenarios."""
 
+_MANY_ROWS = 8
+"""Among more lots, it pays to find those that are empty on all shelves."""
+
 
 class Terms:
     """An instance's series in the form in which each period reads them."""
@@ -164,9 +167,13 @@ class Shelves:
     def _take(self, lots: Many, rows: list[int], need: Many) -> Many:
         """Take from these rows in turn. Gives what is still needed."""
         taken, minimum = self._taken, np.minimum
+        if len(rows) > _MANY_ROWS:
+            first = min(rows)
+            holds = lots[first : max(rows) + 1].any(axis=(1, 2)).tolist()
+            rows = [row for row in rows if holds[row - first]]
         for row in rows:
             lot = lots[row]
-            minimum(lot, need, taken)
+            minimum(lot, need, out=taken)
             lot -= taken
             need = need - taken
         return need
