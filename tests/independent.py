@@ -30,6 +30,12 @@ class Problem:
         row = value["by_age"] if "by_age" in value else value["by_lot"][arrival]
         return row[min(age + t - arrival, len(row) - 1)]
 
+    def turn(self, lot):
+        arrival, age, last = self.lots[lot]
+        born = arrival - age
+        turns = {"fifo": (born,), "lifo": (-born,), "fefo": (last, born), "lefo": (-last, -born), None: ()}
+        return turns[self.keys.get("order_of_use")]
+
     def floor(self, t):
         return self.at("safety_stock", t) if t >= self.keys.get("lead_time", 0) else 0
 
@@ -66,6 +72,9 @@ def replay(instance, result):
         assert served[t] <= p.demand[t] + slack
         if p.demand[t] - served[t] > (slack if p.at("lost_sale_cost", t, inf) == inf else 0):
             cost += (p.demand[t] - served[t]) * p.at("lost_sale_cost", t, inf)
+        used = [p.turn(lot) for lot, due, q in result["deliveries"] if p.lots[lot][0] <= due == t and q > slack]
+        for lot, quantity in on_hand.items():
+            assert t > p.lots[lot][2] or quantity - taken[lot, t] <= slack or all(turn <= p.turn(lot) for turn in used)
         stock = 0.0
         for lot in list(on_hand):
             assert t <= p.lots[lot][2] or not taken[lot, t]
@@ -89,7 +98,7 @@ def replay(instance, result):
 def brute_force(instance):
     """The optimum, or infinity: every choice of closed period, price tier or number of packs, each by an LP."""
     p = Problem(instance)
-    solver, sizes, cost = _stock_balances(p)
+    solver, sizes, cost, cells = _stock_balances(p)
     best = inf
     for choice in product(*(_choices(p, t) for t in range(p.n))):
         total = cost
@@ -100,9 +109,26 @@ def brute_force(instance):
                 slope = (p.purchase(t, inside) - p.purchase(t, low)) / (inside - low) if inside > low else 0
                 total = total + p.at("setup_cost", t) + p.purchase(t, low) + slope * (sizes[t] - low)
         solver.Minimize(total)
-        if solver.Solve() == solver.OPTIMAL:
-            best = min(best, solver.Objective().Value())
+        best = _in_order(p, solver, cells, best)
     return best
+
+
+def _in_order(p, solver, cells, best):
+    """Where the LP uses a lot while one that goes before it is left, try both ways to mend that."""
+    if solver.Solve() != solver.OPTIMAL or solver.Objective().Value() >= best:
+        return best
+    for (first, t, _, left), (second, same, used, _) in product(cells, cells if "order_of_use" in p.keys else ()):
+        is_left = sum(each.solution_value() for each in left) > 1e-7
+        if t == same and p.turn(first) < p.turn(second) and is_left and used.solution_value() > 1e-7:
+            for closed in (left, [used]):
+                before = [each.ub() for each in closed]
+                for each in closed:
+                    each.SetUb(0)
+                best = _in_order(p, solver, cells, best)
+                for each, most in zip(closed, before, strict=True):
+                    each.SetUb(most)
+            return best
+    return solver.Objective().Value()
 
 
 def _choices(p, t):
@@ -124,6 +150,7 @@ def _stock_balances(p):
         return solver.NumVar(0, most, "")
 
     sizes, cost = [variable() for _ in range(p.n)], variable(0)
+    cells = []
     served, stock = ([variable(0) for _ in range(p.n)] for _ in range(2))
     for lot, (left, (arrival, _, last)) in enumerate(zip(sizes + p.received, p.lots, strict=True)):
         for t in range(arrival if last >= arrival else 0):
@@ -134,6 +161,7 @@ def _stock_balances(p):
             used, kept = variable(inf if t <= last else 0), variable(inf if t < last else 0)
             gone, decay = variable(inf if t >= last or p.keys.get("early_discard") else 0), p.rate("decay", lot, t)
             solver.Add(used + gone + kept == left)
+            cells += [(lot, t, used, [gone, kept])] * (t <= last)
             served[t], stock[t], left = served[t] + used, stock[t] + kept, (1 - decay) * kept
             cost += p.rate("holding_cost", lot, t) * kept + p.at("waste_cost", t) * (gone + decay * kept)
     for t in range(p.n):
@@ -143,7 +171,7 @@ def _stock_balances(p):
         solver.Add(stock[t] + short >= p.floor(t))
         solver.Add(stock[t] <= p.at("storage_capacity", t, 1e9))
         cost += sum(price * amount for price, amount in zip(prices, (lost, short), strict=True) if price < inf)
-    return solver, sizes, cost
+    return solver, sizes, cost, cells
 
 
 def best_cut(instance):

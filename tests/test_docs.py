@@ -40,8 +40,9 @@ def test_the_examples_run(page, command):
 
 
 def test_the_readme_shows_the_real_output(command):
-    (shown,) = (text for language, _, text in blocks(ROOT / "README.md") if language == "text")
-    assert "\n".join(map(str.rstrip, command("run").stdout.splitlines())).startswith(shown)
+    shown = (text for language, _, text in blocks(ROOT / "README.md") if language == "text")
+    for name, text in zip(("order", "run"), shown, strict=True):
+        assert "\n".join(map(str.rstrip, command(name).stdout.splitlines())).startswith(text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -57,6 +58,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_key_and_built_in_method_is_documented():
     model, methods = ((ROOT / "docs" / name).read_text("utf-8") for name in ("model.md", "methods.md"))
+    methods += (ROOT / "docs/ordering.md").read_text("utf-8")
     assert [key for key in KEYS if f"`{key}`" not in model] == []
     assert [p.name for p in registry().all() if p.distribution == "lotsizing" and f"`{p.name}`" not in methods] == []
 

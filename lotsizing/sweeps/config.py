@@ -67,6 +67,8 @@ def read_config(path: Path, note: Note) -> Study:
             vary = {key: _listed(values, key) for key, values in _keys(config.get("vary", {})).items()}
         if (total := count * prod(map(len, vary.values())) * sum(entry.repeats for entry in entries)) > MOST_RUNS:
             raise InputError(f"the sweep has {total:,} runs; the limit is {MOST_RUNS:,}")
+        if len({getattr(entry.method, "test", 0) for entry in entries}) > 1:
+            raise InputError("costs over different periods do not compare: give all methods a policy and the same test")
         names = [entry.name for entry in entries]
         _check_distinct(names, "two methods are called")
         reference = None if "reference" not in config else _matched(config["reference"], names)
@@ -183,9 +185,8 @@ def _method(flags: dict[str, Any]) -> Method | Replayed:
     options = {key: flags.pop(key) for key in list(flags) if "." in key}
     flags = {key: _plugin(_KINDS[key], value) if key in _KINDS else _number(value) for key, value in flags.items()}
     if flags.keys() & {"policy", "forecaster"}:
-        return Replayed(
-            **flags | ({"test": whole(flags["test"], "test", 1)} if "test" in flags else {}), options=options
-        )
+        flags["test"] = whole(flags["test"], "test", 1) if "test" in flags else None
+        return Replayed(**flags, options=options)
     if "moves" in flags:
         moves = flags["moves"] if isinstance(flags["moves"], list) else str(flags["moves"]).split(",")
         flags["moves"] = [_plugin("move", move) for move in moves if move not in ("", "none")]

@@ -90,7 +90,7 @@ def season_ahead(sales: Floats, weights: Floats, level: Floats, step: str, steps
     swing = smooth - wide
     trust = 1 - noise / max(np.mean(swing**2), 1e-300)
     if n >= 1.5 * year:  # A narrow peak looks like noise, until it comes again.
-        size = np.sqrt((swing[year:] @ swing[year:]) * (swing[:-year] @ swing[:-year]))
+        size = float(np.linalg.norm(swing[year:]) * np.linalg.norm(swing[:-year]))
         trust = max(trust, 2 * (swing[year:] @ swing[:-year]) / max(size, 1e-300) - 1)
     return moves / np.maximum(counts, 1), float(np.clip(trust, 0, 1))
 

@@ -21,8 +21,12 @@ class Spread:
         self._floor = 0.05 * forecasts.mean() + 1e-100 if len(sales) else 1e-100
         forecasts = np.maximum(forecasts, self._floor)
         recent = np.exp((np.arange(len(sales)) - len(sales)) / 400)
-        squares = (sales - forecasts) ** 2 - forecasts * is_counted
+        squares = (sales - forecasts) ** 2
+        self._is_poisson = is_counted and not (len(sales) > 6 and squares.sum() < 0.3 * forecasts.sum())
+        """A standing order is steadier than any count by chance."""
+        squares -= forecasts * self._is_poisson
         doubt = 4 * float(np.mean(forecasts**2)) if len(sales) else 1.0
+        doubt /= 1 + len(sales) * (is_counted and not self._is_poisson)
         self._extra = max(float((recent @ squares + 0.06 * doubt) / (recent @ forecasts**2 + doubt)), 0.0)
         """The variance beyond that of counts, over the mean squared."""
         if len(sales) < _ENOUGH:
@@ -62,10 +66,12 @@ class Spread:
     def _from_distribution(self, mean: Floats, carried: Floats, count: int, rng: np.random.Generator) -> Floats:
         """A gamma, or Poisson counts of it. The level itself is in doubt, the more the shorter the past."""
         own = self._extra + 1e-4
-        whole = float(own) + self._is_counted / max(float(mean.mean()), 1e-9)
+        whole = float(own) + self._is_poisson / max(float(mean.mean()), 1e-9)
         shared = min(float(whole * (1 / (self._count + 2) + (carried[0] ** 2).sum() / 2)), 1.0) + 1e-4
         rates = mean * rng.gamma(1 / shared, shared, (count, 1)) * rng.gamma(1 / own, own, (count, len(mean)))
-        return rng.poisson(rates).astype(np.float64) if self._is_counted and rates.max() < 1e9 else rates
+        if self._is_poisson and rates.max() < 1e9:
+            return rng.poisson(rates).astype(np.float64)
+        return np.rint(rates) if self._is_counted else rates
 
 
 def _shrunk_scales(squares: Floats, slot: Ints, days: int) -> Floats:

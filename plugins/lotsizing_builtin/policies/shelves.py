@@ -169,7 +169,7 @@ class Shelves:
         taken, minimum = self._taken, np.minimum
         if len(rows) > _MANY_ROWS:
             first = min(rows)
-            holds = lots[first : max(rows) + 1].any(axis=(1, 2)).tolist()
+            holds: Any = lots[first : max(rows) + 1].any(axis=(1, 2)).tolist()
             rows = [row for row in rows if holds[row - first]]
         for row in rows:
             lot = lots[row]
