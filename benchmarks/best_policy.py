@@ -61,12 +61,13 @@ def best_values(keys: dict, chances: np.ndarray) -> tuple[np.ndarray, float]:
     after = np.ravel_multi_index(tuple(lots[:-1]), shape[1:])
     ordering = keys.get("unit_cost", 0) * np.arange(sizes) + keys.get("setup_cost", 0) * (np.arange(sizes) > 0)
     values, excess, gain = np.zeros(len(after)), np.zeros((len(chances), len(after), sizes)), 0.0
-    for _ in range(140 // len(chances)):
+    for _ in range(280 // len(chances)):
+        before = values
         for day, chance in reversed(list(enumerate(chances))):
             each = ordering + (costs @ chance)[:, None] + (values.reshape(sizes, -1)[:, after] @ chance).T
             values = each.min(axis=1)
             excess[day] = each - values[:, None]
-        gain, values = values[0], values - values[0]
+        gain, values = values[0], (before + values - values[0]) / 2  # Whole steps could swing for ever.
     return excess.reshape(len(chances), *shape, sizes), gain / len(chances)
 
 

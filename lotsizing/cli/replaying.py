@@ -68,7 +68,7 @@ class ReplayFlags:
             stock = options.stock or (examples.STOCK if options.command == "order" else None)
             files, options = (
                 [examples.SALES],
-                replace(options, items=options.items or examples.ITEMS, stock=stock, note=len),
+                replace(options, items=options.items or examples.ITEMS, stock=stock, note=lambda _: None),
             )
         for path in self.out or ():
             if path.suffix.lower() not in endings:

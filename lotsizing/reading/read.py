@@ -91,7 +91,7 @@ def read_entries(
     codes = {name: others for source in sources for name, others in source.codes.items()}
     for table in {id(source.stock): source.stock for source in sources if source.stock}.values():
         table.check_items(codes)
-    calendar = CalendarTable(given["calendar"]) if "calendar" in given else None
+    calendar = CalendarTable(given["calendar"]) if given.get("calendar") else None
     for each in filter(None, [calendar, *(source.calendar for source in sources)]):
         each.check_items(codes)
 

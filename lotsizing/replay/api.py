@@ -89,8 +89,8 @@ def _histories(
     elif reading:
         raise InputError(f"{min(reading)}: this argument is for reading a file, and an Instance is given")
     else:
-        calendar = CalendarTable(load_table(options.calendar, options, "calendar")) if options.calendar else None
-        histories = [history_of(sales, options, calendar)]
+        table = load_table(options.calendar, options, "calendar") if options.calendar else None
+        histories = [history_of(sales, options, CalendarTable(table) if table else None)]
     for history in histories:
         with located(history.instance.name):
             strategy.check(history.instance)

@@ -20,9 +20,9 @@ COSTS = [
 KEYS = dict(setting.split("=") for setting in COSTS[1::2])
 
 
-def sales(command, *more, days=28, header="date,Tea"):
-    """Ten a day from Monday 1 March 2027."""
-    lines = [f"{date(2027, 3, 1) + timedelta(k)},10" for k in range(days)]
+def sales(command, *more, days=56, header="date,Tea"):
+    """Ten a day from Monday 1 February 2027."""
+    lines = [f"{date(2027, 2, 1) + timedelta(k)},10" for k in range(days)]
     return command.write("sales.csv", "\n".join([header, *lines, *more]))
 
 
@@ -50,7 +50,7 @@ def test_expectations_and_the_calendar_replace_the_forecast(command):
 
 
 def test_a_friday_orders_for_the_weekend(command):
-    sales(command, days=25)
+    sales(command, days=53)
     (line,) = command.results("order", "sales.csv", *COSTS, "--set", "no_order=Sat,Sun")
     assert (line["format"], line["today"], line["arrives"]) == ("lotsizing-order/1", "2027-03-26", "2027-03-27")
     assert [each["arrives"] for each in line["orders"]] == ["2027-03-27", "2027-03-28", "2027-03-29"]

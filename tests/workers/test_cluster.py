@@ -67,6 +67,8 @@ def test_a_sweep_survives_the_loss_of_a_worker_and_of_its_client(command, unbrok
     assert costs(command) == unbroken
     here, there = ([r["cost"] for r in command.results("run", "a.json", *flags)] for flags in ([], cluster.flags))
     assert here == there
+    here, there = (command.results("backtest", "--test", "5", *flags) for flags in ([], cluster.flags))
+    assert [line["cost"] for line in here] == [line["cost"] for line in there]
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])

@@ -41,6 +41,7 @@ class CalendarTable:
         if roles.of("period") is None or (roles.of("closed") is None and roles.of("factor") is None):
             raise NotOurs(f"{table.grid.name}: expected a column of dates, and one called closed or factor")
         table.drop(~np.any([table.column(c).filled for c in roles.taken], axis=0), "no date")
+        table.drop_totals([roles.of("period") or 0], None)
         roles.settle()
         self._index, self._order = (
             ItemIndex(roles),

@@ -15,7 +15,7 @@ from lotsizing.writing.html import Markup, document, table, tag
 
 _FEW_ITEMS = 10
 _CLOSE_UP = 56
-_COLUMNS = list(zip(summary.COLUMNS, ("name", "", "", "", "", "extra"), strict=True))
+_COLUMNS = list(zip(summary.COLUMNS, ("l", "", "", "", "wraps", "extra"), strict=True))
 
 
 def page(trials: Sequence[Trial]) -> str:
@@ -58,7 +58,7 @@ def _section(trial: Trial, *, is_open: bool, is_alone: bool) -> Markup:
 
 
 def _over_time(backtest: Backtest, whole: range, periods: range, suffix: str) -> list[tuple[str, str]]:
-    frame = drawing.Frame(Calendar(backtest.instance), periods)
+    frame = drawing.Frame(calendar := Calendar(backtest.instance), periods)
 
     def totals(series: Floats) -> Floats:
         return frame.totals(np.append(np.zeros(whole.start), series))
@@ -80,7 +80,7 @@ def _over_time(backtest: Backtest, whole: range, periods: range, suffix: str) ->
         shapes,
         [("mean stock" if frame.size > 1 else "stock", drawing.BAND), ("waste", drawing.LIMIT)],
     )
-    each = f", by {frame.size} periods" * (frame.size > 1) + suffix
+    each = f", by {counted(frame.size, calendar.step)}" * (frame.size > 1) + suffix
     return [(f"Sales and orders under {backtest.policy}{each}", sales), (f"Stock and waste{each}", stocks)]
 
 

@@ -35,7 +35,7 @@ def page(results: Results) -> str:
 def _section(item: Told, *, is_open: bool) -> Markup:
     order = item.order
     rows = [
-        [item.day(at), rough(mean), f"{rough(low)}–{rough(high)}", figure(arrives) if arrives else ""]
+        [item.day(at), rough(mean), f"{rough(low)}–{rough(high)}" * bool(high), figure(arrives) if arrives else ""]
         for at, (mean, low, high, arrives) in enumerate(
             zip(order.mean, order.low, order.high, order.outlook, strict=True)
         )

@@ -50,7 +50,7 @@ class Told:
     def why(self) -> str:
         order, history = self.order, self.history
         stock = f"{figure(order.on_hand)} on hand" + f" and {figure(order.on_order)} on order" * bool(order.on_order)
-        if order.expiring > 0.005 * (order.on_hand + order.on_order):
+        if order.expiring > 0.02 * (order.on_hand + order.on_order):
             stock += f", of which about {rough(order.expiring)} will go to waste"
         mean, low, high = map(rough, order.demand)
         span = f"{counted(order.covers, self.calendar.step)} to {self.day(order.covers - 1)}"

@@ -40,6 +40,8 @@ class ParSheet:
     def _tune(self, state: State) -> Floats:
         """A search by coordinates, from levels that cover one, two and three periods. The three go side by side."""
         periods, days = min(self.window, state.today), 1 if state.sales.step in ("week", "month") else 7
+        if not periods:
+            return np.zeros((2, days))
         terms = state.terms(-periods, state.arrives + 1)
         course, demand = Course(Terms(terms), 0, periods), terms.demand[:periods].astype(np.float32)
         weekday, mean = (state.today - periods + np.arange(periods)) % days, float(demand.mean())

@@ -55,7 +55,7 @@ class Course:
         life = terms.shelf_life or inf
         lots: list[tuple[Any, ...]] = [(t, t, t + life - 1, 0.0) for t in np.flatnonzero(self.is_open).tolist()]
         for lot in stock:
-            if lot.period < periods:
+            if lot.period < periods and lot.quantity:
                 lots.append(
                     (
                         lot.period,
