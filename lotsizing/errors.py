@@ -49,15 +49,17 @@ def shown(value: object, longest: int = 40) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
-def unknown(what: str, name: object, known: Iterable[str], *, listed: bool = True) -> InputError:
-    """The error for a name that is not among `known`, with the nearest one that is."""
+def unknown(
+    what: str, name: object, known: Iterable[str], *, listed: bool = True, most: int | None = None
+) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is. It lists `most` of them."""
     names = sorted(known)
     message = f"unknown {what} {shown(name)}."
     nearest = get_close_matches(str(name)[:100].strip().lower(), names, n=1)
     if nearest:
         message += f" Did you mean {nearest[0]}?"
     if listed or not nearest:
-        message += f" Known: {', '.join(names) or 'none'}."
+        message += f" Known: {', '.join(names[:most]) or 'none'}{', …' if len(names[:most]) < len(names) else '.'}"
     return InputError(message)
 
 

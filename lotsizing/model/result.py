@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Literal, Self, get_args
+from typing import Any, Generic, Literal, Self, get_args
 
 from lotsizing import tolerances
 from lotsizing.errors import InputError, shown
+from lotsizing.model.generic import ProblemT, SolutionT
 from lotsizing.model.instance import Instance
 from lotsizing.model.solution import Solution
 from lotsizing.model.validation import check_format, number
@@ -30,13 +31,13 @@ class MoveStats:
 
 
 @dataclass(frozen=True)
-class Result:
-    """A plan, how it was found and how good it is known to be; or why there is none."""
+class Findings(Generic[ProblemT, SolutionT]):
+    """What the results of an item and of a site have in common."""
 
-    instance: Instance
+    instance: ProblemT
     method: str
     status: Status
-    solution: Solution | None = None
+    solution: SolutionT | None = None
     bound: float | None = None
     """A proven lower bound on the cost of every plan."""
     seconds: float = 0.0
@@ -64,10 +65,9 @@ class Result:
             return 0.0
         return (self.solution.cost - self.bound) / self.bound if self.bound > 0 else None
 
-    def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints. It does not hold the instance."""
+    def _document(self, name: str, plan: Mapping[str, Any]) -> dict[str, Any]:
         return {
-            "format": FORMAT,
+            "format": name,
             "name": self.instance.name,
             "periods": list(self.instance.periods),
             "method": self.method,
@@ -77,15 +77,27 @@ class Result:
             "bound": self.bound,
             "gap": self.gap,
             "seconds": self.seconds,
-            **(self.solution.to_dict() if self.solution else dict.fromkeys(_PLAN_KEYS)),
-            "reason": self.reason,
-            "lead_time": self.instance.lead_time,
-            "order_periods": self._order_periods(),
+            **plan,
             "start_cost": self.start_cost,
             "moves": [asdict(stats) for stats in self.moves],
             "interrupted": self.interrupted,
             "bound_is_optimum": self.bound_is_optimum,
         }
+
+
+@dataclass(frozen=True)
+class Result(Findings[Instance, Solution]):
+    """A plan, how it was found and how good it is known to be; or why there is none."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints. It does not hold the instance."""
+        plan = {
+            **(self.solution.to_dict() if self.solution else dict.fromkeys(_PLAN_KEYS)),
+            "reason": self.reason,
+            "lead_time": self.instance.lead_time,
+            "order_periods": self._order_periods(),
+        }
+        return self._document(FORMAT, plan)
 
     def _order_periods(self) -> list[int | None] | None:
         if self.solution is None:
@@ -96,27 +108,32 @@ class Result:
     @classmethod
     def from_dict(cls, instance: Instance, document: Mapping[str, Any]) -> Self:
         """The result that `to_dict()` wrote for this instance. Its plan is audited again."""
-        check_format(document.get("format"), FORMAT)
-        status: Any = document.get("status")
-        if status not in get_args(Status):
-            raise InputError(f"status: {shown(status)} is not one of {', '.join(get_args(Status))}")
-        figures: dict[str, Any] = {
-            name: number(document[name], name, float("inf"))
-            for name in ("bound", "seconds", "start_cost")
-            if document.get(name) is not None
-        }
-        try:
-            moves = tuple(MoveStats(**stats) for stats in document.get("moves") or ())
-        except TypeError:
-            raise InputError("moves: expected a list of the statistics of each move") from None
-        return cls(
-            instance,
-            str(document.get("method", "")),
-            status,
-            Solution.from_dict(instance, document) if status in ("optimal", "feasible") else None,
-            reason=document.get("reason"),
-            moves=moves,
-            interrupted=bool(document.get("interrupted")),
-            bound_is_optimum=bool(document.get("bound_is_optimum")),
-            **figures,
-        )
+        findings = stored_findings(document, FORMAT)
+        has_plan = findings["status"] in ("optimal", "feasible")
+        return cls(instance, solution=Solution.from_dict(instance, document) if has_plan else None, **findings)
+
+
+def stored_findings(document: Mapping[str, Any], known: str) -> dict[str, Any]:
+    """The fields of `Findings` in a stored result of the format `known`, but for the instance and the plan."""
+    check_format(document.get("format"), known)
+    status = document.get("status")
+    if status not in get_args(Status):
+        raise InputError(f"status: {shown(status)} is not one of {', '.join(get_args(Status))}")
+    figures = {
+        name: number(document[name], name, float("inf"))
+        for name in ("bound", "seconds", "start_cost")
+        if document.get(name) is not None
+    }
+    try:
+        moves = tuple(MoveStats(**stats) for stats in document.get("moves") or ())
+    except TypeError:
+        raise InputError("moves: expected a list of the statistics of each move") from None
+    return {
+        **figures,
+        "method": str(document.get("method", "")),
+        "status": status,
+        "reason": document.get("reason"),
+        "moves": moves,
+        "interrupted": bool(document.get("interrupted")),
+        "bound_is_optimum": bool(document.get("bound_is_optimum")),
+    }

@@ -23,7 +23,7 @@ def validated(given: Mapping[str, Any]) -> dict[str, Any]:
     check_format(given.get("format"), keys.FORMAT)
     if given.get("demand") is None:
         raise InputError("demand is missing: give a list with the units needed in each period")
-    n = len(_sequence(given["demand"], "demand"))
+    n = len(sequence(given["demand"], "demand"))
     check_size(n, given.get("shelf_life"))
     return {name: _CHECKS[key.form](given[name], key, n) for name, key in KEYS.items() if given.get(name) is not None}
 
@@ -78,7 +78,7 @@ def _is_sequence(value: object) -> bool:
     return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) > 0
 
 
-def _sequence(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
+def sequence(value: Any, place: str, length: int | None = None) -> Sequence[Any]:
     if not _is_sequence(value):
         raise InputError(f"{place}: expected a list, not {shown(value)}")
     if length is not None and len(value) != length:
@@ -89,7 +89,7 @@ def _sequence(value: Any, place: str, length: int | None = None) -> Sequence[Any
     return (array.astype("datetime64[s]") if array.dtype.kind == "M" else array).tolist()
 
 
-def _fields(value: object, place: str, known: Sequence[str]) -> Mapping[str, Any]:
+def fields_of(value: object, place: str, known: Sequence[str]) -> Mapping[str, Any]:
     if not isinstance(value, Mapping):
         raise InputError(f"{place}: expected an object with {', '.join(known)}, not {shown(value)}")
     with located(place):
@@ -114,27 +114,27 @@ def _numbers(values: Sequence[Any], place: str, key: Key) -> list[float | None]:
     ]
 
 
-def _series(value: object, key: Key, n: int) -> object:
+def series(value: object, key: Key, n: int) -> object:
     if _is_sequence(value):
-        return _numbers(_sequence(value, key.name, n), key.name, key)
+        return _numbers(sequence(value, key.name, n), key.name, key)
     return number(value, key.name, _largest(key))
 
 
 def _rate(value: object, key: Key, n: int) -> object:
     def row(ages: object, place: str) -> list[float | None]:
-        values = _sequence(ages, place)
+        values = sequence(ages, place)
         if not 1 <= len(values) <= keys.MOST_PERIODS:
             raise InputError(f"{place} has {len(values):,} values; it needs 1 to {keys.MOST_PERIODS:,}")
         return _numbers(values, place, key)
 
     if not isinstance(value, Mapping):
-        return _series(value, key, n)
-    if len(_fields(value, key.name, ("by_age", "by_lot"))) != 1:
+        return series(value, key, n)
+    if len(fields_of(value, key.name, ("by_age", "by_lot"))) != 1:
         raise InputError(f"{key.name}: give exactly one of by_age and by_lot")
     if "by_age" in value:
         return {"by_age": row(value["by_age"], f"{key.name}.by_age")}
     place = f"{key.name}.by_lot"
-    rows = _sequence(value["by_lot"], place, n)
+    rows = sequence(value["by_lot"], place, n)
     if n * max(len(ages) if _is_sequence(ages) else 0 for ages in rows) > keys.MOST_CELLS:
         raise InputError(f"{place}: periods × the longest row may be at most {keys.MOST_CELLS:,}")
     return {"by_lot": [row(ages, f"{place}[{lot}]") for lot, ages in enumerate(rows)]}
@@ -146,7 +146,7 @@ def _integer(value: object, key: Key, n: int) -> int:
 
 def _delay(value: object, key: Key, n: int) -> object:
     if _is_sequence(value):
-        return [whole(each, f"{key.name}[{t}]") for t, each in enumerate(_sequence(value, key.name, n))]
+        return [whole(each, f"{key.name}[{t}]") for t, each in enumerate(sequence(value, key.name, n))]
     return whole(value, key.name)
 
 
@@ -167,7 +167,7 @@ def _marks(value: object, key: Key, n: int) -> object:
         return bool(each if isinstance(each, bool | np.bool_ | None) else number(each, place, 1.0))
 
     if _is_sequence(value):
-        return [mark(each, f"{key.name}[{t}]") for t, each in enumerate(_sequence(value, key.name, n))]
+        return [mark(each, f"{key.name}[{t}]") for t, each in enumerate(sequence(value, key.name, n))]
     return mark(value, key.name)
 
 
@@ -183,7 +183,7 @@ def _flag(value: object, key: Key, n: int) -> bool:
     return bool(value)
 
 
-def _text(value: object, place: str) -> str:
+def text_of(value: object, place: str) -> str:
     if isinstance(value, date):
         value = value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, bool) or not isinstance(value, str | int):
@@ -194,15 +194,15 @@ def _text(value: object, place: str) -> str:
 
 
 def _labels(value: object, key: Key, n: int) -> list[str]:
-    labels = list(_sequence(value, key.name, n))
+    labels = list(sequence(value, key.name, n))
     if {*map(type, labels)} == {str} and max(map(len, labels)) < 100 and "".join(labels).isascii():
         return labels  # A thousand items may share two years of dates.
-    return [_text(label, f"periods[{t}]") for t, label in enumerate(labels)]
+    return [text_of(label, f"periods[{t}]") for t, label in enumerate(labels)]
 
 
 def _receipt(value: object, place: str, n: int) -> dict[str, float]:
     names = ("quantity", "period", "age", "last_period")
-    fields = _fields(asdict(value) if isinstance(value, Receipt) else value, place, names)
+    fields = fields_of(asdict(value) if isinstance(value, Receipt) else value, place, names)
     if fields.get("quantity") is None:
         raise InputError(f"{place}: quantity is missing")
     receipt = {"quantity": number(fields["quantity"], f"{place}.quantity")}
@@ -216,17 +216,17 @@ def _receipt(value: object, place: str, n: int) -> dict[str, float]:
 
 
 def _receipts(value: object, key: Key, n: int) -> list[dict[str, float]]:
-    receipts = _sequence(value, key.name)
+    receipts = sequence(value, key.name)
     if len(receipts) > keys.MOST_RECEIPTS:
         raise InputError(f"receipts has {len(receipts):,} entries; the limit is {keys.MOST_RECEIPTS:,}")
     return [_receipt(receipt, f"receipts[{k}]", n) for k, receipt in enumerate(receipts)]
 
 
 def _discounts(value: object, key: Key, n: int) -> dict[str, object]:
-    fields = _fields(asdict(value) if isinstance(value, Discounts) else value, key.name, ("kind", "breaks"))
+    fields = fields_of(asdict(value) if isinstance(value, Discounts) else value, key.name, ("kind", "breaks"))
     if fields.get("kind") not in ("incremental", "all_units"):
         raise InputError(f"discounts.kind: expected incremental or all_units, not {shown(fields.get('kind'))}")
-    pairs = _sequence(fields.get("breaks"), "discounts.breaks")
+    pairs = sequence(fields.get("breaks"), "discounts.breaks")
     if len(pairs) > keys.MOST_BREAKS:
         raise InputError(f"discounts.breaks has {len(pairs):,} entries; the limit is {keys.MOST_BREAKS}")
     breaks = []
@@ -248,8 +248,8 @@ def _discounts(value: object, key: Key, n: int) -> dict[str, object]:
 
 
 _CHECKS: dict[str, Callable[[Any, Key, int], object]] = {
-    "demand": _series,
-    "series": _series,
+    "demand": series,
+    "series": series,
     "rate": _rate,
     "integer": _integer,
     "delay": _delay,
@@ -258,7 +258,7 @@ _CHECKS: dict[str, Callable[[Any, Key, int], object]] = {
     "flag": _flag,
     "marks": _marks,
     "order": _order,
-    "text": lambda value, key, n: _text(value, key.name),
+    "text": lambda value, key, n: text_of(value, key.name),
     "labels": _labels,
     "receipts": _receipts,
     "discounts": _discounts,

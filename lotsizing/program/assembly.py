@@ -21,23 +21,26 @@ _OBJECTIVE = 1e6
 """The objective is scaled to about this, so that a solver's absolute tolerances mean the same everywhere."""
 
 Between = Callable[[Builder, Mapping[str, ItemBlock]], object]
-"""Adds what items share, given their blocks by name. Each item that it limits needs a `shared` scope."""
+"""Adds what items share, given their blocks by name. Each item that it limits needs a scope that says so."""
 
 
 class Assembly:
     """`Model` documents `period`, `lot`, `gate`, `money`, `quantities` and `program`."""
 
-    def __init__(self, scopes: Sequence[Scope], formulation: str, between: Between | None = None) -> None:
+    def __init__(
+        self, scopes: Sequence[Scope], formulation: str, between: Between | None = None, cost: float = 0.0
+    ) -> None:
+        """`cost` is about what a plan costs. By default the scopes tell."""
         self.formulation, self._builder = formulation, Builder()
         self.items = [ItemBlock(self._builder.block(scope.instance.name), scope, formulation) for scope in scopes]
         if between:
-            between(self._builder, {item.block.name: item for item in self.items})
+            between(self._builder, {item.instance.name: item for item in self.items})
         self.bounds_hold = all(item.bounds_hold for item in self.items)
         columns = self._builder.columns()
         self.period, self.lot, self.gate = frozen(columns.period), frozen(columns.lot), frozen(columns.gate)
         self.unit = columns.unit
         costs = (scope.ceiling if 0 < scope.ceiling < inf else typical_cost(scope.instance) for scope in scopes)
-        self.money = sum(costs) / _OBJECTIVE
+        self.money = (cost or sum(costs)) / _OBJECTIVE
         self.quantities = self._builder.program(self.money)
 
     @cached_property
@@ -70,6 +73,12 @@ class ItemAssembly(Assembly):
     def __init__(self, scope: Scope, formulation: str) -> None:
         super().__init__([scope], formulation)
         self.scope, self.instance, self.item = scope, scope.instance, self.items[0]
+
+    def values_of(self, plan: Solution) -> Floats | None:
+        return self.values([spelt_out(plan)])
+
+    def plan(self, values: Floats) -> Solution:
+        return self.solutions(values)[0]
 
 
 def spelt_out(solution: Solution) -> tuple[list[Step], Facts]:

@@ -4,7 +4,7 @@ Columns come in named blocks, such as one for each item. They are numbered acros
 is handed their numbers. So no code counts on where a column lies, and a row may join the columns of any blocks.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,13 +49,13 @@ class Builder:
 
     def __init__(self) -> None:
         self.count = 0
-        self._names: set[str] = set()
+        self._names: set[Hashable] = set()
         self._columns: list[Columns] = []
         self._terms: list[Terms] = []
         self._sides: list[tuple[Floats, Floats, Floats]] = []
         self._rows = 0
 
-    def block(self, name: str) -> "Block":
+    def block(self, name: Hashable) -> "Block":
         """Begin a block."""
         if name in self._names:
             raise ValueError(f"there is a block called {name!r} already")
@@ -112,7 +112,7 @@ class Builder:
 class Block:
     """The columns of one item, or of one thing that items share, in groups by what they stand for."""
 
-    def __init__(self, builder: Builder, name: str) -> None:
+    def __init__(self, builder: Builder, name: Hashable) -> None:
         self.builder, self.name = builder, name
         self.groups: list[tuple[str, Ints]] = []
         self.readers: list[tuple[Ints, Callable[[Any], Any]]] = []

@@ -8,7 +8,7 @@ from lotsizing.model.arrays import Floats, Ints, spans, totals
 from lotsizing.model.fates import DELIVER
 from lotsizing.model.instance import tables_of
 from lotsizing.program.builder import Block, Terms
-from lotsizing.program.routes import Routes, best_price, threshold
+from lotsizing.program.routes import Routes, best_price
 from lotsizing.program.scope import Scope
 
 
@@ -94,7 +94,7 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
     """
     instance, scale, tables = scope.instance, scope.instance.scale, tables_of(scope.instance)
     largest, periods = _largest(scope, routes), np.arange(instance.n)
-    at_once = instance.demand.sum() + instance.storage_capacity + threshold(instance)
+    at_once = instance.demand.sum() + instance.storage_capacity + scope.threshold
     largest[periods] = np.minimum(largest[periods], at_once)
     lots = np.arange(len(largest))
     price = np.append(best_price(instance), np.zeros(len(instance.receipts)))

@@ -26,6 +26,14 @@ class TooLarge(Refusal):
     """A model would not fit in memory."""
 
 
+def check_entries(entries: int) -> None:
+    if entries > MOST_ENTRIES:
+        raise TooLarge(
+            f"the model would have {entries:,} entries, and the limit is {MOST_ENTRIES:,}. "
+            "Set a shorter shelf_life, or plan fewer periods"
+        )
+
+
 class ItemBlock:
     """Writes an item into a block. Quantities are in the item's own units, and indexed by the whole program's columns.
 
@@ -42,17 +50,15 @@ class ItemBlock:
     def __init__(self, block: Block, scope: Scope, formulation: str) -> None:
         self.block, self.scope, self.instance = block, scope, scope.instance
         routes, proven = find_routes(scope, tight=formulation == "strong", sized=formulation == "thesis")
-        if (entries := 3 * len(routes.lot) + scope.entries_by_age * int(routes.stocked.sum())) > MOST_ENTRIES:
-            raise TooLarge(
-                f"the model would have {entries:,} entries, and the limit is {MOST_ENTRIES:,}. "
-                "Set a shorter shelf_life, or plan fewer periods"
-            )
+        check_entries(3 * len(routes.lot) + scope.entries_by_age * int(routes.stocked.sum()))
+        first = block.builder.count
         self.bounds_hold = proven and (scope.stand_ins or scope.is_whole)
         rules.add_setups(block, scope)
         write_flows = flows.stock_balances if formulation == "thesis" else flows.facility_location
         self.flows = write_flows(block, scope, routes)
         rules.add_rules(block, scope, self.flows)
         self.setups, self._routes, self._route_columns = block.find("setup"), routes, block.find("route")
+        self.columns = slice(first, block.builder.count)
 
     def fill(self, quantities: Floats, steps: Sequence[Step], facts: Facts) -> bool:
         """Write a plan into this block's columns. Fails if the plan uses a route that the block leaves out."""

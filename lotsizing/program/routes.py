@@ -13,6 +13,7 @@ from lotsizing.model.arrays import Flags, Floats, Ints, banded, spans
 from lotsizing.model.fates import DELIVER, DISCARD, KEEP, fates_of
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.lots import Lots
+from lotsizing.model.site import Site
 from lotsizing.program.scope import Scope
 
 SIZE_RULES = frozenset({"min_lot", "lot_multiple", "safety_stock", "discounts"})
@@ -54,8 +55,11 @@ def best_price(instance: Instance) -> Floats:
     return instance.unit_cost * (1 - instance.discounts.breaks[-1][1] if instance.discounts else 1)
 
 
-def typical_cost(instance: Instance) -> float:
+def typical_cost(instance: Instance | Site) -> float:
     """The order of magnitude of a plan's cost, where none is known yet."""
+    if isinstance(instance, Site):
+        fees = sum(float(supplier.delivery_cost.sum()) for supplier in instance.suppliers)
+        return fees + sum(map(typical_cost, instance.items))
     cost = instance.setup_cost @ (instance.demand > 0) + instance.unit_cost @ instance.demand
     return float(cost or instance.lots.leftover_cost.max() * instance.scale or 1.0)
 
@@ -65,7 +69,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
     instance = scope.instance
     known = np.array(fates_of(scope.around) if scope.around else np.zeros((0, 4)))
     known_lot, known_fate, known_period = known.reshape(-1, 4)[:, :3].astype(np.int64).T
-    spare = scope.sizes is not None or bool(instance.rules & SIZE_RULES)
+    spare = scope.sizes is not None or scope.worthwhile is not None or bool(instance.rules & SIZE_RULES)
     parts = []
     for lots in tables_of(instance).all_lots:
         parts.append(_deliveries(scope, lots, exchange=not (spare or scope.shared or instance.order_of_use)))
@@ -78,7 +82,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
         np.fmin(most, scope.ceiling * (1 + tolerances.OPTIMAL) / routes.cost, out=most)
         sane = _VAST_COST * typical_cost(instance) / routes.cost if scope.ceiling == np.inf else np.inf
     if (sized or spare) and scope.sizes is None:
-        usual = instance.demand.sum() + instance.safety_stock.max() + threshold(instance).max()
+        usual = instance.demand.sum() + instance.safety_stock.max() + scope.threshold.max()
         sane = np.minimum(sane, _VAST_LOT * usual / routes.claim)
     noise = tolerances.DUST * np.where(routes.fate == DELIVER, instance.demand[routes.period], instance.scale)
     clipped = (most > np.maximum(sane, noise)) & (routes.lot < instance.n)
@@ -146,13 +150,6 @@ def _deliveries(scope: Scope, lots: Lots, *, exchange: bool) -> Routes:
     return Routes(row + lots.first, np.full(len(row), DELIVER), period, age, 1 / survival, cost, most)
 
 
-def threshold(instance: Instance) -> Floats:
-    """The size from which a lot can give up a pack without falling below its minimum or a price break."""
-    discounts = instance.discounts
-    top = discounts.breaks[-1][0] if discounts and discounts.kind == "all_units" else 0.0
-    return np.maximum(instance.smallest_lot, top) + (instance.lot_multiple or 0.0)
-
-
 def _leftovers(scope: Scope, lots: Lots) -> list[Routes]:
     """Goods that serve no demand: they are kept to the end of their life, or discarded early."""
     instance, rows = scope.instance, np.arange(len(lots.arrival))
@@ -165,7 +162,7 @@ def _leftovers(scope: Scope, lots: Lots) -> list[Routes]:
         held = (survival > 0) & (np.arange(width) < ages[:, None])
         floors = np.divide(banded(instance.least_stock, width), survival, out=np.zeros(held.shape), where=held)
         for_safety = floors.max(axis=1, initial=0.0) + (instance.lot_multiple or 0.0)
-        spare = np.minimum(spare, np.maximum(threshold(instance), for_safety))
+        spare = np.minimum(spare, np.maximum(scope.threshold, for_safety))
     fits, price = _fits(scope, lots, int(lots.stocked.max())), _price(scope, lots)
     kept = Routes(
         rows + lots.first,

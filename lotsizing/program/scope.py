@@ -31,6 +31,10 @@ class Scope:
     """Replace what `reach` leaves out by a cheaper, roomier delivery, so that bounds still hold."""
     shared: bool = False
     """Rows outside the item limit its lots or its stock. Then a fresh lot may not be to be had at its own price."""
+    stored: bool = False
+    """Rows outside the item need its stock."""
+    worthwhile: Floats | None = None
+    """By lot: the size at which it alone gives an order the value that its supplier asks for."""
 
     @cached_property
     def earliest(self) -> Ints:
@@ -78,7 +82,15 @@ class Scope:
     def tracks_stock(self) -> bool:
         """Whether any row needs the stock."""
         limited = bool(np.isfinite(self.instance.storage_capacity).any())
-        return limited or self.shared or "safety_stock" in self.instance.rules
+        return limited or self.stored or "safety_stock" in self.instance.rules
+
+    @cached_property
+    def threshold(self) -> Floats:
+        """The size from which a lot can give up a pack without falling below its minimum, a break or a value."""
+        instance, discounts = self.instance, self.instance.discounts
+        top = discounts.breaks[-1][0] if discounts and discounts.kind == "all_units" else 0.0
+        least = np.maximum(instance.smallest_lot, top if self.worthwhile is None else np.maximum(self.worthwhile, top))
+        return least + (instance.lot_multiple or 0.0)
 
     @property
     def entries_by_age(self) -> int:

@@ -3,17 +3,21 @@
 from contextlib import suppress
 from dataclasses import replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from lotsizing.model.arrays import as_series, banded
+from lotsizing.model.generic import AnySolution
 from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.site_solution import SiteSolution
 from lotsizing.model.solution import Solution
 from lotsizing.program.assembly import ItemAssembly
 from lotsizing.program.item_block import TooLarge
 from lotsizing.program.program import dual_bound
 from lotsizing.program.routes import SIZE_RULES, best_price
 from lotsizing.program.scope import NEAR, Scope
+from lotsizing.program.site_assembly import SiteScope
 from lotsizing.proving.asking import Asker
 from lotsizing.tolerances import meets
 
@@ -25,8 +29,10 @@ _MOST_WORK = 1_500_000
 _MOST_SECONDS = 30
 
 
-def proving_scope(plan: Solution) -> Scope:
+def proving_scope(plan: AnySolution) -> Any:
     """The smallest scope around a plan whose bounds hold for the whole problem."""
+    if isinstance(plan, SiteSolution):
+        return SiteScope(plan.instance, plan, ceiling=plan.cost)
     whole = Scope(plan.instance, plan, ceiling=plan.cost)
     if whole.entries() <= _WHOLE_UP_TO or plan.instance.rules & SIZE_RULES:
         return whole

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass, replace
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.errors import AuditError
 from lotsizing.model.arrays import Floats, totals
-from lotsizing.model.instance import Instance
-from lotsizing.model.solution import Solution
-from lotsizing.program.assembly import ItemAssembly, spelt_out
+from lotsizing.model.generic import AnySolution, Problem
+from lotsizing.model.site import Site
 from lotsizing.program.item_block import TooLarge
 from lotsizing.program.program import Answer, Program, dual_bound
 from lotsizing.program.routes import SIZE_RULES, typical_cost
-from lotsizing.program.scope import NEAR, Scope
+from lotsizing.program.scope import NEAR
+from lotsizing.program.site_assembly import AnyAssembly, AnyScope, assemble, scope_of
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.bounds import proving_scope
 from lotsizing.tolerances import meets
@@ -31,19 +32,20 @@ _WIDEST_BIG_M = 2e3
 class Proof:
     """An oracle's plan, if it has one, and what it proved. A bound of infinity: no plan exists."""
 
-    solution: Solution | None = None
+    solution: Any = None
+    """A `Solution` or a `SiteSolution`."""
     bound: float = -inf
 
 
 def prove(
-    instance: Instance,
+    instance: Problem,
     asker: Asker,
     formulation: str,
-    start: Solution | None = None,
+    start: AnySolution | None = None,
     nodes: int | None = None,
 ) -> Proof:
     """Find the optimum, or as much of it as the budget allows. Only `strong` can use a start."""
-    scope = proving_scope(start) if start else Scope(instance)
+    scope = proving_scope(start) if start else scope_of(instance)
     proof = _solve(scope, asker, formulation, nodes)
     while nodes is None and not asker.budget.spent and (best := proof.solution or start):
         if meets(best.cost, proof.bound):
@@ -64,7 +66,7 @@ def prove(
     return proof
 
 
-def find_plan(instance: Instance, asker: Asker) -> Proof:
+def find_plan(instance: Problem, asker: Asker) -> Proof:
     """Any plan at all, or the proof that there is none."""
     model, answer = _ask_for_any(instance, asker)
     if model and answer.values is not None:
@@ -72,29 +74,31 @@ def find_plan(instance: Instance, asker: Asker) -> Proof:
     return Proof(bound=inf if model and answer.status == "infeasible" and model.bounds_hold else -inf)
 
 
-def has_plan(instance: Instance, asker: Asker) -> bool | None:
+def has_plan(instance: Problem, asker: Asker) -> bool | None:
     """Whether the oracle finds that a plan exists. `None` if it runs out of time or memory."""
     _, answer = _ask_for_any(instance, asker)
     return True if answer.values is not None else False if answer.status == "infeasible" else None
 
 
-def _ask_for_any(instance: Instance, asker: Asker) -> tuple[ItemAssembly | None, Answer]:
+def _ask_for_any(instance: Problem, asker: Asker) -> tuple[AnyAssembly | None, Answer]:
     """Costs are left out, which is much quicker."""
+    alone = not isinstance(instance, Site)
 
-    def ask(scope: Scope) -> tuple[ItemAssembly, Answer]:
-        model = ItemAssembly(scope, "textbook")
+    def ask(scope: AnyScope) -> tuple[AnyAssembly, Answer]:
+        model = assemble(scope, "textbook")
         program = replace(model.program, cost=np.zeros(len(model.period)))
-        if not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
+        if alone and not instance.rules & {"min_lot", "lot_multiple", "discounts"}:  # Then a setup can only help.
             program = replace(program, lower=program.upper * (np.arange(len(program.cost)) < instance.n))
         return model, asker.solve(program)
 
-    whole = Scope(instance)
+    whole = scope_of(instance)
     try:
         if whole.entries() > 300_000:  # Fresh goods may be enough, or even stand-ins for the old ones may not be.
             if (found := ask(near := replace(whole, reach=NEAR)))[1].status != "infeasible":
                 return found
             if (
-                not instance.rules & SIZE_RULES
+                alone
+                and not instance.rules & SIZE_RULES
                 and (found := ask(replace(near, stand_ins=True)))[1].status == "infeasible"
             ):
                 return found
@@ -103,13 +107,13 @@ def _ask_for_any(instance: Instance, asker: Asker) -> tuple[ItemAssembly | None,
         return None, Answer(status="stopped")
 
 
-def _solve(scope: Scope, asker: Asker, formulation: str, nodes: int | None = None) -> Proof:
+def _solve(scope: AnyScope, asker: Asker, formulation: str, nodes: int | None = None) -> Proof:
     if asker.budget.spent:
         return Proof()
-    model = ItemAssembly(scope, formulation)
+    model = assemble(scope, formulation)
     program, start, bound = model.program, None, -inf
     free = np.ones(len(program.cost), dtype=bool)
-    if scope.around and formulation == "strong" and (start := model.values([spelt_out(scope.around)])) is not None:
+    if scope.around and formulation == "strong" and (start := model.values_of(scope.around)) is not None:
         if (duals := asker.solve_relaxation(program).duals) is not None:
             bound, reduced = dual_bound(program, duals)
             if model.bounds_hold and meets(scope.around.cost, bound * model.money):
@@ -128,7 +132,7 @@ def _solve(scope: Scope, asker: Asker, formulation: str, nodes: int | None = Non
     return Proof(solution, _trusted(model, answer, bound, solution))
 
 
-def _trusted(model: ItemAssembly, answer: Answer, relaxed: float, found: Solution | None) -> float:
+def _trusted(model: AnyAssembly, answer: Answer, relaxed: float, found: AnySolution | None) -> float:
     """The best bound in money that holds for the real problem."""
     scope = model.scope
     if not model.bounds_hold:
@@ -144,19 +148,19 @@ def _trusted(model: ItemAssembly, answer: Answer, relaxed: float, found: Solutio
     return (relaxed if coarse or contradicted else max(relaxed, answer.bound)) * model.money
 
 
-def _is_ill_conditioned(model: ItemAssembly, answer: Answer, cost: float) -> bool:
+def _is_ill_conditioned(model: AnyAssembly, answer: Answer, cost: float) -> bool:
     """Whether model P has the kind of numbers on which solvers have been seen to prove what is false."""
-    instance, program, decay = model.instance, model.quantities, model.instance.lots.decay
-    big_m = program.upper[model.gate >= 0].max() * instance.scale
+    program, items = model.quantities, [item.instance for item in model.items]
+    big_m = (program.upper * model.unit)[model.gate >= 0].max()
     return bool(
         answer.status == "infeasible"
-        or big_m > _WIDEST_BIG_M * instance.demand[instance.demand > 0].min(initial=inf)
+        or big_m > _WIDEST_BIG_M * min(item.demand[item.demand > 0].min(initial=inf) for item in items)
         or (program.cost * program.upper).max() * model.money > 10 * _COARSE * cost
-        or ((decay > 0.995) & (decay < 1)).any()
+        or any(((item.lots.decay > 0.995) & (item.lots.decay < 1)).any() for item in items)
     )
 
 
-def _tightened(model: ItemAssembly, start: Floats, reduced: Floats, gap: float) -> Program:
+def _tightened(model: AnyAssembly, start: Floats, reduced: Floats, gap: float) -> Program:
     """Rule out whole values that would on their own lift the relaxation above the start's cost."""
     program = model.program
     with np.errstate(divide="ignore"):
@@ -169,25 +173,24 @@ def _tightened(model: ItemAssembly, start: Floats, reduced: Floats, gap: float) 
     return replace(program, lower=lower, upper=upper)
 
 
-def _settle(model: ItemAssembly, values: Floats, asker: Asker) -> Solution | None:
+def _settle(model: AnyAssembly, values: Floats, asker: Asker) -> AnySolution | None:
     """Keep an answer's whole-number decisions and find their best quantities again, by LP.
 
     That takes a grid's rounding out, and any goods that a setup of 1e-7 let through.
     """
     decisions = np.round(values[model.quantities.integer])
     gated = model.gate >= 0
-    leaking = totals(model.gate[gated], values[gated], model.instance.n) > tolerances.DUST
+    leaking = totals(model.gate[gated], values[gated], len(values))[model.quantities.integer] > tolerances.DUST
     if model.formulation == "thesis" or model.scope.stand_ins:
         formulation = "strong" if model.scope.stand_ins else "textbook"
-        model = ItemAssembly(replace(model.scope, stand_ins=False), formulation)
+        model = assemble(replace(model.scope, stand_ins=False), formulation)
     solution = best_quantities(model, decisions, asker)
-    if solution is None and (leaking > decisions[: len(leaking)]).any():
-        decisions[: len(leaking)] = np.maximum(decisions[: len(leaking)], leaking)
-        solution = best_quantities(model, decisions, asker)
+    if solution is None and (leaking > decisions).any():
+        solution = best_quantities(model, np.maximum(decisions, leaking), asker)
     return solution
 
 
-def best_quantities(model: ItemAssembly, decisions: Floats, asker: Asker) -> Solution | None:
+def best_quantities(model: AnyAssembly, decisions: Floats, asker: Asker) -> Any:
     """The cheapest plan with the given values of all integer columns, if there is one."""
     program = model.quantities
     values = np.zeros(len(program.cost))
@@ -198,6 +201,6 @@ def best_quantities(model: ItemAssembly, decisions: Floats, asker: Asker) -> Sol
         return None
     values[free] = answer.values
     try:
-        return model.solutions(values)[0]
+        return model.plan(values)
     except AuditError:
         return None

@@ -1,0 +1,21 @@
+"""Type variables for code that serves an item and a site alike. Left out of an annotation, they mean an item."""
+
+from typing import TYPE_CHECKING
+
+from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
+from lotsizing.model.site_solution import SiteSolution
+from lotsizing.model.solution import Solution
+
+Problem = Instance | Site
+AnySolution = Solution | SiteSolution
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar  # The standard one takes a default from Python 3.13.
+
+    ProblemT = TypeVar("ProblemT", bound=Problem, default=Instance)
+    SolutionT = TypeVar("SolutionT", bound=AnySolution, default=Solution)
+else:
+    from typing import TypeVar
+
+    ProblemT, SolutionT = TypeVar("ProblemT"), TypeVar("SolutionT")

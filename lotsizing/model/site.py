@@ -1,0 +1,238 @@
+"""Items with the same periods, and what they share."""
+
+import json
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.shared import SHARED_KEYS, Limit, Line, Shared, Store, Supplier, shared_thing, validated_shared
+from lotsizing.model.validation import check_format, sequence, text_of
+
+FORMAT = "lotsizing-site/1"
+SITE_KEYS = ("format", "name", "notes", "items", *SHARED_KEYS)
+
+MOST_ITEMS = 10_000
+MOST_ITEM_PERIODS = 400_000
+MOST_CELLS = 20_000_000
+"""Limit on the items' tables by lot and age, all together."""
+MOST_SHARED_CELLS = 4_000_000
+"""Limit on periods × the items of each store, supplier and line, all together."""
+
+
+class Site:
+    """Items that share stores, suppliers or lines: immutable, and validated once.
+
+    The keyword arguments are the keys of the site file. An item is an `Instance`, or the keys of one.
+    """
+
+    name: str
+    notes: str
+    n: int
+    periods: tuple[str, ...]
+    items: tuple[Instance, ...]
+    stores: tuple[Store, ...]
+    suppliers: tuple[Supplier, ...]
+    lines: tuple[Line, ...]
+    rules: frozenset[str]
+    """The planners' rules that any item has."""
+    _given: dict[str, Any]
+    _positions: dict[str, int]
+
+    def __init__(self, /, **given: Any) -> None:
+        for key in given:
+            if key not in SITE_KEYS:
+                raise unknown("key", key, SITE_KEYS)
+        check_format(given.get("format"), FORMAT)
+        items, labelled = _items(given.get("items"))
+        positions = {item.name: at for at, item in enumerate(items)}
+        texts = {key: text_of(given[key], key) for key in ("name", "notes") if given.get(key) is not None}
+        shared = {
+            kind: validated_shared(kind, given[kind], positions, labelled.n)
+            for kind in SHARED_KEYS
+            if given.get(kind) is not None
+        }
+        _check_shared(shared, labelled.n)
+        self.__dict__.update(
+            {
+                kind: tuple(shared_thing(kind, entry, items, positions) for entry in shared.get(kind, ()))
+                for kind in SHARED_KEYS
+            },
+            name=texts.get("name") or "site",
+            notes=texts.get("notes", ""),
+            n=labelled.n,
+            periods=labelled.periods,
+            items=items,
+            rules=frozenset().union(*(item.rules for item in items)),
+            _given={**texts, "items": items, **shared},
+            _positions=positions,
+        )
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self:
+        """The site that a parsed site file describes."""
+        if not isinstance(document, Mapping):
+            raise InputError(f"expected an object with the key items, not {shown(document)}")
+        return cls(**{str(name): value for name, value in document.items()})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The site file, ready for `json.dump`."""
+        rest = json.loads(json.dumps({**self._given, "items": None}))
+        return {"format": FORMAT, **rest, "items": [item.to_dict() for item in self.items]}
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with some keys changed. `None` takes a key away."""
+        return type(self)(**{**self._given, **changes})
+
+    def only(self, names: Iterable[str]) -> Self:
+        """The site of some items alone, with the whole of each store, supplier and line that they use."""
+        rows = sorted({self.position(name) for name in names})
+        kept = {self.items[row].name for row in rows}
+        shared = {
+            kind: [
+                _narrowed(entry, kept)
+                for entry, thing in zip(self._given.get(kind, ()), getattr(self, kind), strict=True)
+                if not kept.isdisjoint(thing.items)
+            ]
+            or None
+            for kind in SHARED_KEYS
+        }
+        return self.replace(items=[self.items[row] for row in rows], **shared)
+
+    def position(self, name: str) -> int:
+        """Where an item stands in `items`."""
+        if name not in self._positions:
+            raise unknown("item", name, self._positions, listed=False, most=12)
+        return self._positions[name]
+
+    def label(self, period: int) -> str:
+        """A period's name in a sentence."""
+        label = self.periods[period]
+        return f"period {label}" if label.isdecimal() else label
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """The stores, and then the lines."""
+        return self.stores + self.lines
+
+    def shared_by(self, name: str) -> tuple[Shared, ...]:
+        """The stores, lines and the supplier of an item, but for those without any limit or terms."""
+        return self._ties[self.position(name)]
+
+    @cached_property
+    def _ties(self) -> list[tuple[Shared, ...]]:
+        ties: list[tuple[Shared, ...]] = [()] * len(self.items)
+        things: tuple[Limit | Supplier, ...] = self.limits + self.suppliers
+        for thing in things:
+            for row in thing.rows.tolist() if thing.binds else ():
+                ties[row] += (thing,)
+        return ties
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a Site is immutable: use replace()")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Site is immutable: use replace()")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_dict, (self._given,)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Site) and self._given == other._given)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.n, len(self.items)))
+
+    def __repr__(self) -> str:
+        return f"<Site {self.name!r}, {len(self.items)} items, {self.n} periods>"
+
+
+def entries_of(site: Site, kind: str) -> list[dict[str, Any]]:
+    """A site's `stores`, `suppliers` or `lines` as they were given. They must not be changed."""
+    return site._given.get(kind, [])  # noqa: SLF001
+
+
+def parts_of(site: Site) -> list[Site | Instance]:
+    """The site in parts that share nothing, even through other items. An item that shares nothing is its own."""
+    parts: list[Site | Instance] = []
+    seen: set[object] = set()
+    for item in site.items:
+        if item.name in seen:
+            continue
+        seen.add(item.name)
+        names = [item.name]
+        for name in names:  # The list grows on the way.
+            for thing in site.shared_by(name):
+                if thing not in seen:
+                    names += [other for other in thing.items if other not in seen]
+                    seen.update(thing.items, [thing])
+        is_whole = len(names) == len(site.items)
+        parts.append(item if not site.shared_by(item.name) else site if is_whole else site.only(names))
+    return parts
+
+
+def check_size(items: int, n: int) -> None:
+    """Refuse a site that is past the limits, before its items are built."""
+    if not 1 <= items <= MOST_ITEMS:
+        raise InputError(f"the site has {items:,} items; it needs 1 to {MOST_ITEMS:,}")
+    if items * n > MOST_ITEM_PERIODS:
+        raise InputError(
+            f"the site has {items:,} items of {n:,} periods; items × periods may be at most {MOST_ITEM_PERIODS:,}. "
+            "Plan fewer periods, or fewer items"
+        )
+
+
+def _items(given: object) -> tuple[tuple[Instance, ...], Instance]:
+    """The items, and the one whose labels the site takes."""
+    if given is None:
+        raise InputError("items is missing: give a list of instances, each with a name of its own")
+    entries, items = sequence(given, "items"), dict[str, Instance]()
+    check_size(len(entries), 1)
+    for at, entry in enumerate(entries):
+        name = entry.get("name") if isinstance(entry, Mapping) else None
+        with located(f"item {shown(name)}" if name else f"items[{at}]"):
+            item = entry if isinstance(entry, Instance) else Instance.from_dict(entry)
+        check_size(len(entries), item.n)
+        if item.name in items:
+            raise InputError(f"items: two are called {shown(item.name)}. In a site, each needs a name of its own")
+        items[item.name] = item
+    first = next(iter(items.values()))
+    labelled = next((item for item in items.values() if "periods" in tables_of(item).given), first)
+    for item in items.values():
+        if item.n != labelled.n or ("periods" in tables_of(item).given and item.periods != labelled.periods):
+            spans = (
+                f"{shown(each.name)} has {each.n:,}, {each.label(0)} to {each.label(-1)}" for each in (labelled, item)
+            )
+            raise InputError(f"the items of a site need the same periods, but {' and '.join(spans)}")
+    if sum(item.n * min(item.shelf_life or item.n, item.n) for item in items.values()) > MOST_CELLS:
+        raise InputError(
+            f"periods × shelf life, added up over the items, may be at most {MOST_CELLS:,}. "
+            "Set a shelf_life for the items that keep, or plan fewer periods"
+        )
+    return tuple(items.values()), labelled
+
+
+def _check_shared(shared: Mapping[str, list[dict[str, Any]]], n: int) -> None:
+    suppliers: dict[str, str] = {}
+    for supplier in shared.get("suppliers", ()):
+        for item in supplier.get("items", ()):
+            if (first := suppliers.setdefault(item, supplier["name"])) != supplier["name"]:
+                raise InputError(f"item {shown(item)} has two suppliers, {shown(first)} and {shown(supplier['name'])}")
+    named = (
+        entry.get(key, ()) for kind in shared.values() for entry in kind for key in ("items", "volume", "unit_time")
+    )
+    if n * sum(max(len(names), 1) for names in named) > MOST_SHARED_CELLS:
+        raise InputError(
+            f"periods × the items of each store, supplier and line may be at most {MOST_SHARED_CELLS:,} in all"
+        )
+
+
+def _narrowed(entry: Mapping[str, Any], kept: Collection[str]) -> dict[str, Any]:
+    narrowed = dict(entry)
+    for key, value in entry.items():
+        if key == "items":
+            narrowed[key] = [name for name in value if name in kept]
+        elif isinstance(value, dict):
+            narrowed[key] = {name: amount for name, amount in value.items() if name in kept}
+    return narrowed

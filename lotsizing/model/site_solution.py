@@ -1,0 +1,138 @@
+"""The audit of what items share, and a site's finished plan."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from math import fsum
+from types import MappingProxyType
+from typing import Any, NamedTuple, NoReturn
+
+import numpy as np
+
+from lotsizing.errors import AuditError, InputError, shown
+from lotsizing.model.arrays import Floats, frozen
+from lotsizing.model.audit import Audit, Costs, Violation
+from lotsizing.model.shared import Limit
+from lotsizing.model.site import Site
+from lotsizing.model.solution import Solution
+from lotsizing.wording import figure
+
+
+@dataclass(frozen=True)
+class SiteCosts(Costs):
+    """The items' costs added up, and the suppliers' fees."""
+
+    delivery: float
+
+
+class Delivery(NamedTuple):
+    """All that one supplier brings in one period."""
+
+    supplier: str
+    period: int
+    value: float
+    """At list prices."""
+    fee: float
+
+
+@dataclass(frozen=True, eq=False)
+class SiteAudit:
+    """What follows from the items' plans together, and what is wrong with them."""
+
+    costs: SiteCosts
+    violations: tuple[Violation, ...]
+    """The items' own too. Each message begins with the name of its item, store, line or supplier."""
+    production: Floats
+    """By item and period, as is `stock`."""
+    stock: Floats
+    stores: Mapping[str, Floats]
+    """By name: how much of it is taken up in each period. Likewise `lines`."""
+    lines: Mapping[str, Floats]
+    orders: tuple[Delivery, ...]
+    """By supplier and period."""
+
+
+def audit_site(site: Site, items: Sequence[Audit | Solution]) -> SiteAudit:
+    """Hold the items' plans, given as an `Audit` or a `Solution` for each in turn, against all that they share."""
+    if len(items) != len(site.items) or any(len(plan.production) != site.n for plan in items):
+        raise InputError(f"expected a plan of {site.n:,} periods for each of the site's {len(site.items):,} items")
+    production, stock = (frozen(np.array([getattr(plan, name) for plan in items])) for name in ("production", "stock"))
+    violations = [
+        Violation(broken.rule, broken.period, f"{item.name}, {broken.message}")
+        for item, plan in zip(site.items, items, strict=True)
+        for broken in getattr(plan, "violations", ())
+    ]
+
+    def report(rule: str, name: str, t: int, text: str) -> None:
+        violations.append(Violation(rule, t, f"{name}, {site.label(t)}: {text}"))
+
+    def used(limits: Iterable[Limit]) -> Mapping[str, Floats]:
+        found = {}
+        for limit in limits:
+            found[limit.name] = total = frozen(limit.shares(production, stock).sum(axis=0))
+            for t in np.flatnonzero(limit.overflows(total)).tolist():
+                over, most = figure(total[t] - limit.capacity[t]), figure(limit.capacity[t])
+                report(limit.kind, limit.name, t, f"the items take up {over} more than its capacity of {most}")
+        return MappingProxyType(found)
+
+    stores, lines, orders = used(site.stores), used(site.lines), []
+    for supplier in site.suppliers:
+        delivers, value = supplier.orders(production)
+        fees = supplier.fees(delivers, value)
+        orders += [Delivery(supplier.name, t, value.item(t), fees.item(t)) for t in np.flatnonzero(delivers).tolist()]
+        for t in np.flatnonzero(supplier.falls_short(delivers, value)).tolist():
+            text = f"an order worth {figure(value[t])} is below the minimum of {figure(supplier.min_order_value[t])}"
+            report("min_order_value", supplier.name, t, text)
+    parts = {part.name: fsum(getattr(plan.costs, part.name) for plan in items) for part in fields(Costs)}
+    costs = SiteCosts(**parts, delivery=fsum(order.fee for order in orders))
+    violations.sort(key=lambda violation: violation.period)
+    return SiteAudit(costs, tuple(violations), production, stock, stores, lines, tuple(orders))
+
+
+class SiteSolution:
+    """An immutable plan of a site that has passed the audit: making one that breaks a rule raises `AuditError`.
+
+    It is made of a `Solution` for each item in turn. The other attributes are those of `SiteAudit`.
+    """
+
+    instance: Site
+    items: tuple[Solution, ...]
+    cost: float
+    costs: SiteCosts
+    production: Floats
+    stock: Floats
+    stores: Mapping[str, Floats]
+    lines: Mapping[str, Floats]
+    orders: tuple[Delivery, ...]
+
+    def __init__(self, instance: Site, items: Iterable[Solution]) -> None:
+        items = tuple(items)
+        for item, plan in zip(instance.items, items, strict=False):
+            if not isinstance(plan, Solution) or plan.instance != item:
+                raise InputError(f"expected a Solution of the item {shown(item.name)}, not {plan!r:.60}")
+        figures = dict(vars(report := audit_site(instance, items)))
+        if broken := figures.pop("violations"):
+            more = f" (and {len(broken) - 1} more)" if len(broken) > 1 else ""
+            raise AuditError(f"the plan breaks a rule of {broken[0].message}{more}")
+        self.__dict__.update(figures, instance=instance, items=items, cost=report.costs.total)
+
+    @property
+    def lots(self) -> int:
+        """How many lots all items have."""
+        return int((self.production > 0).sum())
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a SiteSolution is immutable")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.instance, self.items)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SiteSolution):
+            return NotImplemented
+        return self.instance == other.instance and self.items == other.items
+
+    def __hash__(self) -> int:
+        return hash(self.items)
+
+    def __repr__(self) -> str:
+        return f"<SiteSolution of {self.instance.name!r}, {self.lots} lots, cost {self.cost:g}>"
