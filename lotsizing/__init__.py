@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from lotsizing.editing.site_plan import SitePlan
+    from lotsizing.model.site import Site
+    from lotsizing.model.site_result import SiteResult
+    from lotsizing.model.site_solution import SiteSolution
     from lotsizing.budget import off_the_clock
     from lotsizing.editing.change import Change
     from lotsizing.editing.descent import Move, descend
@@ -64,6 +68,10 @@ __all__ = [
     "Result",
     "Sales",
     "Search",
+    "SitePlan",
+    "Site",
+    "SiteResult",
+    "SiteSolution",
     "Solution",
     "State",
     "audit",
@@ -89,6 +97,7 @@ _HOMES = {
     "editing.change": "Change",
     "editing.descent": "Move descend",
     "editing.plan": "Plan",
+    "editing.site_plan": "SitePlan",
     "engine.checker": "check_move",
     "engine.context": "Context",
     "engine.generate": "generate",
@@ -101,6 +110,9 @@ _HOMES = {
     "model.instance": "Instance",
     "model.keys": "RULES",
     "model.result": "Result",
+    "model.site": "Site",
+    "model.site_result": "SiteResult",
+    "model.site_solution": "SiteSolution",
     "model.solution": "Solution",
     "program.model": "Model",
     "program.program": "Answer Program Request",

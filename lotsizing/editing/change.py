@@ -7,6 +7,7 @@ from operator import index
 from typing import Self
 
 from lotsizing.model.fates import DELIVER, DISCARD, KEEP, Step
+from lotsizing.model.solution import Solution
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -18,6 +19,7 @@ class Change:
     """
 
     _steps: tuple[Step, ...]
+    _plans: tuple[Solution, ...] = ()
 
     @classmethod
     def reassign(cls, period: int, quantity: float, source: int | None, target: int | None) -> Self:
@@ -39,9 +41,18 @@ class Change:
         return cls(_steps=((index(lot), DISCARD, index(period), _finite(quantity)),))
 
     @classmethod
+    def replan(cls, *plans: Solution) -> Self:
+        """In a site: give some items these plans. Of two for one item, the later counts."""
+        if strange := [plan for plan in plans if not isinstance(plan, Solution)]:
+            raise TypeError(f"expected a Solution of an item, not {strange[0]!r:.60}")
+        return cls(_steps=(), _plans=tuple({plan.instance.name: plan for plan in plans}.values()))
+
+    @classmethod
     def combine(cls, changes: Iterable["Change"]) -> Self:
         """Several changes as one: only the plan after all of them has to obey the rules."""
-        return cls(_steps=tuple(step for change in changes for step in steps_of(change)))
+        changes = list(changes)
+        plans = plans_of(cls.replan(*(plan for change in changes for plan in plans_of(change))))
+        return cls(_steps=tuple(step for change in changes for step in steps_of(change)), _plans=plans)
 
     @property
     def lots(self) -> frozenset[int]:
@@ -60,12 +71,16 @@ class Change:
         return frozenset((*key, total) for key, parts in amounts.items() if (total := fsum(parts)))
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Change) and self._net() == other._net())
+        return self is other or (
+            isinstance(other, Change) and self._net() == other._net() and set(self._plans) == set(other._plans)
+        )
 
     def __hash__(self) -> int:
         return hash(self._net())
 
     def __repr__(self) -> str:
+        if self._plans:
+            return f"<Change: new plans for {', '.join(plan.instance.name for plan in self._plans[:6])}>"
         fates = ("for period {}", "discarded in period {}", "unused")
         steps = (f"lot {lot} {amount:+g} {fates[fate].format(t)}" for lot, fate, t, amount in self._steps[:6])
         return f"<Change: {', '.join(steps)}{', …' * (len(self._steps) > 6)}>"
@@ -74,6 +89,10 @@ class Change:
 def steps_of(change: Change) -> tuple[Step, ...]:
     """The core's side of a change."""
     return change._steps  # noqa: SLF001
+
+
+def plans_of(change: Change) -> tuple[Solution, ...]:
+    return change._plans  # noqa: SLF001
 
 
 def _finite(quantity: float) -> float:

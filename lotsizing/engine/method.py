@@ -1,10 +1,11 @@
 """A choice of how to solve: the flags of `lotsizing run`, and the arguments of `solve()`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from lotsizing.errors import InputError, shown, unknown
-from lotsizing.model.instance import Instance
+from lotsizing.model.generic import Problem, kind_of
+from lotsizing.model.site import Site
 from lotsizing.model.validation import number, whole
 from lotsizing.proving.asking import DEFAULT_ORACLE
 from lotsizing.registry.description import Kind, Plugin
@@ -40,14 +41,20 @@ class Method:
         for plugin in self.plugins():
             plugin.create(self.options)  # A missing extra or an option out of range shows here.
         if getattr(self.search_plugin.factory, "needs_moves", False) and not self.moves:
-            known = ",".join(plugin.name for plugin in registry().all("move"))
-            raise InputError(f"search {self.search_plugin.name} needs moves: give --moves with some of {known}")
+            known = ",".join(plugin.name for plugin in registry().all("move") if "item" in plugin.plans)
+            of_sites = ",".join(plugin.name for plugin in registry().all("move") if "site" in plugin.plans)
+            raise InputError(f"search {self.search_plugin.name} needs moves: give --moves with some of {known}, or for a site {of_sites}")
 
-    def check(self, instance: Instance, *, warm: bool = False) -> None:
+    def check(self, instance: Problem, *, warm: bool = False) -> None:
         """Refuse an instance with a planners' rule that a chosen plugin does not honour."""
-        for plugin in self.plugins():
+        for plugin in self.suited_to(instance).plugins():
             if not (warm and plugin.kind == "constructor"):
-                registry().require_rules(plugin, instance.rules)
+                registry().require(plugin, instance.rules, kind_of(instance))
+
+    def suited_to(self, problem: Problem) -> "Method":
+        """A site has a default constructor of its own."""
+        needs_one = isinstance(problem, Site) and self.construct is None and self.constructor_plugin
+        return replace(self, construct="together") if needs_one else self
 
     @property
     def is_default(self) -> bool:

@@ -2,16 +2,21 @@
 
 import logging
 from math import inf
+from typing import Any
 
 from lotsizing import tolerances
 from lotsizing.engine.context import Context, run_of
 from lotsizing.engine.method import Method
 from lotsizing.model.result import Result, Status
-from lotsizing.model.solution import Solution
+from lotsizing.model.generic import AnySolution
+from lotsizing.model.site import Site
+from lotsizing.model.site_result import AnyResult, SiteResult
 from lotsizing.program.item_block import TooLarge
 from lotsizing.proving.bounds import storage_free_bound
 from lotsizing.proving.diagnosis import why_infeasible
 from lotsizing.proving.proof import prove
+from lotsizing.proving.site_bounds import unshared_bound
+from lotsizing.proving.site_diagnosis import why_no_site_plan
 from lotsizing.tolerances import meets
 
 _log = logging.getLogger("lotsizing")
@@ -23,12 +28,12 @@ _SHORT = 20
 class Pipeline:
     """Takes a run through the stages that its method asks for. `start` takes the constructor's place."""
 
-    def __init__(self, context: Context, start: Solution | None) -> None:
+    def __init__(self, context: Context[Any, Any], start: AnySolution | None) -> None:
         self._context, self._start = context, start
         self._run = run_of(context)
-        self._method = self._run.method
+        self._method, self._is_site = self._run.method, isinstance(context.instance, Site)
 
-    def result(self) -> Result:
+    def result(self) -> AnyResult:
         run, reason = self._run, None
         with run.budget.running():
             if self._method.exact:
@@ -37,7 +42,7 @@ class Pipeline:
                 self._solve_by_search()
             run.relax()
             if run.best is None and run.bound == inf:
-                reason = why_infeasible(run.instance, run.asker)
+                reason = (why_no_site_plan if self._is_site else why_infeasible)(run.instance, run.asker)
         for option in self._method.options:
             if option.partition(".")[0] not in run.used and run.best and not run.budget.spent:
                 _log.warning("option %s had no effect on %s: that plugin did not run", option, run.instance.name)
@@ -63,9 +68,9 @@ class Pipeline:
             self._settle_feasibility()
         elif asks_oracle and not run.stopped:
             # The plan stays the pipeline's. The oracle only gets a better start, to prove the optimum sooner.
-            aside = Context(run.instance, Method(seed=method.seed, bound=False), None, run.budget)
+            aside: Context[Any, Any] = Context(run.instance, Method(seed=method.seed, bound=False), None, run.budget)
             aside.offer(run.best)
-            if method.formulation == "strong" and not method.is_default and run.instance.n > _SHORT:
+            if method.formulation == "strong" and not method.is_default and (self._is_site or run.instance.n > _SHORT):
                 with run.budget.limited(run.budget.remaining / 2):
                     aside.search("auto", run.best)
             if found := self._prove(method.formulation, aside.best):
@@ -85,7 +90,7 @@ class Pipeline:
             if run.best and not run.stopped:
                 run.offer(self._prove("strong", run.best))
 
-    def _prove(self, formulation: str, start: Solution | None) -> Solution | None:
+    def _prove(self, formulation: str, start: AnySolution | None) -> AnySolution | None:
         run = self._run
         try:
             proof = prove(run.instance, run.asker, formulation, start if formulation == "strong" else None)
@@ -105,13 +110,13 @@ class Pipeline:
             run.any_plan()
             run.best = run.start_cost = None
 
-    def _report(self, reason: str | None) -> Result:
+    def _report(self, reason: str | None) -> AnyResult:
         run, method = self._run, self._method.describe(warm=self._start is not None)
         best, budget, bound = run.best, run.budget, run.bound
         status: Status
         if best:
             if self._method.bound and bound == -inf:  # There was no time for a better one.
-                bound = storage_free_bound(run.instance)
+                bound = (unshared_bound if self._is_site else storage_free_bound)(run.instance)
             bound = min(bound, best.cost)
             status = "optimal" if meets(best.cost, bound) else "feasible"
         elif bound == inf:
@@ -123,7 +128,7 @@ class Pipeline:
             status, reason = "unknown", f"{method} finds no plan that obeys the rules."
             if not self._method.is_default:
                 reason += " The default method, auto, looks further."
-        return Result(
+        return (SiteResult if self._is_site else Result)(
             run.instance,
             method,
             status,

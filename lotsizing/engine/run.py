@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 from math import inf
+from typing import Any
 
 from lotsizing import tolerances
 from lotsizing.budget import Budget
@@ -11,11 +12,13 @@ from lotsizing.engine.method import Method
 from lotsizing.engine.tally import Tally
 from lotsizing.errors import Refusal
 from lotsizing.model.arrays import totals
-from lotsizing.model.instance import Instance
-from lotsizing.model.solution import Solution, trace_of
+from lotsizing.model.generic import AnySolution, Problem, kind_of
+from lotsizing.model.site_solution import SiteSolution
+from lotsizing.model.solution import trace_of
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.bounds import quick_bound
 from lotsizing.proving.proof import find_plan, prove
+from lotsizing.proving.site_bounds import site_bound
 from lotsizing.registry.description import Kind, Plugin
 from lotsizing.registry.installed import registry
 from lotsizing.tolerances import meets
@@ -37,12 +40,14 @@ class Run:
     """The engine works on this. Plugins see it through a `Context`, which documents the methods of the same name."""
 
     def __init__(
-        self, instance: Instance, method: Method, progress: Callable[[Progress], object] | None, budget: Budget
+        self, instance: Problem, method: Method, progress: Callable[[Progress], object] | None, budget: Budget
     ) -> None:
-        self.instance, self.method, self.budget = instance, method, budget
+        self.instance: Any = instance
+        self.method, self.budget = method, budget
         self.asker = Asker(budget, method.oracle_plugin, method.options, method.seed)
         self.tally = Tally()
-        self.best: Solution | None = None
+        self.best: Any = None
+        """A `Solution` or a `SiteSolution`, as the instance is."""
         self.start_cost: float | None = None
         self.bound = -inf
         """Proven. Infinity means that no plan exists."""
@@ -61,11 +66,11 @@ class Run:
     def plugin(self, kind: Kind, wanted: str | type) -> Plugin:
         """A plugin that is about to run. It is refused unless it honours the instance's rules."""
         plugin = registry().get(kind, wanted)
-        registry().require_rules(plugin, self.instance.rules)
+        registry().require(plugin, self.instance.rules, kind_of(self.instance))
         self.used.add(plugin.name)
         return plugin
 
-    def offer(self, solution: Solution | None) -> bool:
+    def offer(self, solution: AnySolution | None) -> bool:
         if solution is None or skimps(solution):
             return False
         if self.best and solution.cost >= self.best.cost * (1 - tolerances.TIE):
@@ -96,7 +101,7 @@ class Run:
                 self._report()
             yield iteration
 
-    def any_plan(self) -> Solution | None:
+    def any_plan(self) -> Any:
         proof = find_plan(self.instance, self.asker)
         self.raise_bound(proof.bound)
         self.offer(proof.solution)
@@ -115,7 +120,8 @@ class Run:
         if self.method.bound and self.best and not self.relaxed and not self.budget.interrupted:
             self.relaxed = True
             if not meets(self.best.cost, self.bound):
-                self.raise_bound(quick_bound(self.best, self.asker))
+                bound: Any = site_bound if isinstance(self.best, SiteSolution) else quick_bound
+                self.raise_bound(bound(self.best, self.asker))
 
     def _report(self) -> None:
         if self._progress:
@@ -128,10 +134,12 @@ class Run:
                 raise Refusal(f"the progress callback raised {type(error).__name__}: {error}") from error
 
 
-def skimps(solution: Solution) -> bool:
+def skimps(solution: AnySolution) -> bool:
     """Whether a plan leaves out a demand that is so small beside the largest that the audit forgives it.
 
     That could save a whole setup, and so undercut a bound that holds for the real problem.
     """
+    if isinstance(solution, SiteSolution):
+        return any(map(skimps, solution.items))
     instance, (_, period, quantity) = solution.instance, trace_of(solution).deliveries
     return bool((totals(period, quantity, instance.n) + solution.lost < 0.999 * instance.demand).any())

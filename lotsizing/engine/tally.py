@@ -1,12 +1,12 @@
 """Credits each change to the move that proposed it. A change is a plain value, so this is kept beside it."""
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from weakref import ref
 
 from lotsizing.editing.change import Change
 from lotsizing.editing.ledger import Missing, Nonsense
-from lotsizing.editing.plan import Plan
+from lotsizing.editing.working_copy import WorkingCopy
 from lotsizing.errors import PluginError
 from lotsizing.model.result import MoveStats
 
@@ -15,7 +15,7 @@ class Pass(NamedTuple):
     """One call of a move's `propose`, and the plan as it was then."""
 
     stats: MoveStats
-    plan: ref[Plan]
+    plan: ref[WorkingCopy[Any]]
     version: int
 
 
@@ -44,7 +44,7 @@ class Tally:
             origin.stats.applied -= 1
             origin.stats.gain += price
 
-    def refused(self, change: Change, plan: Plan, why: Nonsense) -> None:
+    def refused(self, change: Change, plan: WorkingCopy[Any], why: Nonsense) -> None:
         """Blame the move, unless the change may have made sense on the plan that the move saw."""
         if origin := self._origin(change):
             unchanged = origin.plan() is plan and origin.version == plan.version

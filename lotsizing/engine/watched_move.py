@@ -8,7 +8,9 @@ import numpy as np
 from lotsizing.budget import Budget
 from lotsizing.editing.change import Change
 from lotsizing.editing.descent import Move
-from lotsizing.editing.plan import Plan, watch
+from lotsizing.editing.plan import Plan
+from lotsizing.editing.site_plan import SitePlan
+from lotsizing.editing.working_copy import watch
 from lotsizing.engine.tally import Pass, Tally
 from lotsizing.errors import PluginError
 from lotsizing.registry.description import Plugin
@@ -21,12 +23,12 @@ class WatchedMove:
         self._plugin, self._move, self._tally, self._budget = plugin, move, tally, budget
         self._stats = tally.of(plugin.name)
 
-    def propose(self, plan: Plan, rng: np.random.Generator) -> Iterator[Change]:
-        stats, budget, lots = self._stats, self._budget, plan.instance.lots
+    def propose(self, plan: Plan | SitePlan, rng: np.random.Generator) -> Iterator[Change]:
+        stats, budget = self._stats, self._budget
         if budget.spent:
             return
         # A move that draws proposals at random for ever must not keep a descent from ending.
-        left = 10_000 + 10 * len(lots.arrival) * lots.width
+        left = 10_000 + 10 * plan.instance.n * (plan.instance.lots.width if isinstance(plan, Plan) else len(plan.instance.items))
         began = budget.elapsed
         watch(plan, self._tally)
         origin = Pass(stats, ref(plan), version := plan.version)

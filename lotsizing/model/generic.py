@@ -10,6 +10,12 @@ from lotsizing.model.solution import Solution
 Problem = Instance | Site
 AnySolution = Solution | SiteSolution
 
+
+def kind_of(problem: Problem) -> str:
+    """What a plugin must declare that it plans."""
+    return "site" if isinstance(problem, Site) else "item"
+
+
 if TYPE_CHECKING:
     from typing_extensions import TypeVar  # The standard one takes a default from Python 3.13.
 

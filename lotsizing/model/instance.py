@@ -116,6 +116,11 @@ class Instance:
         return self._tables.last_period(lot)
 
     @cached_property
+    def turns(self) -> Ints:
+        """By lot: its turn in the `order_of_use`, or else in `fefo`. Lots that tie have the same."""
+        return frozen(self._tables.ranks(self.order_of_use or "fefo"))
+
+    @cached_property
     def order_periods(self) -> Ints:
         """The period in which each period's lot has to be ordered. It is negative where that is too late."""
         return frozen(np.arange(self.n) - np.array(self._given.get("lead_time", 0), dtype=np.int64))

@@ -66,3 +66,6 @@ class SiteResult(Findings[Site, SiteSolution]):
         result = cls(instance, solution=solution, items=tuple(items), **findings)
         _ = result.planned  # The parts that have a plan are audited too.
         return result
+
+
+AnyResult = Result | SiteResult

@@ -73,6 +73,8 @@ class Request:
     start: Floats | None = None
     """Feasible values to start from. They are usually near the optimum."""
     seed: int = 0
+    rough: bool = False
+    """For a large program without integers: only prices are wanted, and ones near the best will do."""
     cancelled: Callable[[], bool] = bool
     """Poll this, and return soon after it turns true."""
 

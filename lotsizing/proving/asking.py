@@ -55,13 +55,13 @@ class Asker:
         )
         return self._ask(self.oracle, program, request)
 
-    def solve_relaxation(self, program: Program) -> Answer:
+    def solve_relaxation(self, program: Program, *, rough: bool = False) -> Answer:
         """Ask the default oracle, which gives prices, to solve a program as if it had no integers.
 
         These questions finish work that is already done, so they get a moment even when time is up.
         """
         budget, late = self.budget, self.budget.interrupted
-        request = Request(time_limit=max(budget.remaining, _GRACE), cancelled=lambda: budget.interrupted and not late)
+        request = Request(time_limit=max(budget.remaining, _GRACE), rough=rough, cancelled=lambda: budget.interrupted and not late)
         unit = max(float(program.cost.max(initial=0)) / _DEAREST, 1.0)
         relaxed = replace(program, cost=program.cost / unit, integer=np.zeros_like(program.integer), offset=0.0)
         answer = self._ask(registry().get("oracle", DEFAULT_ORACLE), relaxed, request)

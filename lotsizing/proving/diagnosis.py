@@ -10,10 +10,9 @@ from lotsizing import tolerances
 from lotsizing.model.arrays import as_series
 from lotsizing.model.instance import Instance, cut, tables_of
 from lotsizing.proving.asking import Asker
-from lotsizing.proving.proof import has_plan
+from lotsizing.proving.inquiry import Inquiry, Remedy, least, up_to
 from lotsizing.wording import figure, listing
 
-_SECONDS = 10.0
 _SUSPECTS = (
     "order_of_use",
     "lot_multiple",
@@ -26,39 +25,15 @@ _SUSPECTS = (
 )
 
 
-class _OutOfTime(Exception):
-    pass
-
-
-class _Remedy(NamedTuple):
-    """A change by some amount, from 0 (none) to `most`. `apply` gives the new keys and the words for them."""
-
-    most: float
-    apply: Callable[[float], tuple[dict[str, Any], str]]
-    whole: bool = False
-
-
 def why_infeasible(instance: Instance, asker: Asker) -> str:
-    """The first period that fails, the rules that collide there, and a change that would be enough.
-
-    Each finding is an oracle's answer about a changed instance. If time runs out, the rest is left unsaid.
-    """
-    sentences: list[str] = []
-    with asker.budget.limited(_SECONDS):
-        try:
-            sentences.extend(_Diagnosis(instance, asker).sentences())
-        except _OutOfTime:
-            sentences.append("There was no time to find out more." if sentences else "No plan obeys all the rules.")
-    return " ".join(sentence[0].upper() + sentence[1:] for sentence in sentences)
+    """The first period that fails, the rules that collide there, and a change that would be enough."""
+    return _Diagnosis(instance, asker).explanation()
 
 
-class _Diagnosis:
-    def __init__(self, instance: Instance, asker: Asker) -> None:
-        self.whole, self.asker = instance, asker
-
+class _Diagnosis(Inquiry[Instance]):
     def sentences(self) -> Iterator[str]:
         self.t = t = self._first_failure()
-        self.part = part = _up_to(self.whole, t)
+        self.part = part = up_to(self.whole, t)
         label, demand, reserve = part.label(t), part.demand[t], part.least_stock[t]
         hard_floor = reserve > 0 and np.isinf(part.shortfall_cost[t])
         needs = [figure(demand)] * bool(demand) + [f"a safety stock of {figure(reserve)}"] * bool(hard_floor)
@@ -76,21 +51,6 @@ class _Diagnosis:
         else:
             yield f"At most {figure(served)} can be {'served' if hard_floor else 'on hand'}, because {causes}."
         yield self._enough(rules)
-
-    def _works(self, instance: Instance) -> bool:
-        if (answer := has_plan(instance, self.asker)) is None:
-            raise _OutOfTime
-        return answer
-
-    def _first_failure(self) -> int:
-        """Gallop, then halve: short horizons are much quicker to settle than long ones."""
-        good, bad = -1, 0
-        while bad < self.whole.n - 1 and self._works(_up_to(self.whole, bad)):
-            good, bad = bad, min(2 * bad + 1, self.whole.n - 1)
-        while bad - good > 1:
-            middle = (good + bad) // 2
-            good, bad = (middle, bad) if self._works(_up_to(self.whole, middle)) else (good, middle)
-        return bad
 
     def _colliding(self) -> list[str]:
         """Rules that together leave no plan, with none to spare."""
@@ -115,7 +75,7 @@ class _Diagnosis:
 
         if not demand or not self._works(less(demand)):
             return None
-        return max(demand - _least(lambda amount: self._works(less(amount)), demand, digits=5), 0.0)
+        return max(demand - least(lambda amount: self._works(less(amount)), demand, digits=5), 0.0)
 
     def _describe(self, rule: str) -> str:
         part, t = self.part, self.t
@@ -165,26 +125,14 @@ class _Diagnosis:
         return min(earlier[:8] or limited, key=lambda period: storage[period])
 
     def _enough(self, rules: list[str]) -> str:
-        """The first remedy that makes the whole plan possible, or else one that gets past this period."""
         order = sorted(rules, key=("storage_capacity", *_SUSPECTS).index)
         others = [rule for rule in _SUSPECTS[::-1] if rule in tables_of(self.whole).given and rule not in rules]
         stuck = not self.whole.receipts and not self.part.largest_lot.any()  # Nothing can have arrived yet.
         candidates = (*["receipts"] * stuck, *order, "early_discard", "lost_sale_cost", *others)
         remedies = [remedy for rule in candidates if (remedy := self._remedy(rule))]
-        for horizon in (self.whole.n - 1, self.t):
-            for remedy in remedies:
+        return self._first_enough(remedies, self.t) or "No change to a single rule would be enough."
 
-                def works(amount: float, remedy: _Remedy = remedy, horizon: int = horizon) -> bool:
-                    return self._works(_up_to(self.whole.replace(**remedy.apply(amount)[0]), horizon))
-
-                if works(remedy.most) and works(amount := _least(works, remedy.most, digits=0 if remedy.whole else 3)):
-                    words = remedy.apply(amount)[1]
-                    if horizon == self.whole.n - 1:
-                        return f"{words} would be enough."
-                    return f"{words} would get past {self.whole.label(horizon)}, but a later period fails too."
-        return "No change to a single rule would be enough."
-
-    def _remedy(self, rule: str) -> _Remedy | None:
+    def _remedy(self, rule: str) -> Remedy | None:
         whole = self.whole
         plenty = 100 * float(
             whole.demand.sum() + tables_of(whole).received.sum() + whole.safety_stock.max() + whole.smallest_lot.max()
@@ -193,7 +141,7 @@ class _Diagnosis:
         match rule:
             case "production_capacity" if not whole.production_capacity[self.t]:
                 alone = np.arange(whole.n) == self.t
-                return _Remedy(
+                return Remedy(
                     plenty,
                     lambda to: (
                         {rule: as_series(np.where(alone, to, series))},
@@ -201,7 +149,7 @@ class _Diagnosis:
                     ),
                 )
             case "storage_capacity" | "production_capacity":
-                return _Remedy(
+                return Remedy(
                     plenty,
                     lambda to: (
                         {rule: as_series(np.maximum(series, to))},
@@ -210,7 +158,7 @@ class _Diagnosis:
                 )
             case "min_lot" | "safety_stock":
                 top = float(series.max())
-                return _Remedy(
+                return Remedy(
                     top,
                     lambda by: (
                         {rule: np.minimum(series, max(top - by, 0))},
@@ -219,52 +167,26 @@ class _Diagnosis:
                 )
             case "receipts":
                 before = np.cumsum(whole.largest_lot) == 0
-                return _Remedy(
+                return Remedy(
                     1.5 * float(whole.demand[before].sum() + whole.least_stock[before].max()),
                     lambda to: ({rule: [{"quantity": to}]}, f"An opening_stock of {figure(to)}"),
                 )
             case "lead_time":
-                return _Remedy(
+                return Remedy(
                     series, lambda by: ({rule: series - int(by)}, f"A lead_time of {series - int(by)}"), True
                 )
             case "shelf_life":
-                return _Remedy(
+                return Remedy(
                     whole.n,
                     lambda by: ({rule: series + int(by)}, f"A shelf_life of {series + int(by)}"),
                     True,
                 )
             case "lot_multiple":
-                return _Remedy(1, lambda _: ({rule: None}, "Ordering without packs (no lot_multiple)"), True)
+                return Remedy(1, lambda _: ({rule: None}, "Ordering without packs (no lot_multiple)"), True)
             case "order_of_use":
-                return _Remedy(1, lambda _: ({rule: None}, "Using the lots in any order (no order_of_use)"), True)
+                return Remedy(1, lambda _: ({rule: None}, "Using the lots in any order (no order_of_use)"), True)
             case "early_discard" if not series:
-                return _Remedy(1, lambda _: ({rule: True}, "Allowing goods to be thrown away (early_discard)"), True)
+                return Remedy(1, lambda _: ({rule: True}, "Allowing goods to be thrown away (early_discard)"), True)
             case "lost_sale_cost":
-                return _Remedy(1, lambda _: ({rule: 0}, "Allowing lost sales (any lost_sale_cost)"), True)
+                return Remedy(1, lambda _: ({rule: 0}, "Allowing lost sales (any lost_sale_cost)"), True)
         return None
-
-
-def _least(works: Callable[[float], bool], most: float, digits: int) -> float:
-    """The least amount that works, given that `most` does: whole, or rounded up to so many significant digits."""
-    step = 1.0
-    if digits:
-        low = most
-        while low > tolerances.QUANTITY * most and works(low / 10):
-            low /= 10
-        exponent = floor(log10(low))
-        exponent -= works(10.0**exponent)
-        step, most = 10.0 ** (exponent - digits + 1), low
-    bad, good = 0, ceil(most / step)
-    while good - bad > 1:
-        middle = (bad + good) // 2
-        bad, good = (bad, middle) if works(middle * step) else (middle, good)
-    return float(f"{good * step:.12g}")
-
-
-def _up_to(instance: Instance, last: int) -> Instance:
-    """The problem of getting through periods `0..last`. Demand that could wait past them counts as met."""
-    if last == instance.n - 1:
-        return instance
-    part = cut(instance, 0, last + 1)
-    can_wait = np.logical_and.accumulate(np.isfinite(part.backlog_cost)[::-1])[::-1]
-    return part.replace(lost_sale_cost=as_series(np.where(can_wait, 0.0, part.lost_sale_cost)))

@@ -27,6 +27,7 @@ METHODS: dict[Kind, str] = {
     "forecaster": "forecast",
 }
 
+_PLANNED = frozenset({"item", "site"})
 _TYPES = {kind.__name__: kind for kind in (bool, int, float, str)}
 
 
@@ -63,6 +64,8 @@ class Plugin:
     rules: frozenset[str]
     options: Mapping[str, Option]
     factory: type
+    plans: frozenset[str]
+    """`item`, `site` or both."""
 
     @classmethod
     def describe(cls, kind: Kind, factory: object, distribution: str) -> "Plugin":
@@ -82,7 +85,21 @@ class Plugin:
         if strange := rules - ALL_RULES:
             raise PluginError(f"{kind} {name} declares an {unknown('rule', min(strange), ALL_RULES)}")
         summary = (inspect.getdoc(factory) or "").partition("\n")[0]
-        return cls(kind, name, distribution, summary, rules, _options(factory), factory)
+        planned = getattr(factory, "plans", _PLANNED if kind in ("oracle", "forecaster") else "item")
+        plans = frozenset([planned] if isinstance(planned, str) else planned)
+        if not plans or not plans <= _PLANNED:
+            raise PluginError(f'{kind} {name}: plans must be "item", "site" or a set of both, not {planned!r}')
+        return cls(kind, name, distribution, summary, rules, _options(factory), factory, plans)
+
+    def honours(self, rules: frozenset[str], planned: str) -> bool:
+        """A site's moves and searches need declare no rules, since each change is made of audited plans."""
+        exempt = planned == "site" and self.kind in ("move", "search")
+        return planned in self.plans and (exempt or rules <= self.rules)
+
+    @property
+    def listed_kind(self) -> str:
+        """One that is for sites alone is listed apart, so that a program can try every move on an item."""
+        return self.kind if "item" in self.plans else f"site-{self.kind}"
 
     def create(self, options: Mapping[str, object]) -> Any:
         """A new object of the class. `options` is keyed by `plugin.key`, and may hold other plugins' too."""
@@ -115,11 +132,12 @@ class Plugin:
     def to_dict(self) -> dict[str, Any]:
         """The entry that `lotsizing plugins --json` prints."""
         return {
-            "kind": self.kind,
+            "kind": self.listed_kind,
             "name": self.name,
             "distribution": self.distribution,
             "summary": self.summary,
             "rules": sorted(self.rules),
+            "plans": sorted(self.plans),
             "options": {
                 name: {"type": option.type.__name__, "default": option.default} for name, option in self.options.items()
             },

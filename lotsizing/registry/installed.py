@@ -81,15 +81,17 @@ class Registry:
             raise Refusal(f"{unknown(kind, wanted, (plugin.name for plugin in self.all(kind)))}{other}")
         return self._plugins[kind, wanted]
 
-    def require_rules(self, plugin: Plugin, rules: frozenset[str]) -> None:
-        """Refuse to run a plugin under a rule that it does not honour."""
-        if missing := sorted(rules - plugin.rules):
-            able = [other.name for other in self.all(plugin.kind) if rules <= other.rules]
-            others = f", as do these: {', '.join(able)}" if able else ""
-            raise Refusal(
-                f"{plugin.kind} {plugin.name} does not honour {listing(missing, 'or')}. "
-                f"The default method, auto, does{others}"
-            )
+    def require(self, plugin: Plugin, rules: frozenset[str], planned: str) -> None:
+        """Refuse to run a plugin under a rule that it does not honour, or on what it does not plan."""
+        if plugin.honours(rules, planned):
+            return
+        able = [other.name for other in self.all(plugin.kind) if other.honours(rules, planned)]
+        others = f", as do these: {', '.join(able)}" if able else ""
+        if planned in plugin.plans:
+            fault = f"does not honour {listing(sorted(rules - plugin.rules), 'or')}"
+        else:
+            fault = "is for one item, and does not plan a site" if planned == "site" else "does not plan an item alone"
+        raise Refusal(f"{plugin.kind} {plugin.name} {fault}. The default method, auto, does{others}")
 
 
 @cache

@@ -58,4 +58,4 @@ class Strategy:
             raise InputError(f"lead_time: {lead:,} periods are past the limit of {_LONGEST_LEAD} for a replay")
         if self.country and Timeline.of_labels(instance.periods).first is None:
             raise InputError("--country needs periods with dates")
-        registry().require_rules(self.plugins()[0], instance.rules - {"early_discard"})
+        registry().require(self.plugins()[0], instance.rules - {"early_discard"}, "item")

@@ -1,13 +1,21 @@
 """The groups of rules, the tolerances and the array types that the built-in methods speak of."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsizing import RULES
+from lotsizing import RULES, Context, Plan, SitePlan
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+ITEMS_AND_SITES = frozenset({"item", "site"})
+AnyContext = Context[Any, Any]
+AnyPlan = Plan | SitePlan
+AnySolution = Any
+"""A `Solution` in an item's context, and a `SiteSolution` in a site's."""
 
 SUPPLY_RULES = frozenset({"receipts", "lead_time", "production_capacity", "waste_cost"})
 """The rules under which every lot is exactly what its deliveries need, and all demand is served on time."""

@@ -5,8 +5,10 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
+from zlib import crc32
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -79,24 +81,40 @@ def _compiled(dispatcher: Any, arguments: tuple[Any, ...], on_miss: Callable[[],
     return dispatcher
 
 
-def _dispatcher(function: Callable[..., Any], *, cached: bool) -> Any:
-    import numba
+def cache_name(function: Callable[..., Any]) -> str:
+    """A kernel's name in the cache. numba notices changes in its own file only, so this stands for its neighbours."""
+    return f"{function.__name__}_{_checksum(Path(function.__code__.co_filename).parent):08x}"
 
-    return numba.njit(_rebound(function, _namespace(function.__module__)), cache=cached, error_model="numpy")
+
+@cache
+def _checksum(folder: Path) -> int:
+    return crc32(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py"))))
+
+
+def _dispatcher(function: Callable[..., Any], *, cached: bool) -> Any:
+    rebound = _rebound(function, _namespace(function.__module__))
+    rebound.__qualname__ = cache_name(function)
+    return _jit(rebound, cache=cached)
 
 
 @cache
 def _namespace(module: str) -> dict[str, Any]:
     """A copy of a module's names, in which every function that its kernels call is numba's."""
-    import numba
-
     names = dict(vars(sys.modules[module]))
     for name, value in list(names.items()):
         if source := _sources.get(id(value)):
-            names[name] = numba.njit(
-                _rebound(source, names), error_model="numpy", no_cpython_wrapper=True, forceinline=True
-            )
+            if source.__module__ != module and source.__name__ == name:
+                names[name] = _namespace(source.__module__)[name]
+            else:
+                names[name] = _jit(_rebound(source, names), no_cpython_wrapper=True, forceinline=True)
     return names
+
+
+def _jit(function: FunctionType, **options: bool) -> Any:
+    """A module that makes no array can say `ALLOCATES = False`. Then its code need not count references to any."""
+    import numba
+
+    return numba.njit(function, error_model="numpy", _nrt=function.__globals__.get("ALLOCATES", True), **options)
 
 
 def _rebound(function: Callable[..., Any], names: dict[str, Any]) -> FunctionType:

@@ -1,150 +1,199 @@
-"""A beam search over lot sizes, forward in time, under every rule.
+"""A beam search over one item's lot sizes, forward in time, under every rule.
 
-A label is a store at the start of a period: its cost so far, the demand that waits, and the lots on hand in
-order of expiry. Each tries the few lot sizes that can make sense. Labels whose stock lasts about equally long
-compete, so the search is a dynamic programme over a coarse stock level that keeps exact quantities.
+Each label tries the few lot sizes that can make sense. Labels whose stock lasts about equally long compete, so the
+search is a dynamic programme over a coarse stock level that keeps exact quantities.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from lotsizing_builtin.kernels import labels as rows
+from lotsizing_builtin.kernels.labels import COST, COUNT, ON_HAND, SIZE, WAITING, Items, clear, copy, follow, step
 from lotsizing_builtin.kernels.tiers import by_element, inner, kernel
+from lotsizing_builtin.kernels.tolls import ENOUGH, FITS, ROOM, Sharing, find_edges, limits_toll, order_toll
 from lotsizing_builtin.terms import Floats, Ints
 
-DEMAND, STORAGE, SETUP, PRICE, SMALLEST, LARGEST, FLOOR, SHORTFALL, WASTE, LOST, BACKLOG = range(11)
-"""The rows of `Problem.series`."""
-ARRIVAL, LAST, RATES = range(3)
-"""The rows of `Problem.lots`. A lot's rates by age begin at `RATES` in `Problem.decay` and `holding`."""
+ALLOCATES = False
 
-_COST, _WAITING, _COUNT, _OLDEST, _UNMET, _STOCK, _FIRST = range(7)
-"""A label's fields. From `_FIRST` on it holds pairs of a lot and its quantity."""
-_OLDEST_FIRST, _NEWEST_FIRST, _NO_WAITING, _FORECAST = range(4)
 _NEAR = 4
 """Stock that lasts fewer periods than this is told apart finely, and only such a store orders."""
 _FEW_PACKS = 24
+_LOTS_ON_HAND = 8
+_CHILD, _AHEAD, _KEPT = range(3)
+"""Two labels to work in. From `_KEPT` on lies one for each bucket, for even periods and then for odd ones."""
 
 
-class Problem(NamedTuple):
-    series: Floats
-    lots: Ints
-    decay: Floats
-    holding: Floats
-    received: Floats
-    receipts: Ints
-    """In order of arrival: those of period `t` are `receipts[arriving[t]:arriving[t + 1]]`."""
-    arriving: Ints
-    tiers: Floats
-    """Rows of start, slope and base: a lot of `q` in a tier pays for `base + slope * q` units."""
-    pack: float
-    early_discard: bool
-    noise: float
+class Beam(NamedTuple):
+    """The settings of a search, and its memory."""
+
+    width: int
+    thorough: bool
+    """Whether to try sizes that seldom pay: early orders, lots that run out, and every number of packs."""
+    allowed: Ints
+    """By period: whether it may have a lot."""
+    steps: Ints
+    """Its one element counts the work done."""
+    labels: Floats
+    scores: Floats
+    alive: Ints
+    """For even and odd periods: the buckets that hold a label."""
+    parents: NDArray[np.int32]
+    """By period and bucket: 4 × the bucket that its label came from, plus the way."""
+    sizes: Floats
+    options: Floats
+    edges: Floats
+    no_log: Floats
+
+
+def new_beam(items: Items, width: int, *, thorough: bool) -> Beam:
+    n, longest = items.series.shape[1], int(items.facts[:, rows.LONGEST].max())
+    slots = _LOTS_ON_HAND + min(int((items.arriving[:, n] - items.arriving[:, 0]).max()), 64)
+    buckets = 2 * (3 * (_NEAR + 2) * width + 2 * longest + 1)
+    return Beam(
+        width,
+        thorough,
+        allowed=np.ones(n, dtype=np.int64),
+        steps=np.zeros(1, dtype=np.int64),
+        labels=np.zeros((_KEPT + 2 * buckets, ON_HAND + 2 * slots)),
+        scores=np.full(buckets, np.inf),
+        alive=np.zeros((2, buckets), dtype=np.int64),
+        parents=np.zeros((n, buckets), dtype=np.int32),
+        sizes=np.zeros((n, buckets)),
+        options=np.zeros(3 * longest + 2 * items.tiers.shape[1] + _FEW_PACKS + 16),
+        edges=np.zeros((n, 3)),
+        no_log=np.zeros((1, 4)),
+    )
 
 
 @kernel
-def search(problem: Problem, slots: int, longest: int, width: int) -> tuple[Floats, int]:
-    """The lot sizes of the best plan found, and the oldest age that it delivers; -1 if there is none."""
-    problem = by_element(problem)
-    series, n = problem.series, problem.series.shape[1]
-    fields, buckets = _FIRST + 2 * slots, 2 * (3 * (_NEAR + 2) * width + 2 * longest + 1)
-    labels, children, scores = np.zeros((buckets, fields)), np.zeros((buckets, fields)), by_element(np.zeros(buckets))
-    parents, sizes, origin = (
-        np.zeros((n, buckets), np.int32),
-        np.zeros((n, buckets)),
-        np.zeros(buckets, np.int32),
-    )
-    child, due = by_element(np.zeros(fields)), by_element(np.zeros(n + 1))
-    options = by_element(np.zeros(3 * longest + 2 * problem.tiers.shape[1] + _FEW_PACKS + 8))
-    for t in range(n):
-        due[t + 1] = due[t] + series[DEMAND, t]
-    count = 1
-    for t in range(n):
-        for bucket in range(buckets):
-            scores[bucket] = np.inf
+def search(items: Items, sharing: Sharing, beam: Beam, plans: Floats) -> int:
+    """Plan the first item. Returns the oldest age that the plan delivers, or -1 if it finds none."""
+    n = plans.shape[1]
+    found = replan(by_element(items), by_element(sharing), by_element(beam), by_element(plans), 0, 0, n, -1)
+    return int(beam.labels[0, rows.OLDEST]) if found else -1
+
+
+@inner
+def replan(
+    items: Items, sharing: Sharing, beam: Beam, plans: Floats, item: int, first: int, stop: int, supplier: int
+) -> bool:
+    """Plan some periods anew, with tolls, from an empty store to an empty one. Says whether it found a way.
+
+    The item must not be booked for these periods. With a `supplier` of -1, no order's toll counts.
+    """
+    labels, scores, buckets, count = beam.labels, beam.scores, len(beam.scores), 1
+    n, total = items.series.shape[1], max(items.due[item, items.series.shape[1]], items.noise[item])
+    for t in range(first, stop):
+        find_edges(items, sharing, plans, item, t, beam.edges)
+        beam.edges[t, ENOUGH] *= supplier >= 0
+    beam.alive[first & 1, 0] = 0
+    clear(labels, _KEPT + (first & 1) * buckets)
+    for t in range(first, stop):
+        now, then, filled = t & 1, 1 - (t & 1), 0
+        price, later = items.series[item, t, rows.PRICE], items.series[item, min(t + 1, n - 1), rows.PRICE]
         for at in range(count):
-            label = by_element(labels[at])
-            for option in range(_options(problem, label, t, longest, child, options)):
-                size, policy = options[option], _OLDEST_FIRST
-                while policy >= 0:
-                    retry = _step(problem, label, child, t, size, policy)
-                    policy = retry if policy == _OLDEST_FIRST else -1
-                    if child[_COST] == np.inf:
+            parent = beam.alive[now, at]
+            label = _KEPT + now * buckets + parent
+            for option in range(_options(items, beam, item, label, t, stop, plans[item, t, SIZE])):
+                size, way = beam.options[option], rows.IN_TURN
+                while way >= 0:
+                    copy(labels, label, _CHILD)
+                    retry = step(items, item, labels, _CHILD, t, size, way, beam.no_log)
+                    taken, way = way, retry if way == rows.IN_TURN else -1
+                    beam.steps[0] += 1
+                    unfinished = t + 1 == stop and labels[_CHILD, WAITING] + labels[_CHILD, COUNT] * (stop < n) > 0
+                    if labels[_CHILD, COST] == np.inf or unfinished:
                         continue
-                    bucket, useful = _bucket(problem, child, t + 1, due, longest, width)
-                    price = series[PRICE, min(t + 1, n - 1)]
+                    labels[_CHILD, COST] += limits_toll(sharing, item, t, size, labels[_CHILD, rows.STOCK])
+                    labels[_CHILD, COST] += order_toll(sharing, supplier, t, size, price)
+                    bucket, useful = _bucket(items, beam, item, t + 1)
                     for side in range(2):  # Each bucket keeps a thrifty label and a well-stocked one.
-                        worth = 2 * price + series[SETUP, t] * n / max(due[n], problem.noise) if side else 0.8 * price
-                        if child[_COST] - worth * useful < scores[bucket + side]:
-                            scores[bucket + side] = child[_COST] - worth * useful
-                            parents[t, bucket + side], sizes[t, bucket + side] = origin[at], size
-                            _copy(child, by_element(children[bucket + side]))
-        count = 0
-        for bucket in range(buckets):
-            twin = bucket & 1 and scores[bucket - 1] < np.inf and children[bucket, _COST] == children[bucket - 1, _COST]
-            if scores[bucket] < np.inf and not twin:
-                _copy(children[bucket], labels[count])
-                origin[count] = bucket
-                count += 1
-    best, plan = -1, np.zeros(n)
+                        worth = 2 * later + items.series[item, t, rows.SETUP] * n / total if side else 0.8 * later
+                        if labels[_CHILD, COST] - worth * useful < scores[bucket + side]:
+                            if scores[bucket + side] == np.inf:
+                                beam.alive[then, filled] = bucket + side
+                                filled += 1
+                            scores[bucket + side] = labels[_CHILD, COST] - worth * useful
+                            beam.parents[t, bucket + side], beam.sizes[t, bucket + side] = 4 * parent + taken, size
+                            copy(labels, _CHILD, _KEPT + then * buckets + bucket + side)
+        count = _without_twins(beam, then, filled)
+    if count == 0:
+        return False
+    best, kept = beam.alive[stop & 1, 0], _KEPT + (stop & 1) * buckets
     for at in range(count):
-        if labels[at, _WAITING] == 0 and (best < 0 or labels[at, _COST] < labels[best, _COST]):
-            best = at
-    if best < 0:
-        return plan, -1
-    bucket = origin[best]
-    for t in range(n - 1, -1, -1):
-        plan[t], bucket = sizes[t, bucket], parents[t, bucket]
-    return plan, int(labels[best, _OLDEST])
+        if labels[kept + beam.alive[stop & 1, at], COST] < labels[kept + best, COST]:
+            best = beam.alive[stop & 1, at]
+    for t in range(stop - 1, first - 1, -1):
+        plans[item, t, SIZE], plans[item, t, rows.WAY] = beam.sizes[t, best], float(beam.parents[t, best] & 3)
+        best = beam.parents[t, best] >> 2
+    follow(items, plans, labels, item, first, stop, beam.no_log)
+    return True
 
 
 @inner
-def _copy(label: Floats, to: Floats) -> None:
-    for field in range(_FIRST + 2 * int(label[_COUNT])):
-        to[field] = label[field]
-
-
-@inner
-def _options(problem: Problem, label: Floats, t: int, longest: int, ahead: Floats, options: Floats) -> int:
-    """The lot sizes worth trying: 0, and those that last to a period, reach a break or fill the store."""
-    series, pack = problem.series, problem.pack
-    least, most, count = series[SMALLEST, t], series[LARGEST, t], 1
-    options[0] = 0.0
-    if most == 0:
-        return count
-    used, size, fits, survival, chances = label[_WAITING], 0.0, np.inf, 1.0, 0
-    _copy(label, ahead)
-    for k in range(t, min(t + longest, series.shape[1], problem.lots[LAST, t] + 1)):
-        _step(problem, ahead, ahead, k, 0.0, _FORECAST)
-        chances += series[LARGEST, k] > 0
-        if size == 0 and chances > _NEAR and most == np.inf:
-            return 1
-        used += ahead[_UNMET] / survival
-        count = _add(problem, used, least, most, options, count)
-        size = max(size, used)
-        if k < problem.lots[LAST, t]:
-            size = max(size, used + (series[FLOOR, k] - ahead[_STOCK]) / survival)
-            count = _add(problem, size, least, most, options, count)
-            fits = min(fits, used + (series[STORAGE, k] - ahead[_STOCK]) / survival)
-        survival *= 1 - problem.decay[problem.lots[RATES, t] + k - t]
-        if size > min(fits, most) or survival < 1e-12:
-            break
-    top = max(min(size, fits), least)
-    for size in (top, least):
-        count = _add(problem, size, least, most, options, count)
-    for tier in range(1, problem.tiers.shape[1]):
-        count = _add(problem, problem.tiers[0, tier], least, most, options, count)
-    if pack and top - least < _FEW_PACKS * pack:
-        for packs in range(int((top - least) / pack)):
-            count = _add(problem, least + packs * pack, least, most, options, count)
+def _without_twins(beam: Beam, side: int, filled: int) -> int:
+    """Keep one of two equal labels in a bucket, and empty the scores for the next period. Returns how many live."""
+    count, kept = 0, _KEPT + side * len(beam.scores)
+    for at in range(filled):
+        bucket = beam.alive[side, at]
+        beam.scores[bucket] = np.inf
+        if not (bucket & 1 and beam.labels[kept + bucket, COST] == beam.labels[kept + bucket - 1, COST]):
+            beam.alive[side, count] = bucket
+            count += 1
     return count
 
 
 @inner
-def _add(problem: Problem, wanted: float, least: float, most: float, options: Floats, count: int) -> int:
-    """Add the allowed sizes next above and below a wanted one."""
-    pack, noise = problem.pack, problem.noise
-    if wanted <= noise:
+def _options(items: Items, beam: Beam, item: int, label: int, t: int, stop: int, known: float) -> int:
+    """The lot sizes worth trying: 0, and those that last to a period, reach a break, or meet an edge of a toll."""
+    series, labels, pack = items.series, beam.labels, items.pack[item]
+    least, most, count = series[item, t, rows.SMALLEST], series[item, t, rows.LARGEST], 1
+    beam.options[0] = 0.0
+    if most == 0 or not beam.allowed[t]:
         return count
+    for size in (known, beam.edges[t, ENOUGH]):
+        count = _add(items, beam, item, t, size, count)
+    lot = items.facts[item, rows.FIRST_LOT] + t
+    end = min(t + items.facts[item, rows.LONGEST], stop, items.lots[lot, rows.LAST] + 1)
+    used, size, fits, room, survival, chances = labels[label, WAITING], 0.0, np.inf, np.inf, 1.0, 0
+    copy(labels, label, _AHEAD)
+    for k in range(t, end):
+        step(items, item, labels, _AHEAD, k, 0.0, rows.FORECAST, beam.no_log)
+        beam.steps[0] += 1
+        chances += series[item, k, rows.LARGEST] > 0 and beam.allowed[k] > 0
+        if size == 0 and chances > (_NEAR if beam.thorough else 1) and most == np.inf:
+            return count
+        used += labels[_AHEAD, rows.UNMET] / survival
+        size, stock = max(size, used), labels[_AHEAD, rows.STOCK]
+        if k < items.lots[lot, rows.LAST]:
+            size = max(size, used + (series[item, k, rows.FLOOR] - stock) / survival)
+            fits = min(fits, used + (series[item, k, rows.STORAGE] - stock) / survival)
+            room = min(room, used + (beam.edges[k, ROOM] - stock) / survival)
+        if beam.thorough or k + 1 == end or (beam.allowed[k + 1] and series[item, k + 1, rows.LARGEST] > 0):
+            count = _add(items, beam, item, t, size, _add(items, beam, item, t, used, count))
+        survival *= 1 - items.rates[items.lots[lot, rows.RATES] + k - t, rows.DECAY]
+        if size > min(fits, most) or survival < 1e-12:
+            break
+    top = max(min(size, fits), least)
+    for size in (top, least, min(room, top), min(beam.edges[t, FITS], top)):
+        count = _add(items, beam, item, t, size, count)
+    for tier in range(1, items.tiers.shape[1]):
+        count = _add(items, beam, item, t, items.tiers[item, tier, rows.START], count)
+    if beam.thorough and pack and top - least < _FEW_PACKS * pack:
+        for packs in range(int((top - least) / pack)):
+            count = _add(items, beam, item, t, least + packs * pack, count)
+    return count
+
+
+@inner
+def _add(items: Items, beam: Beam, item: int, t: int, wanted: float, count: int) -> int:
+    """Add the allowed sizes next above and below a wanted one."""
+    pack, noise, options = items.pack[item], items.noise[item], beam.options
+    if not noise < wanted < np.inf:
+        return count
+    least, most = items.series[item, t, rows.SMALLEST], items.series[item, t, rows.LARGEST]
     packs = float(np.ceil(wanted / pack - 1e-9)) if pack else 0.0
     for side in range(2 if pack else 1):
         size = min(max(pack * (packs - side) if pack else wanted, least), most)
@@ -158,105 +207,23 @@ def _add(problem: Problem, wanted: float, least: float, most: float, options: Fl
 
 
 @inner
-def _step(problem: Problem, label: Floats, after: Floats, t: int, size: float, policy: int) -> int:
-    """Run one period. The cost is infinite if a rule breaks. Returns another policy worth trying, or -1."""
-    series, lots, n = problem.series, problem.lots, problem.series.shape[1]
-    _copy(label, after)
-    cost, retry, count, waiting = 0.0, -1, int(label[_COUNT]), label[_WAITING]
-    for at in range(problem.arriving[t], problem.arriving[t + 1] + (size > 0)):
-        lot, quantity = t, size
-        if at < problem.arriving[t + 1]:
-            lot, quantity = n + problem.receipts[at], problem.received[problem.receipts[at]]
-        if _FIRST + 2 * count == len(after):
-            after[_COST] = np.inf
-            return -1
-        late = min(waiting, quantity)
-        waiting -= late
-        field = _FIRST + 2 * count
-        while field > _FIRST and lots[LAST, int(after[field - 2])] > lots[LAST, lot]:
-            after[field], after[field + 1] = after[field - 2], after[field - 1]
-            field -= 2
-        after[field], after[field + 1] = lot, quantity - late
-        count += 1
-    if size > 0:
-        tier = problem.tiers.shape[1] - 1
-        while problem.tiers[0, tier] > size + problem.noise:
-            tier -= 1
-        cost += series[SETUP, t] + series[PRICE, t] * (problem.tiers[2, tier] + problem.tiers[1, tier] * size)
-
-    on_hand, wanted = 0.0, series[DEMAND, t]
-    for at in range(count):
-        on_hand += after[_FIRST + 2 * at + 1]
-    if policy != _FORECAST and series[SHORTFALL, t] == np.inf:
-        on_hand = max(on_hand - series[FLOOR, t], 0.0)
-    unmet = wanted - on_hand if wanted - on_hand > problem.noise else 0.0
-    wanted -= unmet
-    stock = 0.0
-    for at in range(count):
-        field = _FIRST + 2 * (count - 1 - at if policy == _NEWEST_FIRST else at)
-        lot, taken = int(after[field]), min(after[field + 1], wanted)
-        wanted -= taken
-        after[field + 1] -= taken
-        if taken > 0 and lot < n:
-            after[_OLDEST] = max(after[_OLDEST], t - lot)
-        if lots[LAST, lot] <= t:
-            cost += series[WASTE, t] * after[field + 1]
-            after[field + 1] = 0.0
-        stock += after[field + 1]
-    after[_UNMET], after[_STOCK] = unmet, stock
-
-    may_wait = series[BACKLOG, t] < np.inf and t < n - 1
-    if unmet and may_wait and policy != _NO_WAITING:
-        waiting += unmet
-        retry = _NO_WAITING if series[LOST, t] < np.inf else -1
-    elif unmet:
-        cost += series[LOST, t] * unmet
-    after[_WAITING] = waiting if waiting > problem.noise and policy != _FORECAST else 0.0
-    if after[_WAITING]:
-        cost += series[BACKLOG, t] * waiting
-    excess = max(stock - series[STORAGE, t], 0.0)
-    if excess > problem.noise and not problem.early_discard:
-        cost = np.inf
-    if series[FLOOR, t] - (stock - excess) > problem.noise:
-        cost += series[SHORTFALL, t] * (series[FLOOR, t] - (stock - excess))
-    kept = 0
-    for at in range(count):
-        lot, quantity = int(after[_FIRST + 2 * at]), after[_FIRST + 2 * at + 1]
-        thrown = min(quantity, excess)
-        excess, quantity = excess - thrown, quantity - thrown
-        cost += series[WASTE, t] * thrown
-        if quantity > problem.noise:
-            rates = lots[RATES, lot] + t - lots[ARRIVAL, lot]
-            cost += quantity * (problem.holding[rates] + series[WASTE, t] * problem.decay[rates])
-            after[_FIRST + 2 * kept], after[_FIRST + 2 * kept + 1] = (
-                lot,
-                quantity * (1 - problem.decay[rates]),
-            )
-            kept += 1
-    expiring = kept > 1 and t + 1 < n and lots[LAST, int(after[_FIRST])] == t + 1
-    if expiring and retry < 0 and after[_FIRST + 1] > series[DEMAND, t + 1]:
-        retry = _NEWEST_FIRST  # The oldest goods will expire anyway: let more of them, and keep less that is fresh.
-    after[_COST], after[_COUNT] = after[_COST] + cost, kept
-    return retry
-
-
-@inner
-def _bucket(problem: Problem, label: Floats, t: int, due: Floats, longest: int, width: int) -> tuple[int, float]:
-    """Where a label competes at the start of `t`, and how much of its stock some demand is left for."""
-    n, stock, newest = len(due) - 1, 0.0, 0
-    for at in range(int(label[_COUNT])):
-        stock += label[_FIRST + 2 * at + 1]
-        newest = max(newest, problem.lots[ARRIVAL, int(label[_FIRST + 2 * at])])
-    level, usual = stock - label[_WAITING], max(due[n] / n, problem.noise)
+def _bucket(items: Items, beam: Beam, item: int, t: int) -> tuple[int, float]:
+    """Where the child competes at the start of `t`, and how much of its stock some demand is left for."""
+    labels, due, n, longest = beam.labels, items.due, items.series.shape[1], items.facts[item, rows.LONGEST]
+    level, newest, usual = -labels[_CHILD, WAITING], 0, max(due[item, n] / n, items.noise[item])
+    for slot in range(int(labels[_CHILD, COUNT])):
+        level += labels[_CHILD, ON_HAND + 2 * slot + 1]
+        newest = max(newest, items.lots[int(labels[_CHILD, ON_HAND + 2 * slot]), rows.ARRIVAL])
     if level < 0:
         periods = 2 * level / (2 * usual - level)  # Any backlog maps into -2..0.
     else:
         k = t
-        while k < min(t + longest, n) and due[k + 1] - due[t] <= level + problem.noise:
+        while k < min(t + longest, n) and due[item, k + 1] - due[item, t] <= level + items.noise[item]:
             k += 1
-        rest = max(level - due[k] + due[t], 0.0) / (due[k + 1] - due[k] if k < n and due[k + 1] > due[k] else usual)
+        following = due[item, k + 1] - due[item, k] if k < n else 0.0
+        rest = max(level - due[item, k] + due[item, t], 0.0) / (following if following > 0 else usual)
         periods = min(k - t + rest, longest + 0.999)
-    level = min(level, 1.5 * (due[n] - due[t]) + problem.series[FLOOR, n - 1] * (t < n))
+    level = min(level, 1.5 * (due[item, n] - due[item, t]) + items.series[item, n - 1, rows.FLOOR] * (t < n))
     if periods < _NEAR:
-        return 2 * (3 * int((periods + 2) * width) + min(max(t - 1 - newest, 0), 2)), level
-    return 2 * (3 * (_NEAR + 2) * width + int(2 * (periods - _NEAR))), level
+        return 2 * (3 * int((periods + 2) * beam.width) + min(max(t - 1 - newest, 0), 2)), level
+    return 2 * (3 * (_NEAR + 2) * beam.width + int(2 * (periods - _NEAR))), level

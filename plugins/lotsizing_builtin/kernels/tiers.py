@@ -44,7 +44,7 @@ def kernel(function: _Function) -> _Function:
 
 
 def inner(function: _Function) -> _Function:
-    """A function that only kernels of the same file call. numba's cache does not notice changes in others."""
+    """A function that only kernels call, from files of the same folder."""
 
     @wraps(function)
     def timed(*arguments: Any) -> Any:
@@ -121,7 +121,7 @@ def _arrays(value: object) -> Iterator[np.ndarray]:
 def _may_be_cached(function: Callable[..., Any]) -> bool:
     """A look at numba's usual folders, since importing it to ask takes longer than small work. An error costs time."""
     source = Path(function.__code__.co_filename)
-    index = f"{source.stem}.{function.__name__}-*.nbi"
+    index = f"{source.stem}.{compiling.cache_name(function)}-*.nbi"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         found = Path(chosen).glob(f"*/{index}")
     elif os.access(source.parent, os.W_OK):

@@ -2,15 +2,19 @@
 
 import re
 from collections.abc import Callable
+from typing import Any
 
 from lotsizing import Answer, Program, Request
 from lotsizing_builtin.oracles import mathopt
 
 _PROGRESS = re.compile(r"\d\.\d\d%\s+(\d[\d.e+]*)\s+\S+\s+\S+")
+_ROUGH_STEPS = 800
 
 
 def solve(program: Program, request: Request, on_bound: Callable[[float], None] | None) -> Answer:
     told = mathopt.parameters(request)
+    if request.rough and not program.integer.any():
+        return _rough_prices(program, request, told)
     options = told.highs
     options.int_options["threads"] = 1
     if not program.integer.any():
@@ -35,3 +39,11 @@ def solve(program: Program, request: Request, on_bound: Callable[[float], None] 
                 on_bound(float(found[1]) * (1 - 1e-6))  # The log rounds it.
 
     return mathopt.solve("HIGHS", program, request, told, on_log if on_bound else None)
+
+
+def _rough_prices(program: Program, request: Request, told: Any) -> Answer:
+    """PDLP, a first-order method that comes with OR-Tools, gets near the best prices long before a simplex."""
+    for name in ("relative_gap_tolerance", "absolute_gap_tolerance", "random_seed"):
+        told.ClearField(name)
+    told.iteration_limit, told.threads = _ROUGH_STEPS, 1
+    return Answer(status="stopped", duals=mathopt.solve("PDLP", program, request, told).duals)

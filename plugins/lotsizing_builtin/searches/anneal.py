@@ -7,7 +7,8 @@ from math import inf
 
 import numpy as np
 
-from lotsizing import RULES, Context, Move, Plan, Solution, descend
+from lotsizing import RULES, Move, descend
+from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
 
 _SAMPLE = 200
 _LAST_TEMPERATURE = 0.01
@@ -27,14 +28,15 @@ class Anneal:
     """Iterations from hot to cold."""
 
     rules = RULES
+    plans = ITEMS_AND_SITES
     needs_moves = True
 
     def __post_init__(self) -> None:
         if not 0 < self.acceptance < 1 or self.cooling < 1:
             raise ValueError("acceptance must lie between 0 and 1, and cooling be at least 1")
 
-    def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution | None:
-        plan, rng, best, hottest = Plan(start), context.rng, start.cost, 0.0
+    def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution | None:
+        plan, rng, best, hottest = context.plan(start), context.rng, start.cost, 0.0
         for iteration in context.iterations(patience=2 * self.cooling):
             step = iteration % (self.cooling + 1)
             if step == 0:
@@ -52,7 +54,7 @@ class Anneal:
         return context.best
 
 
-def _sweep(plan: Plan, moves: Sequence[Move], temperature: float, rng: np.random.Generator) -> None:
+def _sweep(plan: AnyPlan, moves: Sequence[Move], temperature: float, rng: np.random.Generator) -> None:
     """Metropolis's rule, with the threshold drawn first so that a move can skip what would fail it."""
     for at in rng.permutation(len(moves)).tolist():
         plan.allowance = rng.exponential(temperature)
@@ -61,7 +63,7 @@ def _sweep(plan: Plan, moves: Sequence[Move], temperature: float, rng: np.random
             plan.allowance = rng.exponential(temperature)
 
 
-def _modest_step(plan: Plan, moves: Sequence[Move], rng: np.random.Generator) -> float:
+def _modest_step(plan: AnyPlan, moves: Sequence[Move], rng: np.random.Generator) -> float:
     """The lower quartile of the prices of the changes that make the plan worse."""
     plan.allowance = inf
     prices = [plan.price(change) for move in moves for change in islice(move.propose(plan, rng), _SAMPLE)]

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 
-from lotsizing import RULES, Context, Move, Plan, Solution, descend
+from lotsizing import RULES, Move, descend
+from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
 
 
 class Descent:
     """Apply the moves in order for as long as they gain."""
 
     rules = RULES
+    plans = ITEMS_AND_SITES
 
-    def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution:
+    def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:
         if not moves:
             return start
-        plan = Plan(start)
+        plan = context.plan(start)
         descend(plan, moves, context.rng, context.iterations(patience=None))
         return plan.solution()

@@ -6,7 +6,8 @@ from math import inf
 
 import numpy as np
 
-from lotsizing import RULES, Context, Move, Plan, Solution, descend
+from lotsizing import RULES, Move, descend
+from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
 
 
 @dataclass
@@ -17,14 +18,15 @@ class Ils:
     """The most random changes in one kick."""
 
     rules = RULES
+    plans = ITEMS_AND_SITES
     needs_moves = True
 
     def __post_init__(self) -> None:
         if self.kicks < 1:
             raise ValueError("kicks must be at least 1")
 
-    def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution | None:
-        plan, rng, best = Plan(start), context.rng, start.cost
+    def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution | None:
+        plan, rng, best = context.plan(start), context.rng, start.cost
         for iteration in context.iterations(patience=50):
             for _ in range(rng.integers(1, self.kicks + 1) if iteration else 0):
                 _kick(plan, moves[int(rng.integers(len(moves)))], rng)
@@ -38,7 +40,7 @@ class Ils:
         return context.best
 
 
-def _kick(plan: Plan, move: Move, rng: np.random.Generator) -> None:
+def _kick(plan: AnyPlan, move: Move, rng: np.random.Generator) -> None:
     """Apply one of a move's proposals that breaks no rule, whatever it costs."""
     plan.allowance = inf
     proposals = list(move.propose(plan, rng))
