@@ -37,6 +37,7 @@ from lotsizing_builtin.policies.par_sheet import ParSheet
 from lotsizing_builtin.policies.replan import Replan
 from lotsizing_builtin.searches.anneal import Anneal
 from lotsizing_builtin.searches.auto import Auto
+from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.searches.descent import Descent
 from lotsizing_builtin.searches.ils import Ils
 from lotsizing_builtin.searches.lns import Lns
@@ -56,7 +57,7 @@ def lotsizing_constructors() -> list[type]:
         Periodic,
         ParLevel,
     ]
-    return [Hsu, Beam, SizeBeam, *classic]
+    return [Hsu, Beam, SizeBeam, Together, *classic]
 
 
 @hookimpl

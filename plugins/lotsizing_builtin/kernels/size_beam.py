@@ -71,23 +71,23 @@ def new_beam(items: Items, width: int, *, thorough: bool) -> Beam:
 def search(items: Items, sharing: Sharing, beam: Beam, plans: Floats) -> int:
     """Plan the first item. Returns the oldest age that the plan delivers, or -1 if it finds none."""
     n = plans.shape[1]
-    found = replan(by_element(items), by_element(sharing), by_element(beam), by_element(plans), 0, 0, n, -1)
+    found = replan(by_element(items), by_element(sharing), by_element(beam), by_element(plans), 0, 0, n, 0.0)
     return int(beam.labels[0, rows.OLDEST]) if found else -1
 
 
 @inner
 def replan(
-    items: Items, sharing: Sharing, beam: Beam, plans: Floats, item: int, first: int, stop: int, supplier: int
+    items: Items, sharing: Sharing, beam: Beam, plans: Floats, item: int, first: int, stop: int, strictness: float
 ) -> bool:
     """Plan some periods anew, with tolls, from an empty store to an empty one. Says whether it found a way.
 
-    The item must not be booked for these periods. With a `supplier` of -1, no order's toll counts.
+    The item must not be booked for these periods. With a `strictness` of 0, no order's toll counts.
     """
     labels, scores, buckets, count = beam.labels, beam.scores, len(beam.scores), 1
     n, total = items.series.shape[1], max(items.due[item, items.series.shape[1]], items.noise[item])
+    supplier = sharing.supplier[item] if strictness else -1
     for t in range(first, stop):
-        find_edges(items, sharing, plans, item, t, beam.edges)
-        beam.edges[t, ENOUGH] *= supplier >= 0
+        find_edges(items, sharing, plans, item, t, strictness, beam.edges)
     beam.alive[first & 1, 0] = 0
     clear(labels, _KEPT + (first & 1) * buckets)
     for t in range(first, stop):
@@ -107,7 +107,7 @@ def replan(
                     if labels[_CHILD, COST] == np.inf or unfinished:
                         continue
                     labels[_CHILD, COST] += limits_toll(sharing, item, t, size, labels[_CHILD, rows.STOCK])
-                    labels[_CHILD, COST] += order_toll(sharing, supplier, t, size, price)
+                    labels[_CHILD, COST] += order_toll(sharing, supplier, t, size, price, strictness)
                     bucket, useful = _bucket(items, beam, item, t + 1)
                     for side in range(2):  # Each bucket keeps a thrifty label and a well-stocked one.
                         worth = 2 * later + items.series[item, t, rows.SETUP] * n / total if side else 0.8 * later

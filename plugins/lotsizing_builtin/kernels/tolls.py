@@ -61,28 +61,29 @@ def limits_toll(sharing: Sharing, item: int, t: int, size: float, stock: float) 
 
 
 @inner
-def order_toll(sharing: Sharing, supplier: int, t: int, size: float, price: float) -> float:
-    """The fee and the fine of an order with this lot added. It aims for free delivery where that fine is less."""
+def order_toll(sharing: Sharing, supplier: int, t: int, size: float, price: float, strictness: float) -> float:
+    """The fee and the fine of an order with this lot added. It aims for free delivery where that fine is less.
+
+    `strictness` is the share of the fine that counts. A mild one draws orders to free delivery from further away.
+    """
     if supplier < 0 or (size == 0 and sharing.orders[supplier, t, LOTS] == 0):
         return 0.0
     orders = sharing.orders
-    value, fine = orders[supplier, t, VALUE] + price * size, orders[supplier, t, SHORT_FINE]
+    value, fine = orders[supplier, t, VALUE] + price * size, strictness * orders[supplier, t, SHORT_FINE]
     paid = orders[supplier, t, FEE] + fine * max(orders[supplier, t, LEAST] - value, 0.0)
     return min(paid, fine * max(orders[supplier, t, FREE_FROM] - value, 0.0))
 
 
 @inner
-def missing(sharing: Sharing, supplier: int, t: int, added: float) -> float:
-    """How far an order, with some value added, is from the one that it aims for."""
+def aim(sharing: Sharing, supplier: int, t: int, added: float, strictness: float) -> int:
+    """Which value an order aims for, with some added: `FREE_FROM` or `LEAST`."""
     orders = sharing.orders
-    value = orders[supplier, t, VALUE] + added
-    to_least = max(orders[supplier, t, LEAST] - value, 0.0)
-    to_free = max(orders[supplier, t, FREE_FROM] - value, 0.0)
-    return to_free if orders[supplier, t, SHORT_FINE] * (to_free - to_least) < orders[supplier, t, FEE] else to_least
+    further = orders[supplier, t, FREE_FROM] - max(orders[supplier, t, VALUE] + added, orders[supplier, t, LEAST])
+    return FREE_FROM if strictness * orders[supplier, t, SHORT_FINE] * further < orders[supplier, t, FEE] else LEAST
 
 
 @inner
-def find_edges(items: Items, sharing: Sharing, plans: Floats, item: int, t: int, edges: Floats) -> None:
+def find_edges(items: Items, sharing: Sharing, plans: Floats, item: int, t: int, strictness: float, edges: Floats) -> None:
     """Where a toll sets in or ends: the stock that has `ROOM`, and the lots that `FITS` a line or are `ENOUGH`."""
     edges[t, ROOM], edges[t, FITS], edges[t, ENOUGH] = np.inf, np.inf, 0.0
     for tie in range(sharing.first_tie[item], sharing.first_tie[item + 1]):
@@ -93,31 +94,32 @@ def find_edges(items: Items, sharing: Sharing, plans: Floats, item: int, t: int,
         elif sharing.ties[tie, PER_UNIT] > 0:
             edges[t, FITS] = min(edges[t, FITS], free / sharing.ties[tie, PER_UNIT])
     supplier, price = sharing.supplier[item], items.series[item, t, PRICE]
-    if supplier >= 0 and price > 0:
-        own = price * plans[item, t, SIZE]
-        short = missing(sharing, supplier, t, own)
-        if short == 0:  # It may give up some of its lot, down to the value that the order has reached.
-            orders = sharing.orders
-            reached = FREE_FROM if orders[supplier, t, VALUE] + own >= orders[supplier, t, FREE_FROM] else LEAST
-            short = orders[supplier, t, reached] - orders[supplier, t, VALUE] - own
-        edges[t, ENOUGH] = (own + short) / price
+    if supplier >= 0 and price > 0 and strictness > 0:
+        wanted = sharing.orders[supplier, t, aim(sharing, supplier, t, price * plans[item, t, SIZE], strictness)]
+        edges[t, ENOUGH] = (wanted - sharing.orders[supplier, t, VALUE]) / price
 
 
 @inner
-def book(items: Items, sharing: Sharing, plans: Floats, item: int, first: int, stop: int, sign: float) -> float:
-    """Add some periods of an item's plan to what is shared, or with -1 take them out. Returns the change in cost."""
-    supplier, total = sharing.supplier[item], 0.0
+def book(
+    items: Items, sharing: Sharing, plans: Floats, item: int, first: int, stop: int, sign: float
+) -> tuple[float, float]:
+    """Add some periods of an item's plan to what is shared, or with -1 take them out.
+
+    Returns the change in the item's cost with the limits' tolls, and that in the orders' tolls.
+    """
+    supplier, own, order = sharing.supplier[item], 0.0, 0.0
     for t in range(first, stop):
-        size, stock, price = plans[item, t, SIZE], plans[item, t, LEFT], items.series[item, t, PRICE]
-        total -= limits_toll(sharing, item, t, 0.0, 0.0) + order_toll(sharing, supplier, t, 0.0, 0.0)
+        size, stock = plans[item, t, SIZE], plans[item, t, LEFT]
+        own += sign * plans[item, t, PAID] - limits_toll(sharing, item, t, 0.0, 0.0)
         for tie in range(sharing.first_tie[item], sharing.first_tie[item + 1]):
             sharing.limits[sharing.tied_to[tie], t, USED] += sign * _use(sharing, tie, size, stock)
+        own += limits_toll(sharing, item, t, 0.0, 0.0)
         if supplier >= 0 and size > 0:
-            sharing.orders[supplier, t, VALUE] += sign * price * size
+            order -= order_toll(sharing, supplier, t, 0.0, 0.0, 1.0)
+            sharing.orders[supplier, t, VALUE] += sign * items.series[item, t, PRICE] * size
             sharing.orders[supplier, t, LOTS] += sign
-        total += limits_toll(sharing, item, t, 0.0, 0.0) + order_toll(sharing, supplier, t, 0.0, 0.0)
-        total += sign * plans[item, t, PAID]
-    return total
+            order += order_toll(sharing, supplier, t, 0.0, 0.0, 1.0)
+    return own, order
 
 
 @inner

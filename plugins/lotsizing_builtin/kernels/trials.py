@@ -6,15 +6,17 @@ is shared. A trial that costs its allowance or more is taken back.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from lotsizing_builtin.kernels.labels import LEFT, OWED, SIZE, Items
 from lotsizing_builtin.kernels.size_beam import Beam, replan
 from lotsizing_builtin.kernels.tiers import by_element, inner, kernel
-from lotsizing_builtin.kernels.tolls import ABLE, LOTS, SHORT_FINE, Sharing, book, missing
+from lotsizing_builtin.kernels.tolls import ABLE, FEE, FREE_FROM, order_toll, LOTS, LEAST, VALUE, Sharing, aim, book
 from lotsizing_builtin.terms import Floats, Ints
 
 ALLOCATES = False
 
-KIND, BEGIN, END, LEADER, FIRST, LAST, SLIDE, FLIP, TAKEN = range(9)
+KIND, BEGIN, END, LEADER, FIRST, LAST, SLIDE, FLIP, TAKEN, FIELDS = range(10)
 """A trial plans the items `range(BEGIN, END)` again around the periods `FIRST` to `LAST`, from the `LEADER`th on.
 
 The deliveries of those periods move by `SLIDE` days, and then day `FLIP` opens or closes, unless it is -1.
@@ -32,6 +34,9 @@ class Draft(NamedTuple):
     """The same, as it was before the trial."""
     spans: Ints
     """By item: the first period of the trial, and the one after its last."""
+    memory: Floats
+    """By a hash of the days around a trial: what it cost when it last failed."""
+    knobs: Floats
 
 
 @kernel
@@ -42,8 +47,15 @@ def run(items: Items, sharing: Sharing, beam: Beam, draft: Draft, trials: Ints, 
     for at in range(len(allowances)):
         if beam.steps[0] >= work:
             return at
-        if _choose_days(sharing, beam, trials, at):
-            trials[at, TAKEN] = int(_try(items, sharing, beam, draft, trials, at, allowances[at]))
+        beam.steps[0] += 3
+        if not _choose_days(sharing, beam, trials, at):
+            continue
+        slot = _slot(sharing, beam, trials, at, len(draft.memory))
+        draft.memory[slot] *= draft.knobs[0]
+        if slot == 0 or draft.memory[slot] < allowances[at]:
+            price = _try(items, sharing, beam, draft, trials, at, allowances[at])
+            trials[at, TAKEN] = int(price < allowances[at])
+            draft.memory[slot] = 0.0 if trials[at, TAKEN] else min(price, 1e3 * allowances[at])
     return len(allowances)
 
 
@@ -64,7 +76,7 @@ def _choose_days(sharing: Sharing, beam: Beam, trials: Ints, at: int) -> bool:
             allowed[t], allowed[to] = 0, 1
     if flip >= 0:
         allowed[flip] = 1 - allowed[flip]
-    if kind != NEW_DAYS:
+    if kind != NEW_DAYS or (flip < 0 and slide == 0):
         return True
     first, last = n, -1
     for t in range(n):
@@ -75,43 +87,82 @@ def _choose_days(sharing: Sharing, beam: Beam, trials: Ints, at: int) -> bool:
 
 
 @inner
-def _try(items: Items, sharing: Sharing, beam: Beam, draft: Draft, trials: Ints, at: int, allowance: float) -> bool:
-    """On new days, the items first come as suits each. Only then do they see what each order is short of."""
+def _try(items: Items, sharing: Sharing, beam: Beam, draft: Draft, trials: Ints, at: int, allowance: float) -> float:
+    """Returns the price, which is an estimate if the trial is given up early.
+
+    On new days, the items first come as suits each. Only then do they see what each order is short of.
+    """
     begin, count, kind = trials[at, BEGIN], trials[at, END] - trials[at, BEGIN], trials[at, KIND]
-    supplier, price, tried, found = sharing.supplier[begin], 0.0, 0, True
-    earliest, latest = len(beam.allowed), 0
-    for turn in range(2 * count if kind == NEW_DAYS else count):
+    supplier, price, tried = sharing.supplier[begin], 0.0, 0
+    earliest, latest, carrying = len(beam.allowed), 0, 0.0
+    fees = _change_in_fees(sharing, beam, supplier, trials[at, FIRST], trials[at, LAST]) if kind == NEW_DAYS else 0.0
+    tops_up = supplier >= 0 and (
+        sharing.orders[supplier, trials[at, LAST], LEAST] > 0 or sharing.orders[supplier, trials[at, LAST], FREE_FROM] < 1e100
+    )
+    for turn in range(3 * count if kind == NEW_DAYS else count):
         item = begin + (turn + trials[at, LEADER]) % count
+        strictness = 1.0 if turn >= count or kind in (OPEN_DAYS, ANY_DAY) else 0.0
+        if count <= turn < 2 * count:
+            strictness = draft.knobs[3] * 2.0 ** (trials[at, LEADER] // 1024 % 3)
         if turn < count:
-            _remember(draft, item, trials[at, FIRST], trials[at, LAST])
+            _remember(draft, item, trials[at, FIRST], trials[at, LAST], tops_up)
             earliest, latest = min(earliest, draft.spans[item, 0]), max(latest, draft.spans[item, 1])
             tried += 1
         else:
-            fines = _fines(sharing, supplier, earliest, latest)
-            if fines <= 1e-9 * abs(price) or price - fines >= allowance:
+            savings = _to_be_saved(sharing, supplier, earliest, latest, strictness)
+            if savings <= 1e-9 * abs(price) or price - savings >= allowance:
                 break
         first, stop = draft.spans[item, 0], draft.spans[item, 1]
-        tolled = turn >= count or kind in (OPEN_DAYS, ANY_DAY)
-        price += book(items, sharing, draft.plans, item, first, stop, -1.0)
-        found = replan(items, sharing, beam, draft.plans, item, first, stop, supplier if tolled else -1)
-        price += book(items, sharing, draft.plans, item, first, stop, 1.0)
-        if not found:
+        own, order = book(items, sharing, draft.plans, item, first, stop, -1.0)
+        found = replan(items, sharing, beam, draft.plans, item, first, stop, strictness)
+        new_own, new_order = book(items, sharing, draft.plans, item, first, stop, 1.0)
+        carrying, price = carrying + own + new_own, price + own + order + new_own + new_order
+        likely = fees + carrying * (1 + (draft.knobs[1] if carrying > 0 else draft.knobs[2]) * (count / tried - 1))
+        if not found or (1 < tried < count and likely >= allowance):
+            price = likely if found else np.inf
             break
-    if found and price < allowance:
-        return True
+    if price < allowance:
+        return price
     for turn in range(tried):
         item = begin + (turn + trials[at, LEADER]) % count
         first, stop = draft.spans[item, 0], draft.spans[item, 1]
         book(items, sharing, draft.plans, item, first, stop, -1.0)
         _copy(draft.before, draft.plans, item, first, stop)
         book(items, sharing, draft.plans, item, first, stop, 1.0)
-    return False
+    return price
 
 
 @inner
-def _remember(draft: Draft, item: int, first: int, last: int) -> None:
-    """Widen the periods to the nearest lots that arrive at an empty store, and keep the plan between them."""
+def _slot(sharing: Sharing, beam: Beam, trials: Ints, at: int, slots: int) -> int:
+    """Where a trial of new days is remembered. Slot 0 is for all others."""
+    if trials[at, KIND] != NEW_DAYS:
+        return 0
+    supplier, code = sharing.supplier[trials[at, BEGIN]], trials[at, BEGIN] * len(beam.allowed) + trials[at, FIRST]
+    for t in range(max(trials[at, FIRST] - 4, 0), min(trials[at, LAST] + 5, len(beam.allowed))):
+        code = (code * 1_000_003 + 2 * beam.allowed[t] + int(sharing.orders[supplier, t, LOTS] > 0)) % 2_147_483_647
+    return 1 + code % (slots - 1)
+
+
+@inner
+def _change_in_fees(sharing: Sharing, beam: Beam, supplier: int, first: int, last: int) -> float:
+    """At best: no present fee stays on the changed days, and a new day costs one only where none is free."""
+    orders, change = sharing.orders, 0.0
+    for t in range(max(first - 3, 0), min(last + 4, len(beam.allowed))):
+        change -= order_toll(sharing, supplier, t, 0.0, 0.0, 1.0)
+        if beam.allowed[t] and orders[supplier, t, ABLE] and orders[supplier, t, FREE_FROM] >= 1e100:
+            change += orders[supplier, t, FEE]
+    return change
+
+
+@inner
+def _remember(draft: Draft, item: int, first: int, last: int, tops_up: bool) -> None:
+    """Widen the periods to the nearest lots that arrive at an empty store, and keep the plan between them.
+
+    An order is topped up with goods for the days of the next, so that needs one lot more.
+    """
     first, stop = max(first - 1, 0), last + 1
+    while tops_up and stop < draft.plans.shape[1]:
+        tops_up, stop = draft.plans[item, stop, SIZE] == 0, stop + 1
     while first > 0 and not _starts_afresh(draft.plans, item, first):
         first -= 1
     while stop < draft.plans.shape[1] and not _starts_afresh(draft.plans, item, stop):
@@ -133,9 +184,11 @@ def _copy(plans: Floats, to: Floats, item: int, first: int, stop: int) -> None:
 
 
 @inner
-def _fines(sharing: Sharing, supplier: int, first: int, stop: int) -> float:
-    total = 0.0
+def _to_be_saved(sharing: Sharing, supplier: int, first: int, stop: int, strictness: float) -> float:
+    """The tolls that would go if each order reached the value that it aims for."""
+    orders, total = sharing.orders, 0.0
     for t in range(first, stop):
-        if sharing.orders[supplier, t, LOTS] > 0:
-            total += sharing.orders[supplier, t, SHORT_FINE] * missing(sharing, supplier, t, 0.0)
+        wanted = aim(sharing, supplier, t, 0.0, strictness)
+        if orders[supplier, t, LOTS] > 0 and orders[supplier, t, VALUE] < orders[supplier, t, wanted]:
+            total += order_toll(sharing, supplier, t, 0.0, 0.0, 1.0) - orders[supplier, t, FEE] * (wanted == LEAST)
     return total

@@ -4,11 +4,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
-from lotsizing import AuditError, Context, Model, Move, Plan, Solution, descend
-from lotsizing_builtin.terms import EVERY_RULE
+from lotsizing import AuditError, Model, Move, Site, descend
+from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, AnyContext, AnySolution, Flags, Floats
+
+_SMALL_SITE = 1000
+"""Items × periods up to which all items' quantities are open in every window."""
 
 
 @dataclass
@@ -16,7 +20,7 @@ class Lns:
     """Free a window of periods, solve it again with an oracle, and move on to the next.
 
     An iteration is one window. Windows overlap by half, and are skipped where nothing has changed since they
-    were last solved. Once none gains, they grow.
+    were last solved. Once none gains, they grow. In a site with many items, each window takes a few of them at random.
     """
 
     window: int = 10
@@ -27,71 +31,96 @@ class Lns:
     """Stop after so many windows without a gain, if the user sets no rule. 0 takes two sweeps."""
     nodes: int = 200
     """The oracle's effort on one window."""
+    items: int = 8
+    """In a site: the items whose decisions are open in a window."""
 
     rules = EVERY_RULE
+    plans = ITEMS_AND_SITES
 
     def __post_init__(self) -> None:
-        if self.window < 2 or self.nodes < 1 or min(self.widest, self.patience) < 0:
-            raise ValueError("window must be at least 2, nodes at least 1, and the others not negative")
+        if self.window < 2 or min(self.nodes, self.items) < 1 or min(self.widest, self.patience) < 0:
+            raise ValueError("window must be at least 2, nodes and items at least 1, and the others not negative")
 
-    def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution | None:
+    def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:
         best, n = _descended(start, moves, context), start.instance.n
         model, changed = Model(best), np.zeros(n, dtype=np.int64)
-        windows = self._windows(changed)
+        turns = -(-(int(model.item.max()) + 1) // self.items)  # It takes so many windows to open every item once.
+        windows = self._windows(changed, turns)
         for _, window in zip(
-            context.iterations(patience=self.patience or max(30, 4 * n // self.window)), windows, strict=False
+            context.iterations(patience=self.patience or max(30, 4 * turns * n // self.window)), windows, strict=False
         ):
             if (values := model.values(best)) is None:
                 model = Model(best)
                 values = model.values(best)
-            if values is not None and (better := self._solve(model, values, best, window, context)):
+            if values is None:
+                continue
+            free = self._free(model, values, window, context.rng)
+            if better := solved_again(model, values, free, best, context, "windows", self.nodes):
                 better = _descended(better, moves, context)
-                changed[~np.isclose(better.production, best.production, atol=0)] += 1
+                changed += ~np.isclose(better.production, best.production, atol=0).reshape(-1, n).all(axis=0)
                 best = better
         return best
 
-    def _windows(self, changed: np.ndarray) -> Iterator[range]:
+    def _windows(self, changed: np.ndarray, turns: int) -> Iterator[range]:
         n, size = len(changed), self.window
         while True:
             solved: dict[int, int] = {}
             starts = [*range(0, n - size, size // 2), max(n - size, 0)]
             while stale := [at for at in starts if solved.get(at) != changed[at : at + size].sum()]:
-                for at in stale:
+                for at in stale * turns:
                     yield range(at, min(at + size, n))
                     solved[at] = changed[at : at + size].sum()
             if size >= min(self.widest or n, n):
                 return
             size = min(size * 3 // 2, self.widest or n)
 
-    def _solve(
-        self, model: Model, values: np.ndarray, best: Solution, window: range, context: Context
-    ) -> Solution | None:
+    def _free(self, model: Model[Any, Any], values: Floats, window: range, rng: np.random.Generator) -> Flags:
         """Whole-number decisions are free inside the window, and quantities for some way around it."""
-        began, stats, program = perf_counter(), context.stats("windows"), model.program
-        margin = min(best.instance.lots.width, len(window))
+        problem, is_site = model.instance, isinstance(model.instance, Site)
+        margin = len(window) if is_site else min(problem.lots.width, len(window))
         inside = (model.period >= window.start) & (model.period < window.stop)
         near = (model.period >= window.start - margin) & (model.period < window.stop + margin)
+        if is_site and len(problem.items) > self.items:
+            chosen = np.append(_some_items(problem, self.items, rng), True)[model.item]
+            inside &= chosen
+            near &= chosen | (len(problem.items) * problem.n <= _SMALL_SITE)
         possible = (model.gate < 0) | inside[model.gate] | (values[model.gate] > 0)
-        free = np.where(program.integer, inside, near & possible)
-        part = program.restricted(free, values)
-        answer = context.ask(part, start=values[free], node_limit=self.nodes)
-        better = None
-        if answer.values is not None and part.objective(answer.values) < part.objective(values[free]) * (1 - 1e-8):
-            values[free] = answer.values
-            with suppress(AuditError):  # An oracle's rounding may be past what the audit forgives.
-                better = model.solution(values)
-        stats.proposed += 1
-        stats.seconds += perf_counter() - began
-        if better is None or better.cost >= best.cost:
-            return None
-        stats.applied += 1
-        stats.gain += best.cost - better.cost
-        return better
+        return np.where(model.program.integer, inside, near & possible)
 
 
-def _descended(solution: Solution, moves: Sequence[Move], context: Context) -> Solution:
+def solved_again(
+    model: Model[Any, Any], values: Floats, free: Flags, best: AnySolution, context: AnyContext, name: str, nodes: int
+) -> AnySolution:
+    """A better plan in which only the `free` columns differ from `values`, or `None`. It is counted under `name`."""
+    began, stats = perf_counter(), context.stats(name)
+    part = model.program.restricted(free, values)
+    answer = context.ask(part, start=values[free] if part.integer.any() else None, node_limit=nodes)
+    better = None
+    if answer.values is not None and part.objective(answer.values) < part.objective(values[free]) * (1 - 1e-8):
+        values = values.copy()
+        values[free] = answer.values
+        with suppress(AuditError):  # An oracle's rounding may be past what the audit forgives.
+            better = model.solution(values)
+    stats.proposed += 1
+    stats.seconds += perf_counter() - began
+    if better is None or better.cost >= best.cost:
+        return None
+    stats.applied += 1
+    stats.gain += best.cost - better.cost
+    return better
+
+
+def _some_items(site: Site, count: int, rng: np.random.Generator) -> Flags:
+    """Half of the time, one supplier's items come first: only together can they give up a day."""
+    keys = rng.random(len(site.items))
+    if site.suppliers and rng.random() < 0.5:
+        keys[site.suppliers[rng.integers(len(site.suppliers))].rows] -= 1
+    return keys <= np.sort(keys)[count - 1]
+
+
+def _descended(solution: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:
     if moves:
-        descend(plan := Plan(solution), moves, context.rng)
+        descend(plan := context.plan(solution), moves, context.rng)
         solution = plan.solution()
     context.offer(solution)
     return solution
