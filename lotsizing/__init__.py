@@ -7,14 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from lotsizing.editing.site_plan import SitePlan
-    from lotsizing.model.site import Site
-    from lotsizing.model.site_result import SiteResult
-    from lotsizing.model.site_solution import SiteSolution
     from lotsizing.budget import off_the_clock
     from lotsizing.editing.change import Change
     from lotsizing.editing.descent import Move, descend
     from lotsizing.editing.plan import Plan
+    from lotsizing.editing.site_plan import SitePlan
     from lotsizing.engine.checker import check_move
     from lotsizing.engine.context import Context
     from lotsizing.engine.generate import generate
@@ -27,6 +24,9 @@ if TYPE_CHECKING:
     from lotsizing.model.instance import Instance
     from lotsizing.model.keys import RULES
     from lotsizing.model.result import Result
+    from lotsizing.model.site import Site
+    from lotsizing.model.site_result import SiteResult
+    from lotsizing.model.site_solution import SiteSolution
     from lotsizing.model.solution import Solution
     from lotsizing.program.model import Model
     from lotsizing.program.program import Answer, Program, Request
@@ -68,8 +68,8 @@ __all__ = [
     "Result",
     "Sales",
     "Search",
-    "SitePlan",
     "Site",
+    "SitePlan",
     "SiteResult",
     "SiteSolution",
     "Solution",

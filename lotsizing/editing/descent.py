@@ -17,7 +17,9 @@ class Move(Protocol):
         """One pass over a `Plan`, or a `SitePlan`, which may change between two proposals."""
 
 
-def descend(plan: WorkingCopy[Any], moves: Sequence[Move], rng: np.random.Generator, rounds: Iterable[int] | None = None) -> None:
+def descend(
+    plan: WorkingCopy[Any], moves: Sequence[Move], rng: np.random.Generator, rounds: Iterable[int] | None = None
+) -> None:
     """Apply each move as long as it gains, in order, and repeat until a whole round gains nothing."""
     exhausted = [-1] * len(moves)  # The version of the plan on which each move last found nothing.
     for _ in count() if rounds is None else rounds:

@@ -138,7 +138,9 @@ def _alone(
                 setup = setup + thing.delivery_cost * ~delivers
             if not np.isin(later, thing.rows).any():
                 short = thing.min_order_value - value
-                least = np.maximum(least, np.divide(short, item.unit_cost, out=np.zeros(site.n), where=item.unit_cost > 0))
+                least = np.maximum(
+                    least, np.divide(short, item.unit_cost, out=np.zeros(site.n), where=item.unit_cost > 0)
+                )
     return item.replace(
         storage_capacity=as_series(storage), production_capacity=as_series(most), min_lot=least, setup_cost=setup
     )

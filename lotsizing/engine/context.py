@@ -20,9 +20,9 @@ from lotsizing.errors import PluginError
 from lotsizing.model.arrays import Floats
 from lotsizing.model.flows import lot_sizes
 from lotsizing.model.generic import ProblemT, SolutionT, kind_of
-from lotsizing.model.site_solution import SiteSolution
 from lotsizing.model.instance import Instance
 from lotsizing.model.result import MoveStats
+from lotsizing.model.site_solution import SiteSolution
 from lotsizing.model.solution import Solution
 from lotsizing.program.item_block import TooLarge
 from lotsizing.program.program import Answer, Program, Request
@@ -174,7 +174,8 @@ class Context(Generic[ProblemT, SolutionT]):
     def _returned(self, plugin: Plugin, solution: Any) -> SolutionT | None:
         if solution is None:
             return None
-        if not isinstance(solution, kind := Solution if isinstance(self.instance, Instance) else SiteSolution):
+        kind: Any = Solution if isinstance(self.instance, Instance) else SiteSolution
+        if not isinstance(solution, kind):
             raise PluginError(f"{plugin.kind} {plugin.name} returned {solution!r:.60}, which is not a {kind.__name__}")
         self.offer(solution)
         return None if skimps(solution) else solution

@@ -1,12 +1,14 @@
 """Random instances, by family."""
 
 from collections.abc import Mapping
+from typing import Any
 from zlib import crc32
 
 import numpy as np
 
 from lotsizing.errors import PluginError, unknown
 from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
 from lotsizing.model.validation import check_size, whole
 from lotsizing.registry.installed import registry
 
@@ -19,8 +21,8 @@ def generate(
     index: int = 0,
     shelf_life: int | None = None,
     options: Mapping[str, object] | None = None,
-) -> Instance:
-    """The instance `family-periods-index`. It depends on these arguments alone."""
+) -> Any:
+    """The `Instance`, or the `Site`, called `family-periods-index`. It depends on these arguments alone."""
     plugin = registry().get("family", family)
     periods, seed, index = whole(periods, "periods", 1), whole(seed, "seed"), whole(index, "index")
     check_size(periods, shelf_life)
@@ -30,6 +32,10 @@ def generate(
         raise unknown("option", strange[0], known)
     with plugin.blamed():
         instance = plugin.create(options or {}).generate(periods, shelf_life, rng)
-    if not isinstance(instance, Instance) or instance.n != periods:
-        raise PluginError(f"family {plugin.name} did not return an Instance of {periods} periods")
+    if not isinstance(instance, Instance if "item" in plugin.plans else Site) or instance.n != periods:
+        wanted = "an Instance" if "item" in plugin.plans else "a Site"
+        raise PluginError(f"family {plugin.name} did not return {wanted} of {periods} periods")
+    if isinstance(instance, Site):
+        changes = {"items": [item.replace(shelf_life=shelf_life) for item in instance.items]} if shelf_life else {}
+        return instance.replace(name=f"{plugin.name}-{periods}-{index}", **changes)
     return instance.replace(name=f"{plugin.name}-{periods}-{index}", shelf_life=shelf_life or instance.shelf_life)

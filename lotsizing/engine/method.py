@@ -43,7 +43,8 @@ class Method:
         if getattr(self.search_plugin.factory, "needs_moves", False) and not self.moves:
             known = ",".join(plugin.name for plugin in registry().all("move") if "item" in plugin.plans)
             of_sites = ",".join(plugin.name for plugin in registry().all("move") if "site" in plugin.plans)
-            raise InputError(f"search {self.search_plugin.name} needs moves: give --moves with some of {known}, or for a site {of_sites}")
+            advice = f"give --moves with some of {known}, or for a site {of_sites}"
+            raise InputError(f"search {self.search_plugin.name} needs moves: {advice}")
 
     def check(self, instance: Problem, *, warm: bool = False) -> None:
         """Refuse an instance with a planners' rule that a chosen plugin does not honour."""

@@ -7,8 +7,8 @@ from typing import Any
 from lotsizing import tolerances
 from lotsizing.engine.context import Context, run_of
 from lotsizing.engine.method import Method
-from lotsizing.model.result import Result, Status
 from lotsizing.model.generic import AnySolution
+from lotsizing.model.result import Result, Status
 from lotsizing.model.site import Site
 from lotsizing.model.site_result import AnyResult, SiteResult
 from lotsizing.program.item_block import TooLarge

@@ -91,7 +91,9 @@ def without_plan(problem: Problem, method: Method, status: Status, reason: str, 
     return kind(problem, method.suited_to(problem).describe(), status, reason=reason, **rest)
 
 
-def _solve_apart(site: Site, apart: Sequence[Problem], method: Method, start: Any, progress: Callable[[Progress], object] | None) -> SiteResult:
+def _solve_apart(
+    site: Site, apart: Sequence[Problem], method: Method, start: Any, progress: Callable[[Progress], object] | None
+) -> SiteResult:
     """The lightest parts go first, so that the others get the time that they leave."""
     ctrl_c, results = Budget(), list[AnyResult]()
     weight_left, seconds = sum(map(parts.weight, apart)), 0.0
@@ -110,7 +112,9 @@ def _solve_apart(site: Site, apart: Sequence[Problem], method: Method, start: An
                 break
             limit = method.time_limit and max((method.time_limit - seconds) * parts.weight(part) / weight_left, 1e-3)
             try:
-                results.append(solve_with(part, replace(method, time_limit=limit), start and _of(start, part), progress and report))
+                results.append(
+                    solve_with(part, replace(method, time_limit=limit), start and _of(start, part), progress and report)
+                )
             except Exception as error:
                 results.append(without_plan(part, method, "error", describe(error)))
             weight_left, seconds = weight_left - parts.weight(part), seconds + results[-1].seconds

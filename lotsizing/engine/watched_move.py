@@ -28,7 +28,9 @@ class WatchedMove:
         if budget.spent:
             return
         # A move that draws proposals at random for ever must not keep a descent from ending.
-        left = 10_000 + 10 * plan.instance.n * (plan.instance.lots.width if isinstance(plan, Plan) else len(plan.instance.items))
+        left = 10_000 + 10 * plan.instance.n * (
+            plan.instance.lots.width if isinstance(plan, Plan) else len(plan.instance.items)
+        )
         began = budget.elapsed
         watch(plan, self._tally)
         origin = Pass(stats, ref(plan), version := plan.version)

@@ -8,16 +8,15 @@ import numpy as np
 
 from lotsizing.editing.change import Change
 from lotsizing.editing.plan import Plan, ledger_of
+from lotsizing.editing.site_plan import SitePlan
 from lotsizing.model.arrays import Floats, Ints, frozen
 from lotsizing.model.generic import ProblemT, SolutionT
 from lotsizing.model.site_solution import SiteSolution
-from lotsizing.editing.site_plan import SitePlan
-from lotsizing.program.site_assembly import SiteScope, assemble
-from lotsizing.model.solution import Solution
 from lotsizing.program.assembly import ItemAssembly
 from lotsizing.program.program import Program
 from lotsizing.program.rules import Facts
 from lotsizing.program.scope import NEAR, Scope
+from lotsizing.program.site_assembly import SiteScope, assemble
 
 _SMALL = 50_000
 

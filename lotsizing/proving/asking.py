@@ -61,7 +61,9 @@ class Asker:
         These questions finish work that is already done, so they get a moment even when time is up.
         """
         budget, late = self.budget, self.budget.interrupted
-        request = Request(time_limit=max(budget.remaining, _GRACE), rough=rough, cancelled=lambda: budget.interrupted and not late)
+        request = Request(
+            time_limit=max(budget.remaining, _GRACE), rough=rough, cancelled=lambda: budget.interrupted and not late
+        )
         unit = max(float(program.cost.max(initial=0)) / _DEAREST, 1.0)
         relaxed = replace(program, cost=program.cost / unit, integer=np.zeros_like(program.integer), offset=0.0)
         answer = self._ask(registry().get("oracle", DEFAULT_ORACLE), relaxed, request)

@@ -1,14 +1,13 @@
 """Says why an instance has no plan, in the planner's words and numbers."""
 
-from collections.abc import Callable, Iterator
-from math import ceil, floor, inf, log10
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from math import inf
+from typing import Any
 
 import numpy as np
 
-from lotsizing import tolerances
 from lotsizing.model.arrays import as_series
-from lotsizing.model.instance import Instance, cut, tables_of
+from lotsizing.model.instance import Instance, tables_of
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.inquiry import Inquiry, Remedy, least, up_to
 from lotsizing.wording import figure, listing
@@ -172,9 +171,7 @@ class _Diagnosis(Inquiry[Instance]):
                     lambda to: ({rule: [{"quantity": to}]}, f"An opening_stock of {figure(to)}"),
                 )
             case "lead_time":
-                return Remedy(
-                    series, lambda by: ({rule: series - int(by)}, f"A lead_time of {series - int(by)}"), True
-                )
+                return Remedy(series, lambda by: ({rule: series - int(by)}, f"A lead_time of {series - int(by)}"), True)
             case "shelf_life":
                 return Remedy(
                     whole.n,

@@ -110,4 +110,6 @@ def up_to(instance: Any, last: int) -> Any:
 
 
 def _cut_series(entry: Mapping[str, Any], stop: int) -> dict[str, Any]:
-    return {key: value[:stop] if key in SERIES_OFF and isinstance(value, list) else value for key, value in entry.items()}
+    return {
+        key: value[:stop] if key in SERIES_OFF and isinstance(value, list) else value for key, value in entry.items()
+    }

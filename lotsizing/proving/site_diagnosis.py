@@ -38,14 +38,18 @@ class _Diagnosis(Inquiry[Site]):
         colliding = self._colliding(up_to(self.whole, t))
         causes = listing([self._describe(thing, t) for thing in colliding] or ["the items' own rules collide"])
         yield f"No plan gets through {self.whole.label(t)}, because {causes}."
+        stored = {row for thing in colliding if thing.kind == "store" for row in thing.rows.tolist()}
+        items = [self.whole.items[row] for row in sorted(stored)]
+        if held := [item.name for item in items if any(receipt.period <= t for receipt in item.receipts)]:
+            yield f"What is on hand or on order of {listing(held[:4] + ['others'] * (len(held) > 4))} takes up room."
         enough = self._first_enough([self._remedy(thing) for thing in colliding], t)
         yield enough or "No change to a single store, line or supplier would be enough."
 
     def _colliding(self, part: Site) -> list[_Hindrance]:
         """Things that together leave no plan, with none to spare."""
         needed: list[_Hindrance] = []
-        strict = [supplier for supplier in self.whole.suppliers if supplier.min_order_value.any()]
-        for thing in (*strict, *(limit for limit in self.whole.limits if limit.binds)):
+        strict: list[_Hindrance] = [supplier for supplier in self.whole.suppliers if supplier.min_order_value.any()]
+        for thing in strict + [limit for limit in self.whole.limits if limit.binds]:
             without = part.replace(**_changed(part, thing, None))
             if self._works(without):
                 needed.append(thing)
@@ -60,8 +64,8 @@ class _Diagnosis(Inquiry[Site]):
         capacity = thing.capacity[: t + 1]
         low, high = capacity.min(), capacity[np.isfinite(capacity)].max()
         amount = figure(low) if low == high else f"{figure(low)} to {figure(high)}"
-        users = listing(thing.items) if len(thing.items) <= 4 else f"its {len(thing.items):,} items"
-        return f"the {thing.kind} {thing.name} has a capacity of {amount} for {users}"
+        users = listing(thing.items) if len(thing.items) <= 4 else f"{len(thing.items):,} items"
+        return f"{users} {'share' if len(thing.items) > 1 else 'has'} a capacity of {amount} in the {thing.kind} {thing.name}"
 
     def _remedy(self, thing: _Hindrance) -> Remedy:
         site = self.whole

@@ -13,17 +13,21 @@ from lotsizing_builtin.constructors.part_period import PartPeriod
 from lotsizing_builtin.constructors.periodic import Periodic
 from lotsizing_builtin.constructors.silver_meal import SilverMeal
 from lotsizing_builtin.constructors.size_beam import SizeBeam
+from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.constructors.wagner_whitin import WagnerWhitin
+from lotsizing_builtin.families.kitchen import Kitchen
 from lotsizing_builtin.families.swing import Swing
 from lotsizing_builtin.families.thesis import Crec, Div, Falto, Halto, HsuFamily, Scaling
 from lotsizing_builtin.forecasters import auto as auto_forecaster
 from lotsizing_builtin.forecasters.average import Average
 from lotsizing_builtin.moves.add import Add
+from lotsizing_builtin.moves.days import AddDay, DropDay, ShiftDay
 from lotsizing_builtin.moves.drop import Drop
 from lotsizing_builtin.moves.merge import Merge
 from lotsizing_builtin.moves.partial import Partial
 from lotsizing_builtin.moves.prod import Prod
 from lotsizing_builtin.moves.quantities import Quantities
+from lotsizing_builtin.moves.replanning import ReplanItem, Trade
 from lotsizing_builtin.moves.sat import Sat
 from lotsizing_builtin.moves.shift import Shift
 from lotsizing_builtin.moves.slide import Slide
@@ -37,7 +41,6 @@ from lotsizing_builtin.policies.par_sheet import ParSheet
 from lotsizing_builtin.policies.replan import Replan
 from lotsizing_builtin.searches.anneal import Anneal
 from lotsizing_builtin.searches.auto import Auto
-from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.searches.descent import Descent
 from lotsizing_builtin.searches.ils import Ils
 from lotsizing_builtin.searches.lns import Lns
@@ -62,7 +65,8 @@ def lotsizing_constructors() -> list[type]:
 
 @hookimpl
 def lotsizing_moves() -> list[type]:
-    return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split, Slide]
+    of_sites = [AddDay, DropDay, ShiftDay, Trade, ReplanItem]
+    return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split, Slide, *of_sites]
 
 
 @hookimpl
@@ -77,7 +81,7 @@ def lotsizing_oracles() -> list[type]:
 
 @hookimpl
 def lotsizing_families() -> list[type]:
-    return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing]
+    return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing, Kitchen]
 
 
 @hookimpl

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lotsizing import RULES, Context, Plan, SitePlan
+from lotsizing import RULES, Context, Plan, Site, SitePlan, SiteSolution
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 ITEMS_AND_SITES = frozenset({"item", "site"})
+SiteContext = Context[Site, SiteSolution]
 AnyContext = Context[Any, Any]
 AnyPlan = Plan | SitePlan
 AnySolution = Any

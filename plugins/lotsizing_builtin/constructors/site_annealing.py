@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing import Context, Site, SiteSolution
-from lotsizing_builtin.constructors.site_draft import SiteDraft, P
+from lotsizing_builtin.constructors.site_draft import SiteDraft
 from lotsizing_builtin.kernels import trials
-from lotsizing_builtin.terms import Floats, Ints
-
-SiteContext = Context[Site, SiteSolution]
+from lotsizing_builtin.terms import Floats, Ints, SiteContext
 
 _MOST_STEPS_AT_ONCE = 1_500_000
 """Between two looks at the clock: a fraction of a second."""
+_COOLING_ROUNDS = 25
 _MENDING_ROUNDS = 120
+_ON_OPEN_DAYS = 12
+"""Rounds of mending before an item may open a day of its own. Nor does a time limit end it sooner."""
 
 
 class Region(NamedTuple):
@@ -33,7 +33,7 @@ class Cooling(NamedTuple):
 
 class Annealer:
     def __init__(self, draft: SiteDraft, context: SiteContext) -> None:
-        self.draft, self._context, self._rng = draft, context, context.rng
+        self.draft, self.context, self._rng = draft, context, context.rng
         self.whole = Region(np.arange(len(draft.groups) - 1), range(draft.site.n))
 
     def plan_each(self, kind: int) -> bool:
@@ -43,60 +43,60 @@ class Annealer:
             self.draft.widen(8, thorough=True)
         return not len(self._sweep(self.whole, trials.ANY_DAY, np.inf, failed))
 
-    def anneal(self, region: Region, cooling: Cooling, work: float, seconds: float = np.inf) -> None:
-        """Cool down within so many steps, or faster where the seconds would not last."""
-        draft, begun, left = self.draft, self.draft.work, self._context.seconds_left
+    def anneal(self, region: Region, cooling: Cooling, work: float, time_share: float = 1.0) -> None:
+        """Cool down within so many steps, or faster where that share of the time left would not last."""
+        draft, begun, left = self.draft, self.draft.work, self.context.seconds_left
         done, count = 0.0, len(region.groups) * len(region.periods) + 4
-        while done < 1 and not self._context.stopped:
+        while done < 1 and not self.context.stopped:
             temperature, stiffness = cooling.at(done)
             draft.set_tolls(stiffness)
             table, stakes = self._draw(region, count)
-            self._run(table, stakes * self._rng.exponential(temperature, count), work / P("ROUNDS", 30))
+            self._run(table, stakes * self._rng.exponential(temperature, count), work / _COOLING_ROUNDS)
             self._sweep(region, trials.OPEN_DAYS)
             draft.recount()
-            draft.adjust_prices(region.periods)
-            late = (left - self._context.seconds_left) / seconds if seconds < np.inf else 0.0
+            draft.adjust_prices()
+            late = (1 - self.context.seconds_left / left) / time_share if left < np.inf else 0.0
             done = max((draft.work - begun) / work, late)
 
     def mend(self, region: Region, rounds: int = _MENDING_ROUNDS) -> bool:
         """Raise the fines wherever a rule is broken until none is, and then use up the room that is free."""
         draft = self.draft
-        draft.set_tolls(P("K3", 4), fine=P("F0", 0.05))
+        draft.set_tolls(4.0, fine=0.05)
         for done in range(rounds):
-            self._sweep(region, trials.ANY_DAY if done > P("ANY", 12) else trials.OPEN_DAYS)
+            self._sweep(region, trials.ANY_DAY if done > _ON_OPEN_DAYS else trials.OPEN_DAYS)
             draft.recount()
-            if draft.is_whole() or self._context.stopped:
+            if draft.is_whole() or (done > _ON_OPEN_DAYS and self.context.stopped):
                 break
-            draft.adjust_prices(region.periods)
-            draft.raise_fines(P("GROW", 1.6))
+            draft.adjust_prices()
+            draft.raise_fines(1.6)
         if not draft.is_whole():
             return False
         mended = draft.plans.copy()
         with draft.hard_limits():
-            for _ in range(2):
+            for _ in range(0 if self.context.stopped else 2):
                 self._sweep(region, trials.OPEN_DAYS)
-            if P("TOP", 1):
-                table, stakes = self._draw(region, len(region.groups) * len(region.periods))
-                table[:, trials.SLIDE], table[:, trials.FLIP] = 0, -1
-                table = table[::3].copy()
-                self._run(table, np.zeros(len(table)))
         draft.recount()
         if not draft.is_whole():  # No fine is high enough to stop the last sliver.
             draft.restore(mended)
         return True
 
-    def _run(self, table: Ints, allowances: Floats, work: float = np.inf) -> None:
+    def _run(self, table: Ints, allowances: Floats, work: float) -> None:
         at, until = 0, self.draft.work + work
-        while at < len(table) and self.draft.work < until and not self._context.stopped:
+        while at < len(table) and self.draft.work < until and not self.context.stopped:
             at += self.draft.run(table[at:], allowances[at:], min(until - self.draft.work + 1, _MOST_STEPS_AT_ONCE))
 
     def _sweep(self, region: Region, kind: int, allowance: float = 0.0, items: Ints | None = None) -> Ints:
         """Plan each item again, alone and in random order. Returns those that keep their plan."""
         items = self._rng.permutation(self.draft.items_of(region.groups)) if items is None else items
         table = np.zeros((len(items), trials.FIELDS), dtype=np.int64)
-        table[:, [trials.KIND, trials.FIRST, trials.LAST, trials.FLIP]] = kind, region.periods[0], region.periods[-1], -1
+        table[:, [trials.KIND, trials.FIRST, trials.LAST, trials.FLIP]] = (
+            kind,
+            region.periods[0],
+            region.periods[-1],
+            -1,
+        )
         table[:, trials.BEGIN], table[:, trials.END] = items, items + 1
-        self._run(table, np.full(len(items), allowance))
+        self.draft.run(table, np.full(len(items), allowance))
         return items[table[:, trials.TAKEN] == 0]
 
     def _draw(self, region: Region, count: int) -> tuple[Ints, Floats]:
@@ -111,6 +111,7 @@ class Annealer:
         table[:, trials.KIND] = np.where(supplied, trials.NEW_DAYS, trials.ANY_DAY)
         table[:, trials.BEGIN], table[:, trials.END] = draft.groups[group], draft.groups[group + 1]
         table[:, trials.LEADER] = rng.integers(1 << 20, size=count)
+        table[:, trials.PULL] = rng.choice([7, 14, 28], count)
         table[:, trials.FIRST] = np.where(backwards, t - span, t + slides).clip(periods[0], periods[-1])
         table[:, trials.LAST] = np.where(backwards, t - slides, t + span).clip(periods[0], periods[-1])
         table[:, trials.SLIDE], table[:, trials.FLIP] = slides * rng.choice([-1, 1], count), np.where(flips, t, -1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,18 @@ from lotsizing_builtin.kernels.size_beam import new_beam
 from lotsizing_builtin.kernels.tolls import CAPACITY, FINE, SHIFT, STIFFNESS, USED, Sharing
 from lotsizing_builtin.terms import DUST, Flags, Floats, Ints
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-
 _SHORT_FINE = 2.0
 """For each unit of money that an order is short: more than it costs to buy goods and throw them away."""
+_LEFT_OF_A_PACK = 0.25
+_PRICE_STEP = 0.6
+_STEPS_FOR_A_CALL = 1500
+"""What Python does around a run of trials takes as long as this many steps of the beam."""
+
+
+class Snapshot(NamedTuple):
+    cost: float
+    plans: Floats
+    prices: Floats
 
 
 class SiteDraft:
@@ -29,16 +37,20 @@ class SiteDraft:
         supplier = np.full(len(site.items), -1)
         for at, each in enumerate(self._suppliers):
             supplier[each.rows] = at
-        self._order = np.argsort(supplier, kind="stable")
-        self._exact = self.items = packed([site.items[row] for row in self._order])
-        self.sharing = self._sharing(supplier[self._order])
+        order = np.argsort(supplier, kind="stable")
+        self._place = np.argsort(order)
+        """By position in the site: an item's number here."""
+        self._exact = self.items = packed([site.items[row] for row in order])
+        self.sharing = self._sharing(supplier[order])
         starts = (np.diff(self.sharing.supplier, prepend=-2) != 0) | (self.sharing.supplier < 0)
         self.groups = np.append(np.flatnonzero(starts), len(site.items))
         """The first item of each group, and the end."""
         self._group = np.cumsum(starts) - 1
         self.beam = new_beam(self.items, 1, thorough=False)
         self.plans = np.zeros((len(site.items), site.n, 5))
-        self._draft = trials.Draft(self.plans, self.plans.copy(), np.zeros((len(site.items), 2), dtype=np.int64), np.zeros(50_000), np.array([P("FADE",0.8),P("UP",0.5),P("DOWN",2),P("PULL",0.1)]))
+        self._draft = trials.Draft(
+            self.plans, self.plans.copy(), np.zeros((len(site.items), 2), dtype=np.int64), np.zeros(50_000)
+        )
         self.stakes = self._stakes()
         """By group: about what one delivery more or less is worth."""
         self._weigh_limits()
@@ -49,30 +61,42 @@ class SiteDraft:
 
     @property
     def is_lumpy(self) -> bool:
-        """Whether `loosen()` leaves any rule out."""
+        """Whether `reset()` leaves any rule out."""
         return bool(self._exact.series[..., [labels.SMALLEST, labels.FLOOR]].any())
 
-    def loosen(self) -> None:
-        """Leave out packs, minimum lots and safety stocks, but set aside the room that they will take."""
+    def reset(self, stiffness: float) -> None:
+        """No plans and no prices. Leave out packs, minimum lots and safety stocks, but set their room aside."""
+        self.restore(0.0)
+        self.widen(1)
+        self.sharing.limits[..., SHIFT] = 0.0
+        self.set_tolls(stiffness)
         series = self._exact.series.copy()
         series[..., [labels.SMALLEST, labels.FLOOR]] = 0.0
-        spare = P("SPARE", 0.35) * self._exact.series[..., labels.SMALLEST] + self._exact.series[..., labels.FLOOR]
+        spare = _LEFT_OF_A_PACK * self._exact.series[..., labels.SMALLEST] + self._exact.series[..., labels.FLOOR]
         self.items = self._exact._replace(series=series, pack=np.zeros_like(self._exact.pack))
         capacity = self._capacity()
-        self.sharing.limits[..., CAPACITY] = np.maximum(capacity - self._use(np.zeros_like(spare), spare), 0.3 * capacity)
+        self.sharing.limits[..., CAPACITY] = np.maximum(
+            capacity - self._use(np.zeros_like(spare), spare), 0.3 * capacity
+        )
 
     def tighten(self) -> None:
         """Bring back every rule. Each item has to be planned again."""
         self.items, self.sharing.limits[..., CAPACITY] = self._exact, self._capacity()
 
     def widen(self, width: int, *, thorough: bool = False) -> None:
+        """Once the beam has had to be thorough, it stays as it is."""
+        if self.beam.thorough:
+            return
         self.beam = new_beam(self.items, width, thorough=thorough)._replace(steps=self.beam.steps)
 
     def run(self, table: Ints, allowances: Floats, work: float = np.inf) -> int:
         """Try the rows of a table, for so many steps at most. Returns how many were tried."""
-        self.beam.steps[0] += 1500
+        self.beam.steps[0] += _STEPS_FOR_A_CALL
         until = int(min(self.work + work, 2**62))
         return trials.run(self.items, self.sharing, self.beam, self._draft, table, allowances, until)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.cost(), self.plans.copy(), self.prices())
 
     def restore(self, plans: Floats | float) -> None:
         self.plans[...] = plans
@@ -111,10 +135,12 @@ class SiteDraft:
         self.sharing.limits[..., SHIFT] = prices / (2 * self.sharing.limits[..., STIFFNESS])
         self.sharing.limits[:, free.start : free.stop, SHIFT] = 0.0
 
-    def adjust_prices(self, periods: range) -> None:
+    def adjust_prices(self) -> None:
         """Raise the price of a limit where it is overfull, and lower it where some is free."""
         limits = self.sharing.limits
-        limits[..., SHIFT] = np.maximum(limits[..., SHIFT] + P("RATE", 0.7) * (limits[..., USED] - limits[..., CAPACITY]), 0.0)
+        limits[..., SHIFT] = np.maximum(
+            limits[..., SHIFT] + _PRICE_STEP * (limits[..., USED] - limits[..., CAPACITY]), 0.0
+        )
 
     def raise_fines(self, factor: float) -> None:
         """Wherever `is_whole` finds fault."""
@@ -135,7 +161,7 @@ class SiteDraft:
 
     def solution(self) -> SiteSolution:
         """Raises `AuditError` if a rule is still broken."""
-        fields, places = self.beam.labels.shape[1], np.argsort(self._order).tolist()
+        fields, places = self.beam.labels.shape[1], self._place.tolist()
         plans = (
             unpacked(item, self.items, self.plans, at, fields) for item, at in zip(self.site.items, places, strict=True)
         )
@@ -155,26 +181,27 @@ class SiteDraft:
         return (orders[..., tolls.LOTS] > 0) & (orders[..., tolls.VALUE] < orders[..., value] * (1 - 100 * DUST))
 
     def _capacity(self) -> Floats:
-        """A finite number stands for no limit, so that no toll is the difference of two infinities."""
-        return np.minimum([limit.capacity for limit in self._limits], 1e100).reshape(-1, self.site.n)
+        return np.minimum([limit.capacity for limit in self._limits], tolls.NEVER).reshape(-1, self.site.n)
 
     def _use(self, sizes: Floats, stock: Floats) -> Floats:
         sizes, stock = sizes[self._place], stock[self._place]
         return np.reshape([limit.shares(sizes, stock).sum(axis=0) for limit in self._limits], (-1, self.site.n))
 
     def _sharing(self, supplier: Ints) -> Sharing:
-        self._place, n = np.argsort(self._order), self.site.n
+        n = self.site.n
         ties = [
             (place, at, *rates)
             for at, limit in enumerate(self._limits)
-            for place, *rates in zip(self._place[limit.rows], limit.per_stock, limit.per_unit, limit.per_lot, strict=True)
+            for place, *rates in zip(
+                self._place[limit.rows], limit.per_stock, limit.per_unit, limit.per_lot, strict=True
+            )
         ]
         table = np.reshape(sorted(ties), (-1, 5))
         limits, orders = np.zeros((len(self._limits), n, 5)), np.zeros((len(self._suppliers), n, 7))
         limits[..., CAPACITY] = self._capacity()
         for at, each in enumerate(self._suppliers):
             orders[at, :, tolls.FEE], orders[at, :, tolls.LEAST] = each.delivery_cost, each.min_order_value
-            orders[at, :, tolls.FREE_FROM] = np.clip(each.free_delivery_from, each.min_order_value, 1e100)
+            orders[at, :, tolls.FREE_FROM] = np.clip(each.free_delivery_from, each.min_order_value, tolls.NEVER)
             orders[at, :, tolls.ABLE] = self.items.series[self._place[each.rows], :, labels.LARGEST].any(axis=0)
         first_tie = np.searchsorted(table[:, 0], np.arange(len(supplier) + 1))
         return Sharing(first_tie, table[:, 1].astype(np.int64), table[:, 2:].copy(), limits, supplier, orders)

@@ -5,14 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotsizing import Site, SiteSolution
-from lotsizing_builtin.constructors.site_annealing import Annealer, Cooling, Region, SiteContext
-from lotsizing_builtin.constructors.site_draft import SiteDraft, P
+from lotsizing_builtin.constructors.site_annealing import Annealer, Cooling, Region
+from lotsizing_builtin.constructors.site_draft import SiteDraft, Snapshot
 from lotsizing_builtin.kernels import trials
-from lotsizing_builtin.terms import EVERY_RULE, Floats
+from lotsizing_builtin.terms import EVERY_RULE, SiteContext
 
-_FROM_HOT = Cooling((P("T0", 0.3), P("T1", 0.01)), (P("K0", 0.1), P("K1", 2.0)))
-_FROM_WARM = Cooling((P("T2", 0.03), P("T1", 0.01)), (P("K2", 2.0), P("K3", 4.0)))
-_AGAIN = Cooling((P("RT0", 0.3), P("RT1", 0.02)), (P("RK0", 0.1), P("RK1", 3.0)))
+_FROM_HOT = Cooling(temperatures=(0.15, 0.03), stiffnesses=(0.3, 1.3))
+_FROM_WARM = Cooling(temperatures=(0.07, 0.01), stiffnesses=(0.7, 3.0))
+_REHEATED = Cooling(temperatures=(0.15, 0.02), stiffnesses=(0.3, 2.0))
+
+_START_STEPS, _REHEATED_STEPS = 5000, 3000
+"""Steps of the beam for each item and period: what a start should have at least, and what a region gets."""
+_MOST_STARTS = 12
+_LOOSE_SHARE = 0.4
+"""Of a start's work, for the plan without packs, minimum lots and safety stocks."""
+_SECONDS_TO_FINISH = 4e-5
+"""For each item and period: about what auditing the plan takes."""
 
 
 @dataclass
@@ -20,50 +28,66 @@ class Together:
     """Anneal the delivery days and setups of all items at once, with tolls on what they share."""
 
     effort: float = 1.0
-    """How much work to do, as a multiple of the usual."""
+    """How much work to do, as a multiple of the usual. A time limit may cut it short."""
 
     rules = EVERY_RULE
     plans = "site"
 
+    def __post_init__(self) -> None:
+        if not 0 < self.effort <= 1000:
+            raise ValueError("effort must be above 0, and at most 1000")
+
     def construct(self, site: Site, context: SiteContext) -> SiteSolution | None:
-        annealer = Annealer(SiteDraft(site), context)
-        draft, work = annealer.draft, self.effort * P("WORK", 3e7)
-        cells = len(site.items) * site.n
-        if draft.is_lumpy:
-            draft.loosen()
-        draft.set_tolls(_FROM_HOT.stiffnesses[0])
-        if not annealer.plan_each(trials.UNTOLLED):
-            return None
-        share = P("SHARE", 0.4) if draft.is_lumpy else 1.0
-        annealer.anneal(annealer.whole, _FROM_HOT, min(share * work, P("C", 4000) * cells))
-        if draft.is_lumpy:
-            if draft.work < 0.9 * share * work and annealer.mend(annealer.whole):
-                _reheat(annealer, context, share * work)
-            draft.tighten()
-            draft.widen(2)
-            if not annealer.plan_each(trials.OPEN_DAYS):
+        """Several starts beat one long one. Long work begins with a quick start, to have a plan whenever it stops."""
+        annealer, cells = Annealer(SiteDraft(site), context), len(site.items) * site.n
+        draft, work, best = annealer.draft, self.effort * _usual_work(cells), None
+        count = int(np.clip(0.75 * work / (_START_STEPS * cells), 1, _MOST_STARTS))
+        starts = [work / 40] * (work > 3e6 and not context.best) + [(0.75 if count > 1 else 0.9) * work / count] * count
+        with context.limited(context.seconds_left - _SECONDS_TO_FINISH * cells):
+            for steps in starts:
+                if not (best and context.stopped) and _start(annealer, steps):
+                    best = min(best or draft.snapshot(), draft.snapshot(), key=lambda each: each.cost)
+            if best is None:
                 return None
-            annealer.anneal(annealer.whole, _FROM_WARM, min((1 - share) * work, P("C2", 4000) * cells))
-        if not annealer.mend(annealer.whole):
-            return None
-        _reheat(annealer, context, work)
+            _reheat(annealer, best, work)
         return draft.solution()
 
 
-def _reheat(annealer: Annealer, context: SiteContext, until: float) -> None:
-    draft, rng, n = annealer.draft, context.rng, context.instance.n
-    best, cost, prices = draft.plans.copy(), draft.cost(), draft.prices()
-    tried = won = 0
-    while draft.work < until and not context.stopped:
-        length = min(int(rng.integers(P("L0", 5), P("L1", 14))), n)
+def _usual_work(cells: int) -> float:
+    """Steps of the beam. About 10 million take a second."""
+    return max(min(500 * cells**2, 3.5e7), min(7000 * cells, 2.2e8))
+
+
+def _start(annealer: Annealer, work: float) -> bool:
+    """Days are chosen for smooth lot sizes first: those are quicker to plan, and show a day's worth more clearly."""
+    draft = annealer.draft
+    draft.reset(_FROM_HOT.stiffnesses[0])
+    if not annealer.plan_each(trials.UNTOLLED):
+        return False
+    share = _LOOSE_SHARE if draft.is_lumpy else 1.0
+    annealer.anneal(annealer.whole, _FROM_HOT, share * work, time_share=0.8 * share)
+    if draft.is_lumpy:
+        draft.tighten()
+        if not annealer.plan_each(trials.OPEN_DAYS):
+            return False
+        annealer.anneal(annealer.whole, _FROM_WARM, (1 - share) * work, time_share=0.7)
+    draft.widen(3)
+    return annealer.mend(annealer.whole)
+
+
+def _reheat(annealer: Annealer, best: Snapshot, end: float) -> None:
+    """Anneal some days of a few groups again and again, and keep the outcome where its true cost is less."""
+    draft, rng, n = annealer.draft, annealer.context.rng, annealer.draft.site.n
+    draft.tighten()
+    draft.restore(best.plans)
+    while draft.work < end and not annealer.context.stopped:
+        length = min(int(rng.integers(4, 11)), n)
         first = int(np.clip(rng.integers(-2, n - length + 3), 0, n - length))
-        region = Region(rng.permutation(annealer.whole.groups)[: int(P("GR", 3))], range(first, first + length))
-        draft.set_prices(prices, region.periods if rng.random() < P("ZERO", 0.5) else range(0))
-        annealer.anneal(region, _AGAIN, P("RC", 1000) * length * len(draft.items_of(region.groups)))
-        tried += 1
-        if annealer.mend(region, 20) and draft.cost() < cost:
-            best, cost, prices = draft.plans.copy(), draft.cost(), draft.prices()
-            won += 1
+        region = Region(rng.permutation(annealer.whole.groups)[:3], range(first, first + length))
+        draft.set_prices(best.prices, free=region.periods if rng.random() < 0.5 else range(0))
+        steps = _REHEATED_STEPS * length * len(draft.items_of(region.groups))
+        annealer.anneal(region, _REHEATED, min(steps, max(end - draft.work, 1)))
+        if not annealer.context.stopped and annealer.mend(region, rounds=20) and draft.cost() < best.cost:
+            best = draft.snapshot()
         else:
-            draft.restore(best)
-    if P("V", 0): print(won, tried)
+            draft.restore(best.plans)

@@ -14,6 +14,9 @@ from lotsizing_builtin.terms import Floats, Ints
 
 ALLOCATES = False
 
+NEVER = 1e100
+"""Stands for no capacity and no free delivery, so that no toll is the difference of two infinities."""
+
 PER_STOCK, PER_UNIT, PER_LOT = range(3)
 USED, CAPACITY, SHIFT, STIFFNESS, FINE = range(5)
 VALUE, LOTS, FEE, LEAST, FREE_FROM, SHORT_FINE, ABLE = range(7)
@@ -83,7 +86,9 @@ def aim(sharing: Sharing, supplier: int, t: int, added: float, strictness: float
 
 
 @inner
-def find_edges(items: Items, sharing: Sharing, plans: Floats, item: int, t: int, strictness: float, edges: Floats) -> None:
+def find_edges(
+    items: Items, sharing: Sharing, plans: Floats, item: int, t: int, strictness: float, edges: Floats
+) -> None:
     """Where a toll sets in or ends: the stock that has `ROOM`, and the lots that `FITS` a line or are `ENOUGH`."""
     edges[t, ROOM], edges[t, FITS], edges[t, ENOUGH] = np.inf, np.inf, 0.0
     for tie in range(sharing.first_tie[item], sharing.first_tie[item + 1]):

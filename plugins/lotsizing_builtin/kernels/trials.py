@@ -11,18 +11,36 @@ import numpy as np
 from lotsizing_builtin.kernels.labels import LEFT, OWED, SIZE, Items
 from lotsizing_builtin.kernels.size_beam import Beam, replan
 from lotsizing_builtin.kernels.tiers import by_element, inner, kernel
-from lotsizing_builtin.kernels.tolls import ABLE, FEE, FREE_FROM, order_toll, LOTS, LEAST, VALUE, Sharing, aim, book
+from lotsizing_builtin.kernels.tolls import (
+    ABLE,
+    FEE,
+    FREE_FROM,
+    LEAST,
+    LOTS,
+    NEVER,
+    VALUE,
+    Sharing,
+    aim,
+    book,
+    order_toll,
+)
 from lotsizing_builtin.terms import Floats, Ints
 
 ALLOCATES = False
 
-KIND, BEGIN, END, LEADER, FIRST, LAST, SLIDE, FLIP, TAKEN, FIELDS = range(10)
+KIND, BEGIN, END, LEADER, FIRST, LAST, SLIDE, FLIP, PULL, TAKEN, FIELDS = range(11)
 """A trial plans the items `range(BEGIN, END)` again around the periods `FIRST` to `LAST`, from the `LEADER`th on.
 
 The deliveries of those periods move by `SLIDE` days, and then day `FLIP` opens or closes, unless it is -1.
+Orders are then drawn towards their values by `PULL` percent of the fine.
 """
 OPEN_DAYS, ANY_DAY, UNTOLLED, NEW_DAYS = range(4)
 """The kinds: on the supplier's present days, on any, on any and without its tolls, or on changed days."""
+
+_FADING = 0.7
+"""Each time that a failed trial is drawn again, it is thought so much cheaper, until it is worth another try."""
+_DOUBT, _HOPE = 0.3, 2.0
+"""How far a loss, or a gain, of the items so far is expected of the rest."""
 
 
 class Draft(NamedTuple):
@@ -36,7 +54,6 @@ class Draft(NamedTuple):
     """By item: the first period of the trial, and the one after its last."""
     memory: Floats
     """By a hash of the days around a trial: what it cost when it last failed."""
-    knobs: Floats
 
 
 @kernel
@@ -47,11 +64,11 @@ def run(items: Items, sharing: Sharing, beam: Beam, draft: Draft, trials: Ints, 
     for at in range(len(allowances)):
         if beam.steps[0] >= work:
             return at
-        beam.steps[0] += 3
+        beam.steps[0] += 3  # Even a trial that is skipped takes some time.
         if not _choose_days(sharing, beam, trials, at):
             continue
         slot = _slot(sharing, beam, trials, at, len(draft.memory))
-        draft.memory[slot] *= draft.knobs[0]
+        draft.memory[slot] *= _FADING
         if slot == 0 or draft.memory[slot] < allowances[at]:
             price = _try(items, sharing, beam, draft, trials, at, allowances[at])
             trials[at, TAKEN] = int(price < allowances[at])
@@ -90,46 +107,49 @@ def _choose_days(sharing: Sharing, beam: Beam, trials: Ints, at: int) -> bool:
 def _try(items: Items, sharing: Sharing, beam: Beam, draft: Draft, trials: Ints, at: int, allowance: float) -> float:
     """Returns the price, which is an estimate if the trial is given up early.
 
-    On new days, the items first come as suits each. Only then do they see what each order is short of.
+    New days take up to three rounds. The items first come as suits each. Then, while an order is short of a value,
+    they see a part of its fine, so that those who keep best top it up. At last they see all of it.
     """
     begin, count, kind = trials[at, BEGIN], trials[at, END] - trials[at, BEGIN], trials[at, KIND]
-    supplier, price, tried = sharing.supplier[begin], 0.0, 0
-    earliest, latest, carrying = len(beam.allowed), 0, 0.0
-    fees = _change_in_fees(sharing, beam, supplier, trials[at, FIRST], trials[at, LAST]) if kind == NEW_DAYS else 0.0
-    tops_up = supplier >= 0 and (
-        sharing.orders[supplier, trials[at, LAST], LEAST] > 0 or sharing.orders[supplier, trials[at, LAST], FREE_FROM] < 1e100
-    )
+    supplier, first, last = sharing.supplier[begin], trials[at, FIRST], trials[at, LAST]
+    fees = _change_in_fees(sharing, beam, supplier, first, last) if kind == NEW_DAYS else 0.0
+    price, carrying, tried, earliest, latest = 0.0, 0.0, 0, first, last
     for turn in range(3 * count if kind == NEW_DAYS else count):
         item = begin + (turn + trials[at, LEADER]) % count
-        strictness = 1.0 if turn >= count or kind in (OPEN_DAYS, ANY_DAY) else 0.0
-        if count <= turn < 2 * count:
-            strictness = draft.knobs[3] * 2.0 ** (trials[at, LEADER] // 1024 % 3)
         if turn < count:
-            _remember(draft, item, trials[at, FIRST], trials[at, LAST], tops_up)
-            earliest, latest = min(earliest, draft.spans[item, 0]), max(latest, draft.spans[item, 1])
-            tried += 1
+            strictness = 1.0 if kind in (OPEN_DAYS, ANY_DAY) else 0.0
+            _remember(draft, item, first, last, _has_values(sharing, supplier, last))
+            earliest, latest, tried = min(earliest, draft.spans[item, 0]), max(latest, draft.spans[item, 1]), turn + 1
         else:
+            strictness = trials[at, PULL] / 100 if turn < 2 * count else 1.0
             savings = _to_be_saved(sharing, supplier, earliest, latest, strictness)
             if savings <= 1e-9 * abs(price) or price - savings >= allowance:
                 break
-        first, stop = draft.spans[item, 0], draft.spans[item, 1]
-        own, order = book(items, sharing, draft.plans, item, first, stop, -1.0)
-        found = replan(items, sharing, beam, draft.plans, item, first, stop, strictness)
-        new_own, new_order = book(items, sharing, draft.plans, item, first, stop, 1.0)
+        start, stop = draft.spans[item, 0], draft.spans[item, 1]
+        own, order = book(items, sharing, draft.plans, item, start, stop, -1.0)
+        found = replan(items, sharing, beam, draft.plans, item, start, stop, strictness)
+        new_own, new_order = book(items, sharing, draft.plans, item, start, stop, 1.0)
         carrying, price = carrying + own + new_own, price + own + order + new_own + new_order
-        likely = fees + carrying * (1 + (draft.knobs[1] if carrying > 0 else draft.knobs[2]) * (count / tried - 1))
+        likely = fees + carrying * (1 + (_DOUBT if carrying > 0 else _HOPE) * (count / tried - 1))
         if not found or (1 < tried < count and likely >= allowance):
             price = likely if found else np.inf
             break
-    if price < allowance:
-        return price
-    for turn in range(tried):
-        item = begin + (turn + trials[at, LEADER]) % count
-        first, stop = draft.spans[item, 0], draft.spans[item, 1]
-        book(items, sharing, draft.plans, item, first, stop, -1.0)
-        _copy(draft.before, draft.plans, item, first, stop)
-        book(items, sharing, draft.plans, item, first, stop, 1.0)
+    for turn in range(0 if price < allowance else tried):
+        _take_back(items, sharing, draft, begin + (turn + trials[at, LEADER]) % count)
     return price
+
+
+@inner
+def _take_back(items: Items, sharing: Sharing, draft: Draft, item: int) -> None:
+    first, stop = draft.spans[item, 0], draft.spans[item, 1]
+    book(items, sharing, draft.plans, item, first, stop, -1.0)
+    _copy(draft.before, draft.plans, item, first, stop)
+    book(items, sharing, draft.plans, item, first, stop, 1.0)
+
+
+@inner
+def _has_values(sharing: Sharing, supplier: int, t: int) -> bool:
+    return supplier >= 0 and (sharing.orders[supplier, t, LEAST] > 0 or sharing.orders[supplier, t, FREE_FROM] < NEVER)
 
 
 @inner
@@ -149,7 +169,7 @@ def _change_in_fees(sharing: Sharing, beam: Beam, supplier: int, first: int, las
     orders, change = sharing.orders, 0.0
     for t in range(max(first - 3, 0), min(last + 4, len(beam.allowed))):
         change -= order_toll(sharing, supplier, t, 0.0, 0.0, 1.0)
-        if beam.allowed[t] and orders[supplier, t, ABLE] and orders[supplier, t, FREE_FROM] >= 1e100:
+        if beam.allowed[t] and orders[supplier, t, ABLE] and orders[supplier, t, FREE_FROM] >= NEVER:
             change += orders[supplier, t, FEE]
     return change
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lotsizing import Context, InputError, Move, Plan, Solution, descend
+from lotsizing import Context, InputError, Move, Plan, Site, Solution, descend
 from lotsizing_builtin.searches.lns import Lns
 from lotsizing_builtin.searches.ordered_start import start_in_order
-from lotsizing_builtin.terms import EVERY_RULE
+from lotsizing_builtin.searches.site_auto import plan_site
+from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, AnyContext, AnySolution
 
 THESIS_MOVES = ("prod", "partial", "sat")
 SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split", "slide")
@@ -23,16 +24,19 @@ class Auto:
     """Pick a start and moves that suit the instance: optimal or next to it, at once."""
 
     seconds: float = 10.0
-    """How long an oracle may work on minimum lots, packs, discounts or an order of use, without a time limit."""
+    """Without a time limit: how long an oracle may work on lot sizes, an order of use or a site."""
 
     rules = EVERY_RULE
+    plans = ITEMS_AND_SITES
     picks_start = True
 
     def __post_init__(self) -> None:
         if self.seconds <= 0:
             raise ValueError("seconds must be above 0")
 
-    def search(self, start: Solution | None, moves: Sequence[Move], context: Context) -> Solution | None:
+    def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:
+        if isinstance(context.instance, Site):
+            return plan_site(moves, context, context.time_limit or self.seconds)
         seconds, hard = context.time_limit or self.seconds, bool(context.instance.rules & HARD_RULES)
         if not context.instance.order_of_use:
             _construct(context)

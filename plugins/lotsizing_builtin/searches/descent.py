@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from lotsizing import RULES, Move, descend
-from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
+from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnySolution
 
 
 class Descent:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from time import perf_counter
 from typing import Any
 
@@ -29,6 +30,8 @@ class Lns:
     """Stop once no window this wide gains. 0 goes on to the whole horizon."""
     patience: int = 0
     """Stop after so many windows without a gain, if the user sets no rule. 0 takes two sweeps."""
+    most: int = 0
+    """Stop after so many windows in all. 0 sets no such limit."""
     nodes: int = 200
     """The oracle's effort on one window."""
     items: int = 8
@@ -38,14 +41,14 @@ class Lns:
     plans = ITEMS_AND_SITES
 
     def __post_init__(self) -> None:
-        if self.window < 2 or min(self.nodes, self.items) < 1 or min(self.widest, self.patience) < 0:
+        if self.window < 2 or min(self.nodes, self.items) < 1 or min(self.widest, self.patience, self.most) < 0:
             raise ValueError("window must be at least 2, nodes and items at least 1, and the others not negative")
 
     def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:
         best, n = _descended(start, moves, context), start.instance.n
         model, changed = Model(best), np.zeros(n, dtype=np.int64)
         turns = -(-(int(model.item.max()) + 1) // self.items)  # It takes so many windows to open every item once.
-        windows = self._windows(changed, turns)
+        windows = islice(self._windows(changed, turns), self.most or None)
         for _, window in zip(
             context.iterations(patience=self.patience or max(30, 4 * turns * n // self.window)), windows, strict=False
         ):

@@ -1,0 +1,72 @@
+"""What the default method does with a site."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from lotsizing import InputError, Model, Move, Site, SiteSolution, descend
+from lotsizing_builtin.searches.lns import Lns, solved_again
+from lotsizing_builtin.terms import SiteContext
+
+_TINY = 64
+"""Items × periods that an oracle settles in a moment."""
+_NODES = 300
+_MOST_FOR_ONE_LP = 4000
+"""Items × periods."""
+_SECONDS_FOR_BOUND = 6e-4
+"""For each item and period."""
+
+
+def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> SiteSolution | None:
+    """Anneal, settle the quantities, and bound. The rest of a time limit goes to windows, or to new starts."""
+    site, cells = context.instance, len(context.instance.items) * context.instance.n
+    by_windows = cells <= _TINY or _splits_lots(site)
+    for_bound = min(_SECONDS_FOR_BOUND * cells, 0.3 * context.seconds_left) * context.wants_bound
+    with context.limited(0.2 * context.seconds_left if by_windows else 0.9 * context.seconds_left - for_bound):
+        _anneal(context)
+    if not context.best:
+        with context.limited(seconds):
+            context.any_plan()
+    if not context.best or context.stopped:
+        return context.best
+    if moves:
+        descend(plan := context.plan(context.best), moves, context.rng)
+        context.offer(plan.solution())
+    if cells <= _TINY:
+        with context.limited(seconds):
+            context.prove(node_limit=_NODES)
+    if context.wants_bound:
+        context.bound()
+    if by_windows and not context.stopped:
+        windows = Lns(window=5, items=12, nodes=50, most=0 if context.time_limit else 30)
+        with context.limited(seconds), suppress(InputError):  # The model is too large, so the plan stays as it is.
+            windows.search(context.best, moves, context)
+    elif context.time_limit:
+        for _ in context.iterations(patience=None):
+            if context.seconds_left < for_bound:  # Too little for another start.
+                break
+            _anneal(context)
+    return context.best
+
+
+def _splits_lots(site: Site) -> bool:
+    """Under a line, the best plans split demands between lots. An oracle finds those, and the beam does not."""
+    return any(line.binds and not all(site.items[row].lot_multiple for row in line.rows) for line in site.lines)
+
+
+def _anneal(context: SiteContext) -> None:
+    with context.limited(0.93 * context.seconds_left):
+        plan = context.construct("together")
+    if plan and not context.stopped and not all(item.lot_multiple for item in plan.instance.items):
+        with suppress(InputError):
+            _settle_quantities(plan, context)
+
+
+def _settle_quantities(plan: SiteSolution, context: SiteContext) -> None:
+    """With all setups and deliveries kept, an LP shares out room, time and values. A large site gains too little."""
+    if plan.production.size > _MOST_FOR_ONE_LP:
+        return
+    model = Model(plan)
+    if (values := model.values(plan)) is not None:
+        free = ~model.program.integer & ((model.gate < 0) | (values[model.gate] > 0))
+        if better := solved_again(model, values, free, plan, context, "quantities", nodes=1):
+            context.offer(better)
