@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from lotsizing.program.program import Answer, Program, Request
     from lotsizing.proving.given_lots import audit_orders
     from lotsizing.reading.plans import load
-    from lotsizing.reading.read import read
+    from lotsizing.reading.read import read, read_site
     from lotsizing.registry.hooks import hookimpl
     from lotsizing.replay.api import backtest, order
     from lotsizing.replay.backtesting import Backtest
@@ -88,6 +88,7 @@ __all__ = [
     "off_the_clock",
     "order",
     "read",
+    "read_site",
     "save",
     "solve",
 ]
@@ -118,7 +119,7 @@ _HOMES = {
     "program.program": "Answer Program Request",
     "proving.given_lots": "audit_orders",
     "reading.plans": "load",
-    "reading.read": "read",
+    "reading.read": "read read_site",
     "registry.hooks": "hookimpl",
     "replay.api": "backtest order",
     "replay.backtesting": "Backtest",

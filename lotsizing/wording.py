@@ -18,8 +18,9 @@ def listing(words: Iterable[str], joint: str = "and") -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    """1 item, 2 items."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    """1 item, 2 items, 3 dishes, 4 deliveries."""
+    plural = f"{noun}es" if noun.endswith(("sh", "ch")) else f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def printable(text: str) -> str:

@@ -9,7 +9,10 @@ import typer
 from lotsizing.cli import flags
 from lotsizing.errors import located
 from lotsizing.model.audit import Audit, audit
+from lotsizing.model.generic import Problem
 from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
+from lotsizing.model.site_solution import SiteAudit, audit_site
 from lotsizing.proving.given_lots import audit_orders
 from lotsizing.wording import counted, figure
 
@@ -27,21 +30,33 @@ def check(
     from dataclasses import replace
 
     from lotsizing.reading.plans import open_plans, read_plans
-    from lotsizing.reading.read import read_files
+    from lotsizing.reading.read import read_problems
     from lotsizing.writing.documents import as_line
 
     options = reading.options()
     content = open_plans(plan, replace(options, sheet=None))
-    instances = read_files([file], options, beside=[] if isinstance(content, str) else [content])
-    plans = read_plans(plan, content, instances)
+    problems = read_problems([file], options, beside=[] if isinstance(content, str) else [content])
+    plans = iter(read_plans(plan, content, [item for problem in problems for item in _items(problem)]))
     with located(str(plan)):
-        audits = [_audit(instance, given) for instance, given in zip(instances, plans, strict=True)]
-    for instance, report in zip(instances, audits, strict=True):
+        audits = [_audit_all(problem, [next(plans) for _ in _items(problem)]) for problem in problems]
+    for problem, report in zip(problems, audits, strict=True):
         if as_json:
-            print(as_line(_document(instance, report)))
+            print(as_line(_document(problem, report)))
         else:
-            _show(instance, report)
+            _show(problem, report)
     raise typer.Exit(int(any(report.violations for report in audits)))
+
+
+def _items(problem: Problem) -> tuple[Instance, ...]:
+    return problem.items if isinstance(problem, Site) else (problem,)
+
+
+def _audit_all(problem: Problem, plans: list[dict[str, Any]]) -> Audit | SiteAudit:
+    if isinstance(problem, Instance):
+        return _audit(problem, plans[0])
+    if all(plan.get("deliveries") is None for plan in plans):
+        return audit_orders(problem, [plan["production"] for plan in plans])
+    return audit_site(problem, [_audit(item, plan) for item, plan in zip(problem.items, plans, strict=True)])
 
 
 def _audit(instance: Instance, plan: dict[str, Any]) -> Audit:
@@ -51,19 +66,32 @@ def _audit(instance: Instance, plan: dict[str, Any]) -> Audit:
         return audit(instance, plan["deliveries"], plan.get("production"), plan.get("discards") or ())
 
 
-def _document(instance: Instance, report: Audit) -> dict[str, object]:
+def _document(problem: Problem, report: Any) -> dict[str, object]:
+    if isinstance(problem, Site):
+        figures = {
+            "orders": [order._asdict() for order in report.orders],
+            **{
+                kind: {name: used.tolist() for name, used in getattr(report, kind).items()}
+                for kind in ("stores", "lines")
+            },
+            "items": [_document(item, own) for item, own in zip(problem.items, report.items, strict=True)],
+        }
+    else:
+        figures = {
+            name: getattr(report, name).tolist() for name in ("production", "stock", "spoiled", "discarded", "lost")
+        }
     return {
-        "format": "lotsizing-check/1",
-        "name": instance.name,
+        "format": "lotsizing-site-check/1" if isinstance(problem, Site) else "lotsizing-check/1",
+        "name": problem.name,
         "feasible": not report.violations,
         "cost": report.costs.total,
         "costs": asdict(report.costs),
         "violations": [asdict(violation) for violation in report.violations],
-        **{name: getattr(report, name).tolist() for name in ("production", "stock", "spoiled", "discarded", "lost")},
+        **figures,
     }
 
 
-def _show(instance: Instance, report: Audit) -> None:
+def _show(instance: Problem, report: Audit | SiteAudit) -> None:
     from rich.console import Console
 
     from lotsizing.writing.summary import money
@@ -71,13 +99,11 @@ def _show(instance: Instance, report: Audit) -> None:
 
     console, broken = Console(), report.violations
     verdict = f"breaks the rules in {counted(len(broken), 'place')}" if broken else "obeys every rule"
-    cost = money(report.costs.total, instance.currency)
+    cost = money(report.costs.total, _items(instance)[0].currency)
     say(console, f"{instance.name}: the plan {verdict}, and costs {cost}", "red" if broken else "green")
     parts = [f"{name.replace('_', ' ')} {money(part)}" for name, part in asdict(report.costs).items() if part]
-    say(
-        console,
-        f"  {', '.join(parts) or 'no cost'}; {figure(report.spoiled.sum() + report.discarded.sum())} wasted",
-    )
+    wasted = f"; {figure(report.spoiled.sum() + report.discarded.sum())} wasted" if isinstance(report, Audit) else ""
+    say(console, f"  {', '.join(parts) or 'no cost'}{wasted}")
     for rule in dict.fromkeys(violation.rule for violation in broken):
         messages = [violation.message for violation in broken if violation.rule == rule]
         for message in messages[:_LISTED]:

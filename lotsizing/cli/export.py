@@ -22,8 +22,8 @@ def export(
     ] = None,
     reading: flags.ReadingFlags,
 ) -> None:
-    """Write each item's model for another solver."""
-    from lotsizing.reading.read import read_files
+    """Write each item's or site's model for another solver."""
+    from lotsizing.reading.read import read_problems
     from lotsizing.writing.atomic import check_target, file_stems, write_file
     from lotsizing.writing.solver_files import FORMATS, solver_files
 
@@ -31,7 +31,7 @@ def export(
         raise unknown("format", kind, FORMATS)
     if formulation not in (None, *FORMULATIONS):
         raise unknown("formulation", formulation, FORMULATIONS)
-    instances = read_files([file], reading.options())
+    instances = read_problems([file], reading.options())
     for instance, stem in zip(instances, file_stems(instance.name for instance in instances), strict=True):
         with located(instance.name):
             files, is_whole = solver_files(instance, kind, formulation)

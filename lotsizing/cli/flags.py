@@ -36,6 +36,10 @@ class ReadingFlags:
     set: Annotated[list[str] | None, option("--set", "KEY=VALUE", "Set a key for every item. Repeats.", _INPUT)] = None
     items: Annotated[Path | None, option("--items", "TABLE", "Costs and rules by item.", _INPUT)] = None
     stock: Annotated[Path | None, option("--stock", "TABLE", "What is on hand or on order.", _INPUT)] = None
+    stores: Annotated[Path | None, option("--stores", "TABLE", "Room that items share.", _INPUT)] = None
+    suppliers: Annotated[Path | None, option("--suppliers", "TABLE", "Fees and minimum orders.", _INPUT)] = None
+    lines: Annotated[Path | None, option("--lines", "TABLE", "Ovens, vans or budgets that items share.", _INPUT)] = None
+    recipes: Annotated[Path | None, option("--recipes", "TABLE", "What goes into each dish.", _INPUT)] = None
     only: Annotated[list[str] | None, option("--item", "NAME", "Only this item. Repeats.", _INPUT)] = None
     start: Annotated[str | None, option("--from", "LABEL", "The first period to keep.", _INPUT)] = None
     end: Annotated[str | None, option("--to", "LABEL", "The last period to keep.", _INPUT)] = None
@@ -86,7 +90,9 @@ class MethodFlags:
     ] = None
     no_bound: Annotated[bool, option("--no-bound", None, "Skip the lower bound.", _HOW)] = False
     seed: Annotated[int, option("--seed", "N", "The seed of random searches (0).", _HOW)] = 0
-    time_limit: Annotated[float | None, option("--time-limit", "SECONDS", "For each item.", _STOP)] = None
+    time_limit: Annotated[float | None, option("--time-limit", "SECONDS", "For each item, or a whole site.", _STOP)] = (
+        None
+    )
     iterations: Annotated[int | None, option("--iterations", "N", "Of the search.", _STOP)] = None
     patience: Annotated[int | None, option("--patience", "N", "Iterations without a better plan.", _STOP)] = None
 

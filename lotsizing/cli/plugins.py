@@ -5,7 +5,7 @@ from typing import Annotated
 
 from lotsizing.cli.flags import option
 from lotsizing.model.keys import ALL_RULES
-from lotsizing.registry.description import METHODS, Plugin
+from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
 
 
@@ -19,20 +19,21 @@ def plugins(as_json: Annotated[bool, option("--json", None, "Print them as a JSO
     from lotsizing.writing.terminal import show_table
 
     console = Console()
-    for kind in METHODS:
-        rows = [[plugin.name, _about(plugin), _rules(plugin)] for plugin in registry().all(kind)]
-        show_table(console, [kind.title(), "", "Rules"], rows, left=(0, 1, 2))
+    for kind in dict.fromkeys(plugin.listed_kind for plugin in registry().all()):
+        rows = [[each.name, _about(each), _rules(each)] for each in registry().all() if each.listed_kind == kind]
+        show_table(console, [kind.capitalize().replace("-", " "), "", "Rules"], rows, left=(0, 1, 2))
         console.print()
 
 
 def _about(plugin: Plugin) -> str:
     options = ", ".join(f"{name}={option.default}" for name, option in plugin.options.items())
     source = f" From {plugin.distribution}." if plugin.distribution != "lotsizing" else ""
-    return f"{plugin.summary}{options and f' Options: {options}.'}{source}"
+    both = " Also for sites." * (len(plugin.plans) > 1 and plugin.kind not in ("oracle", "forecaster"))
+    return f"{plugin.summary}{both}{options and f' Options: {options}.'}{source}"
 
 
 def _rules(plugin: Plugin) -> str:
-    if plugin.kind in ("family", "forecaster"):
+    if plugin.kind in ("family", "forecaster") or plugin.listed_kind in ("site-move", "site-search"):
         return ""
     missing = ALL_RULES - plugin.rules
     if len(missing) < len(plugin.rules):

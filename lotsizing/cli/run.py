@@ -1,7 +1,7 @@
 """`lotsizing run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -21,9 +21,11 @@ def run(
     out: Annotated[
         list[Path] | None, option("--out", "PATH", "Write .xlsx, .html, .csv or .json. Repeats.", _OUT)
     ] = None,
-    as_json: Annotated[bool, option("--json", None, "Print one JSON object for each item.", _OUT)] = False,
+    as_json: Annotated[bool, option("--json", None, "Print one JSON object for each item or site.", _OUT)] = False,
     full: Annotated[bool, option("--full", None, "Print every period of every item.", _OUT)] = False,
-    compare: Annotated[bool, option("--compare", None, "Also show the classic lot-sizing rules.", _OUT)] = False,
+    compare: Annotated[
+        bool, option("--compare", None, "Also show the classic rules; for a site, each item alone.", _OUT)
+    ] = False,
     reading: flags.ReadingFlags,
     how: flags.MethodFlags,
     jobs: Annotated[
@@ -31,15 +33,13 @@ def run(
     ] = None,
     scheduler: flags.Scheduler = None,
 ) -> None:
-    """Plan each item. Without a file, plan a small example."""
+    """Plan each item, or the site that they share. Without a file, plan a small example."""
     import numpy as np
-    from rich.console import Console
 
     from lotsizing.cli.planning import plan_all
     from lotsizing.engine.job import Job
-    from lotsizing.reading.read import read_files
+    from lotsizing.reading.read import read_problems
     from lotsizing.writing.documents import as_line, result_document
-    from lotsizing.writing.terminal import show_outcomes
 
     files, out = files or [examples.ROSES], out or []
     method = how.method()
@@ -50,20 +50,21 @@ def run(
 
         compared |= shows_savings(path)
         check_target(path, [*files, *reading.tables])
-    instances = read_files(files, reading.options())
-    for instance in instances:
-        with located(instance.name):
-            method.check(instance)
+    problems = read_problems(files, reading.options())
+    for problem in problems:
+        with located(problem.name):
+            method.check(problem)
+    instances = [item for problem in problems for item in getattr(problem, "items", [problem])]
     for key in ("service_level", "sold_out"):
         if any(np.any(getattr(instance, key)) for instance in instances):
             flags.note(f"run takes demand as known, and does not use {key}. That is for order and backtest.")
 
-    outcomes = plan_all([Job(instance, method, compared) for instance in instances], jobs, scheduler)
+    outcomes = plan_all([Job(problem, method, compared) for problem in problems], jobs, scheduler)
     try:
         if as_json:
             print(*(as_line(result_document(outcome)) for outcome in outcomes), sep="\n", flush=True)
         else:
-            show_outcomes(Console(), outcomes, full=full, compare=compare)
+            _show(outcomes, full=full, compare=compare)
     finally:  # Also when a pipe has closed.
         for path in out:
             write_outcomes(outcomes, path)
@@ -76,3 +77,19 @@ def run(
         flags.note("Interrupted: these are the best plans so far.")
         raise typer.Exit(130)
     raise typer.Exit(0 if all(result.solution for result in results) else 1)
+
+
+def _show(outcomes: list[Any], *, full: bool, compare: bool) -> None:
+    from rich.console import Console
+
+    from lotsizing.engine.job import Outcome
+    from lotsizing.writing.terminal import show_outcomes
+
+    console, items = Console(), [outcome for outcome in outcomes if isinstance(outcome, Outcome)]
+    show_outcomes(console, items, full=full, compare=compare)
+    for position, site in enumerate(outcome for outcome in outcomes if not isinstance(outcome, Outcome)):
+        from lotsizing.writing.sites.terminal import show_site
+
+        if position or items:
+            console.print()
+        show_site(console, site, full=full, compare=compare)

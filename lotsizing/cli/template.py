@@ -14,6 +14,7 @@ from lotsizing.wording import shell_word
 def template(
     path: Annotated[Path, typer.Argument(help="The .xlsx file to write.", show_default=False)],
     sales: Annotated[bool, option("--sales", None, "For order and backtest, from past sales.")] = False,
+    site: Annotated[bool, option("--site", None, "With a shared fridge and two suppliers.")] = False,
 ) -> None:
     """Write a starter workbook to fill in."""
     from lotsizing.writing import template
@@ -23,7 +24,9 @@ def template(
         raise InputError(f"{path}: the template is a workbook, so its name must end in .xlsx")
     if path.exists():
         raise InputError(f"{path}: it exists, and may hold your data. Choose another name")
-    write_file(path, (template.sales_template if sales else template.template)(date.today()))
+    if sales and site:
+        raise InputError("--sales and --site are two templates. For a site that orders from its till, give --cafe")
+    write_file(path, template.sales_template(date.today()) if sales else template.template(date.today(), site=site))
     note(f"Wrote {path}. Its sheet Help explains each column. To plan it:")
     command, stem = ("order", "orders") if sales else ("run", "plan")
     note(f"  lotsizing {command} {shell_word(str(path))} --out {stem}.html --out {stem}.xlsx")

@@ -124,14 +124,8 @@ def _alone(
         most = np.where(np.isin(np.arange(site.n), list(days)), most, 0.0)
     for thing in site.shared_by(item.name):
         if isinstance(thing, Limit):
-            at = thing.items.index(item.name)
-            free = thing.capacity - thing.shares(production, stock).sum(axis=0) - thing.per_lot[at]
-            if thing.per_stock[at]:
-                storage = np.minimum(storage, np.maximum(free, 0.0) / thing.per_stock[at])
-            elif thing.per_unit[at]:
-                most = np.minimum(most, np.maximum(free, 0.0) / thing.per_unit[at])
-            elif thing.per_lot[at]:
-                most = np.where(free < 0, 0.0, most)
+            free = thing.capacity - thing.shares(production, stock).sum(axis=0)
+            storage, most = thing.narrowed(thing.items.index(item.name), free, storage, most)
         elif isinstance(thing, Supplier):
             delivers, value = thing.orders(production)
             if days is None:

@@ -1,15 +1,17 @@
-"""One item's work, in the form in which it is sent to a worker."""
+"""An item's or a site's work, in the form in which it is sent to a worker."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from lotsizing.engine.compare import Comparison, classic_options, compare
+from lotsizing.engine.compare import Alone, Comparison, classic_options, compare, each_alone
 from lotsizing.engine.method import Method
 from lotsizing.engine.run import Progress
-from lotsizing.engine.solve import solve_with
+from lotsizing.engine.solve import solve_with, without_plan
 from lotsizing.errors import describe
-from lotsizing.model.instance import Instance
+from lotsizing.model.generic import Problem
 from lotsizing.model.result import Result
+from lotsizing.model.site_result import AnyResult, SiteResult
 
 
 @dataclass(frozen=True)
@@ -21,12 +23,33 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class SiteOutcome:
+    result: SiteResult
+    alone: Alone | None = None
+
+    @property
+    def comparison(self) -> list[Alone]:
+        return [self.alone] if self.alone else []
+
+
+def outcome_of(result: AnyResult, options: Mapping[str, object] | None = None) -> Any:
+    """An `Outcome` or a `SiteOutcome`. It is compared with other ways of planning if their `options` are given."""
+    wanted = options is not None and result.solution and not result.interrupted
+    try:
+        if isinstance(result, SiteResult):
+            return SiteOutcome(result, each_alone(result.instance) if wanted else None)
+        return Outcome(result, compare(result.instance, options) if wanted else [])
+    except KeyboardInterrupt:
+        return outcome_of(replace(result, interrupted=True))
+
+
+@dataclass(frozen=True)
 class Job:
-    instance: Instance
+    instance: Problem
     method: Method
     compare: bool = False
 
-    def __call__(self, progress: Callable[[Progress], object] | None = None) -> Outcome:
+    def __call__(self, progress: Callable[[Progress], object] | None = None) -> Any:
         """A failure becomes a result with the status `error`, so that it costs no other item."""
         method = self.method
         if self.compare:  # Options of the rules that are only compared are none of the method's business.
@@ -35,17 +58,13 @@ class Job:
             method = replace(method, options=kept)
         try:
             result = solve_with(self.instance, method, progress=progress)
-            wanted = self.compare and result.solution and not result.interrupted
-            try:
-                return Outcome(result, compare(self.instance, self.method.options) if wanted else [])
-            except KeyboardInterrupt:
-                return Outcome(replace(result, interrupted=True))
+            return outcome_of(result, self.method.options if self.compare else None)
         except Exception as error:
             return self.failed(describe(error))
 
-    def failed(self, reason: str) -> Outcome:
-        return Outcome(Result(self.instance, self.method.describe(), "error", reason=reason))
+    def failed(self, reason: str) -> Any:
+        return outcome_of(without_plan(self.instance, self.method, "error", reason))
 
-    def skipped(self) -> Outcome:
+    def skipped(self) -> Any:
         reason = "Interrupted before this item's turn."
-        return Outcome(Result(self.instance, self.method.describe(), "unknown", reason=reason, interrupted=True))
+        return outcome_of(without_plan(self.instance, self.method, "unknown", reason, interrupted=True))

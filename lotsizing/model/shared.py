@@ -65,6 +65,15 @@ class Limit(Shared):
         made = self.per_unit[:, None] * lots + self.per_lot[:, None] * (lots > 0)
         return made + self.per_stock[:, None] * stock[self.rows]
 
+    def narrowed(self, at: int, free: Floats, storage: Floats, largest: Floats) -> tuple[Floats, Floats]:
+        """The storage and the largest lot of its item number `at`, if that may take up no more than `free`."""
+        free = free - self.per_lot[at]
+        if self.per_stock[at]:
+            return np.minimum(storage, np.maximum(free, 0.0) / self.per_stock[at]), largest
+        if self.per_unit[at]:
+            return storage, np.minimum(largest, np.maximum(free, 0.0) / self.per_unit[at])
+        return storage, np.where((free < 0) & (self.per_lot[at] > 0), 0.0, largest)
+
     def overflows(self, used: Floats) -> Flags:
         return used > self.capacity * (1 + tolerances.QUANTITY) + tolerances.DUST * self.scale
 

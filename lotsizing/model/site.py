@@ -1,13 +1,23 @@
 """Items with the same periods, and what they share."""
 
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NoReturn, Self
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance, tables_of
-from lotsizing.model.shared import SHARED_KEYS, Limit, Line, Shared, Store, Supplier, shared_thing, validated_shared
+from lotsizing.model.shared import (
+    SERIES_OFF,
+    SHARED_KEYS,
+    Limit,
+    Line,
+    Shared,
+    Store,
+    Supplier,
+    shared_thing,
+    validated_shared,
+)
 from lotsizing.model.validation import check_format, sequence, text_of
 
 FORMAT = "lotsizing-site/1"
@@ -151,6 +161,18 @@ class Site:
 def entries_of(site: Site, kind: str) -> list[dict[str, Any]]:
     """A site's `stores`, `suppliers` or `lines` as they were given. They must not be changed."""
     return site._given.get(kind, [])  # noqa: SLF001
+
+
+def shared_during(site: Site, periods: Sequence[int]) -> dict[str, Any]:
+    """A site's `stores`, `suppliers` and `lines`, as keys for some of its periods."""
+
+    def during(key: str, value: Any) -> Any:
+        return [value[t] for t in periods] if key in SERIES_OFF and isinstance(value, list) else value
+
+    return {
+        kind: [{key: during(key, value) for key, value in entry.items()} for entry in entries_of(site, kind)] or None
+        for kind in SHARED_KEYS
+    }
 
 
 def parts_of(site: Site) -> list[Site | Instance]:

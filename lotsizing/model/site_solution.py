@@ -49,6 +49,7 @@ class SiteAudit:
     lines: Mapping[str, Floats]
     orders: tuple[Delivery, ...]
     """By supplier and period."""
+    items: tuple[Audit | Solution, ...]
 
 
 def audit_site(site: Site, items: Sequence[Audit | Solution]) -> SiteAudit:
@@ -85,7 +86,7 @@ def audit_site(site: Site, items: Sequence[Audit | Solution]) -> SiteAudit:
     parts = {part.name: fsum(getattr(plan.costs, part.name) for plan in items) for part in fields(Costs)}
     costs = SiteCosts(**parts, delivery=fsum(order.fee for order in orders))
     violations.sort(key=lambda violation: violation.period)
-    return SiteAudit(costs, tuple(violations), production, stock, stores, lines, tuple(orders))
+    return SiteAudit(costs, tuple(violations), production, stock, stores, lines, tuple(orders), tuple(items))
 
 
 class SiteSolution:
@@ -113,12 +114,17 @@ class SiteSolution:
         if broken := figures.pop("violations"):
             more = f" (and {len(broken) - 1} more)" if len(broken) > 1 else ""
             raise AuditError(f"the plan breaks a rule of {broken[0].message}{more}")
-        self.__dict__.update(figures, instance=instance, items=items, cost=report.costs.total)
+        self.__dict__.update(figures, instance=instance, cost=report.costs.total)
 
     @property
     def lots(self) -> int:
         """How many lots all items have."""
         return int((self.production > 0).sum())
+
+    @property
+    def waste(self) -> float:
+        """All that spoils or is discarded, each item in its own unit."""
+        return fsum(plan.waste for plan in self.items)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a SiteSolution is immutable")

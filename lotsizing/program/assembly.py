@@ -74,6 +74,9 @@ class ItemAssembly(Assembly):
         super().__init__([scope], formulation)
         self.scope, self.instance, self.item = scope, scope.instance, self.items[0]
 
+    def labels(self) -> list[str]:
+        return self.item.labels()
+
     def values_of(self, plan: Solution) -> Floats | None:
         return self.values([spelt_out(plan)])
 

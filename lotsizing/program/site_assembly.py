@@ -31,6 +31,8 @@ class SiteScope:
     around: SiteSolution | None = None
     reach: int | None = None
     ceiling: float = inf
+    sizes: Floats | None = None
+    """By item and period."""
     stand_ins: bool = False
     """They have no value to a supplier, so bounds hold only for items whose supplier asks for none."""
 
@@ -56,6 +58,7 @@ class SiteScope:
             plan,
             self.reach,
             self.ceiling,
+            None if self.sizes is None else self.sizes[self.instance.position(item.name)],
             stand_ins=self.stand_ins,
             shared=bool(ties),
             stored=any(isinstance(thing, Store) for thing in ties),
@@ -85,6 +88,14 @@ class SiteAssembly(Assembly):
         for at, item in enumerate(self.items):
             owner[item.columns] = at
         return frozen(owner)
+
+    def labels(self) -> list[str]:
+        """A name for each column: `i0_setup_3` is of the first item, and `s1_delivery_3` of the second supplier."""
+        labels = [f"i{at}_{label}" for at, item in enumerate(self.items) for label in item.labels()]
+        numbers = [at for at, supplier in enumerate(self.instance.suppliers) if supplier.binds]
+        for at, block in zip(numbers, self.suppliers, strict=True):
+            labels += [f"s{at}_{group}_{t}" for group, columns in block.groups for t in self.period[columns].tolist()]
+        return labels
 
     def values_of(self, plan: SiteSolution) -> Floats | None:
         """The columns' values in a plan, or `None` if it uses a route that is left out."""

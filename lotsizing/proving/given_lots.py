@@ -1,21 +1,27 @@
 """The best use of lots whose sizes are given, such as a planner's own orders."""
 
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lotsizing import tolerances
 from lotsizing.budget import Budget
+from lotsizing.errors import InputError, located
 from lotsizing.model.arrays import Floats, as_series
 from lotsizing.model.audit import Audit, audit
 from lotsizing.model.flows import lot_sizes
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
+from lotsizing.model.site import Site, entries_of
+from lotsizing.model.site_solution import SiteAudit, audit_site
 from lotsizing.model.solution import Solution
-from lotsizing.program.assembly import ItemAssembly
+from lotsizing.program.item_block import TooLarge
 from lotsizing.program.routes import typical_cost
 from lotsizing.program.scope import Scope
+from lotsizing.program.site_assembly import AnyScope, SiteScope, assemble
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.proof import best_quantities
 
@@ -23,8 +29,17 @@ _NODES = 2000
 _LOT_RULES = ("lead_time", "production_capacity", "min_lot", "lot_multiple", "discounts")
 
 
-def audit_orders(instance: Instance, production: ArrayLike) -> Audit:
-    """Audit bare lot sizes under their best use: the cheapest that obeys the rules, or else breaks them least."""
+@overload
+def audit_orders(instance: Instance, production: ArrayLike) -> Audit: ...
+@overload
+def audit_orders(instance: Site, production: ArrayLike) -> SiteAudit: ...
+def audit_orders(instance: Instance | Site, production: Any) -> Audit | SiteAudit:
+    """Audit bare lot sizes under their best use: the cheapest that obeys the rules, or else breaks them least.
+
+    For a site, `production` has a row for each item.
+    """
+    if isinstance(instance, Site):
+        return _audit_site_orders(instance, production)
     sizes = lot_sizes(instance, production)
     asker, usable = Asker(Budget()), _without_lot_rules(instance)
     # Each try allows more, at a price above any saving. The last one can always be met.
@@ -41,6 +56,30 @@ def audit_orders(instance: Instance, production: ArrayLike) -> Audit:
     return audit(instance, (), sizes)
 
 
+def _audit_site_orders(site: Site, production: Any) -> SiteAudit:
+    """Where each item's own best use overfills a store, another use of the same lots may not."""
+    if not hasattr(production, "__len__") or len(production) != len(site.items):
+        raise InputError(f"production: expected a row of lot sizes for each of the {len(site.items):,} items")
+    audits = []
+    for item, sizes in zip(site.items, production, strict=True):
+        with located(item.name):
+            audits.append(audit_orders(item, sizes))
+    report = audit_site(site, audits)
+    if any(broken.rule == "store" for broken in report.violations):
+        stores = [
+            entry | {"capacity": as_series(store.capacity * (1 + 0.9 * tolerances.QUANTITY))}
+            for entry, store in zip(entries_of(site, "stores"), site.stores, strict=True)
+        ]
+        stored = Site(items=[_without_lot_rules(item) for item in site.items], stores=stores)
+        with suppress(TooLarge):
+            if use := _best_use(SiteScope(stored, sizes=report.production), Asker(Budget())):
+                plans = zip(site.items, use.items, report.production, strict=True)
+                return audit_site(
+                    site, [audit(item, own.deliveries, sizes, own.discards) for item, own, sizes in plans]
+                )
+    return report
+
+
 def _without_lot_rules(instance: Instance) -> Instance:
     """Sizes are given, so the rules on them are the audit's business alone."""
     return instance.replace(**dict.fromkeys(_LOT_RULES), safety_stock=instance.least_stock)
@@ -53,10 +92,14 @@ def best_use(instance: Instance, sizes: Floats, asker: Asker, reach: int | None 
         # Goods that last for ever: look back over the longest stretch that three lots span.
         arrivals = np.concatenate([[0] * 3, np.flatnonzero(sizes), [instance.n]])
         scope = replace(scope, reach=max(int((arrivals[3:] - arrivals[:-3]).max()), 64))
-    model, decisions = ItemAssembly(scope, "strong"), (sizes > 0).astype(np.float64)
-    if instance.order_of_use:  # Which lots a period reaches is a whole-number decision.
+    return _best_use(scope, asker)
+
+
+def _best_use(scope: AnyScope, asker: Asker) -> Any:
+    model, decisions = assemble(scope, "strong"), (scope.sizes > 0).ravel().astype(np.float64)
+    if "order_of_use" in scope.instance.rules:  # Which lots a period reaches is a whole-number decision.
         program, lower = model.quantities, np.zeros(len(model.period))
-        lower[: instance.n] = decisions
+        lower[np.concatenate([item.setups for item in model.items])] = decisions
         if (values := asker.solve(replace(program, lower=lower), node_limit=_NODES).values) is None:
             return None
         decisions = np.round(values[program.integer])

@@ -1,7 +1,7 @@
 """How to find out why there is no plan: by asking an oracle about shorter and changed problems."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from math import ceil, floor, log10
 from typing import Any, Generic, NamedTuple
 
@@ -11,8 +11,7 @@ from lotsizing import tolerances
 from lotsizing.model.arrays import as_series
 from lotsizing.model.generic import Problem, ProblemT
 from lotsizing.model.instance import cut
-from lotsizing.model.shared import SERIES_OFF, SHARED_KEYS
-from lotsizing.model.site import Site, entries_of
+from lotsizing.model.site import Site, shared_during
 from lotsizing.proving.asking import Asker
 from lotsizing.proving.proof import has_plan
 
@@ -102,14 +101,8 @@ def up_to(instance: Any, last: int) -> Any:
     if last == instance.n - 1:
         return instance
     if isinstance(instance, Site):
-        shared = {kind: [_cut_series(entry, last + 1) for entry in entries_of(instance, kind)] for kind in SHARED_KEYS}
+        shared = shared_during(instance, range(last + 1))
         return instance.replace(items=[up_to(item, last) for item in instance.items], **shared)
     part = cut(instance, 0, last + 1)
     can_wait = np.logical_and.accumulate(np.isfinite(part.backlog_cost)[::-1])[::-1]
     return part.replace(lost_sale_cost=as_series(np.where(can_wait, 0.0, part.lost_sale_cost)))
-
-
-def _cut_series(entry: Mapping[str, Any], stop: int) -> dict[str, Any]:
-    return {
-        key: value[:stop] if key in SERIES_OFF and isinstance(value, list) else value for key, value in entry.items()
-    }

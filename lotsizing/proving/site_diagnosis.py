@@ -65,7 +65,8 @@ class _Diagnosis(Inquiry[Site]):
         low, high = capacity.min(), capacity[np.isfinite(capacity)].max()
         amount = figure(low) if low == high else f"{figure(low)} to {figure(high)}"
         users = listing(thing.items) if len(thing.items) <= 4 else f"{len(thing.items):,} items"
-        return f"{users} {'share' if len(thing.items) > 1 else 'has'} a capacity of {amount} in the {thing.kind} {thing.name}"
+        verb = "share" if len(thing.items) > 1 else "has"
+        return f"{users} {verb} a capacity of {amount} in the {thing.kind} {thing.name}"
 
     def _remedy(self, thing: _Hindrance) -> Remedy:
         site = self.whole

@@ -11,6 +11,7 @@ from lotsizing.model.validation import number
 from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.cells.units import STATED, WORKING_DAYS, converted
+from lotsizing.reading.formats.documents import SiteDocument
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.demand import BLANK
 from lotsizing.reading.tables.item_table import ItemTable, Keys
@@ -37,6 +38,9 @@ class Entry(NamedTuple):
     """From today on, the periods whose demand is written. `None` if all are."""
     shares: Mapping[int, float] = {}
     """The periods of which the table covers only a share."""
+    site: SiteDocument | None = None
+    """The site file that it is in."""
+    is_ingredient: bool = False
 
 
 def assemble(

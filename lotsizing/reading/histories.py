@@ -15,7 +15,7 @@ from lotsizing.reading.today import find_today
 
 
 def read_histories(paths: Sequence[Path], options: Options) -> list[History]:
-    return [_history(*found, options) for found in read_entries(paths, options)]
+    return [_history(found.entry, found.instance, found.calendar, options) for found in read_entries(paths, options)]
 
 
 def history_of(instance: Instance, options: Options, calendar: CalendarTable | None = None) -> History:

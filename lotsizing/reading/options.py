@@ -8,6 +8,9 @@ from typing import Any, Literal
 
 from lotsizing.errors import InputError, shown, unknown
 
+TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes"})
+"""The flags that name one table."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
@@ -16,6 +19,10 @@ class Options:
     set: Mapping[str, object] = field(default_factory=dict)
     items: Path | None = None
     stock: Path | None = None
+    stores: Path | None = None
+    suppliers: Path | None = None
+    lines: Path | None = None
+    recipes: Path | None = None
     only: Sequence[str] = ()
     start: str | None = None
     end: str | None = None
@@ -64,7 +71,7 @@ def options_of(**given: Any) -> Options:
     for name in given.keys() - {each.name for each in fields(Options)}:
         raise unknown("argument", name, (each.name for each in fields(Options)), listed=False)
     given = {name: value for name, value in given.items() if value is not None}
-    given |= {name: Path(given[name]) for name in given.keys() & {"items", "stock", "calendar"}}
+    given |= {name: Path(given[name]) for name in given.keys() & TABLES}
     given |= {name: repeated(given[name]) for name in given.keys() & {"only", "column", "ignore", "where"}}
     return Options(**given)
 

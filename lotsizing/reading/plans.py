@@ -8,11 +8,13 @@ from typing import Any
 from lotsizing.errors import AuditError, InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
 from lotsizing.model.result import FORMAT, Result
+from lotsizing.model.site import Site
+from lotsizing.model.site_result import AnyResult, SiteResult
 from lotsizing.model.validation import check_format
 from lotsizing.reading.cells.numbers import is_blank
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.columns.table import Table
-from lotsizing.reading.formats.documents import PLANS_FORMAT, parse_documents, stored_items
+from lotsizing.reading.formats.documents import PLANS_FORMAT, is_site, parse_documents, stored_items
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.files import load_file, table_among
 from lotsizing.reading.tables.item_rows import ItemRows
@@ -22,17 +24,26 @@ Plan = dict[str, Any]
 """The keys `production`, `deliveries` and `discards` of a result. Only one of the first two is needed."""
 
 
-def load(path: str | PathLike[str]) -> list[Result]:
-    """The results that `--out x.json` or `save()` stored, each with its instance and audited again."""
+def load(path: str | PathLike[str]) -> list[Any]:
+    """The results that `--out x.json` or `save()` stored, each with its instance and audited again.
+
+    That of a site is a `SiteResult`, and any other a `Result`.
+    """
     text = load_file(Path(path), Options())
     with located(str(path)):
         items = stored_items(parse_documents(text)[0]) if isinstance(text, str) else None
         if items is None:
             raise InputError(f'expected a document with the format "{PLANS_FORMAT}"')
         try:
-            return [Result.from_dict(Instance.from_dict(item["instance"]), item["result"]) for item in items]
+            return [_stored_result(item["instance"], item["result"]) for item in items]
         except AuditError as error:
             raise InputError(str(error)) from None
+
+
+def _stored_result(instance: dict[str, Any], result: dict[str, Any]) -> AnyResult:
+    if is_site(instance):
+        return SiteResult.from_dict(Site.from_dict(instance), result)
+    return Result.from_dict(Instance.from_dict(instance), result)
 
 
 def open_plans(path: Path, options: Options) -> str | Table:
@@ -62,7 +73,9 @@ def read_plans(path: Path, content: str | Table, instances: Sequence[Instance]) 
 
 def _plans_in(document: Any) -> list[Plan]:
     if (items := stored_items(document)) is not None:
-        return [item["result"] for item in items]
+        return [plan for item in items for plan in _plans_in(item["result"])]
+    if isinstance(document, dict) and isinstance(document.get("items"), list):  # A site's.
+        return [plan for item in document["items"] for plan in _plans_in(item if isinstance(item, dict) else None)]
     if isinstance(document, list):
         return document if document and all(isinstance(plan, dict) for plan in document) else [{"production": document}]
     if not isinstance(document, dict):

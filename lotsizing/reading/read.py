@@ -1,30 +1,35 @@
-"""Opens the files of one run, and brings each item's demand together with its rows in the other tables."""
+"""Brings each item's demand together with its rows in the other tables, and the items together in sites."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from lotsizing.errors import InputError, located, shown, unknown
-from lotsizing.model.instance import Instance, cut, has_cost
+from lotsizing.model.generic import Problem
+from lotsizing.model.instance import Instance, has_cost
+from lotsizing.model.site import Site, check_size
 from lotsizing.reading.assembly import Entry, assemble
 from lotsizing.reading.cells.spellings import overrides
-from lotsizing.reading.cells.timeline import Timeline
-from lotsizing.reading.columns.flags import overrule
-from lotsizing.reading.columns.roles import NotOurs
-from lotsizing.reading.columns.table import Purpose, Table
-from lotsizing.reading.formats.documents import instance_documents
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.formats.documents import SiteDocument
 from lotsizing.reading.options import Options, options_of
+from lotsizing.reading.sources import Source, open_sources
 from lotsizing.reading.tables.calendar_table import CalendarTable
-from lotsizing.reading.tables.demand import FILLED, read_demand
-from lotsizing.reading.tables.files import demand_sheet, load_file, load_table, sheet_called
-from lotsizing.reading.tables.item_rows import Codes
-from lotsizing.reading.tables.item_table import ItemTable
-from lotsizing.reading.tables.stock_table import StockTable
+from lotsizing.reading.tables.shared_tables import Sharing
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, listing
 
-_SIDES: tuple[Purpose, ...] = ("items", "stock", "calendar")
+
+class Found(NamedTuple):
+    """An item as its file gives it, and all that holds for it."""
+
+    entry: Entry
+    instance: Instance
+    code: str
+    calendar: CalendarTable | None
+    sharing: Sharing | SiteDocument | None
 
 
 def read(
@@ -32,6 +37,7 @@ def read(
     set: Mapping[str, object] | None = None,
     items: str | PathLike[str] | None = None,
     stock: str | PathLike[str] | None = None,
+    recipes: str | PathLike[str] | None = None,
     only: Sequence[str] = (),
     start: str | None = None,
     end: str | None = None,
@@ -45,7 +51,7 @@ def read(
     step: str | None = None,
     note: Callable[[str], object] = lambda _: None,
 ) -> list[Instance]:
-    """Every item in some instance files or spreadsheets.
+    """Every item in some instance files or spreadsheets, each on its own. `read_site` also reads what they share.
 
     The arguments are the flags of `lotsizing run`: `only` is `--item`, `start` is `--from` and `end` is `--to`.
     `column` and `where` take the flags' texts, such as `["Status!=Void"]`, or a mapping: `{"demand": "Qty"}`.
@@ -53,155 +59,101 @@ def read(
     """
     flags = {name: value for name, value in locals().items() if name != "paths"}
     options = options_of(**flags)
-    return read_files([Path(path) for path in paths], options)
+    found = read_entries([Path(path) for path in paths], options)
+    if any(each.sharing for each in found):
+        options.note("the items share stores, suppliers or lines. That is left out here: read_site() reads it")
+    return [each.instance for each in found]
 
 
-@dataclass
-class _Source:
-    """One file's items, before the side tables and `--set` are added."""
+def read_site(*paths: str | PathLike[str], **arguments: Any) -> Site:
+    """The site in a site file, or in spreadsheets.
 
-    entries: list[Entry]
-    codes: Codes
-    """Of all its items, chosen or not."""
-    items: ItemTable | None
-    stock: StockTable | None
-    calendar: CalendarTable | None = None
+    It takes the arguments of `read`, and the tables `stores`, `suppliers` and `lines`.
+    """
+    problems = read_problems([Path(path) for path in paths], options_of(**arguments))
+    sites = [problem for problem in problems if isinstance(problem, Site)]
+    if sites and len(problems) > 1:
+        raise InputError(
+            f"expected one site, but there are {counted(len(sites), 'site')} among {len(problems):,} problems"
+        )
+    return sites[0] if sites else Site(name=Path(paths[0]).stem if paths else None, items=problems)
 
 
-def read_files(
-    paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
-) -> list[Instance]:
-    """`read()` with its options gathered. The flags on columns also hold for the tables `beside`."""
-    return [instance for _, instance, _ in read_entries(paths, options, costs_needed=costs_needed, beside=beside)]
+def read_problems(paths: Sequence[Path], options: Options, **how: Any) -> list[Problem]:
+    """The sites, and the items that are in none. `how` is for `read_entries`."""
+    return [problem for problem, _ in in_sites(read_entries(paths, options, **how), options)]
+
+
+def in_sites(found: Sequence[Found], options: Options) -> list[tuple[Problem, list[Found]]]:
+    groups: dict[object, list[Found]] = {}
+    for at, each in enumerate(found):
+        groups.setdefault(each.sharing or at, []).append(each)
+    problems: list[tuple[Problem, list[Found]]] = []
+    for group in groups.values():
+        instances, sharing = [each.instance for each in group], group[0].sharing
+        problems.append(
+            (sharing.site(instances, [each.entry.spellings for each in group]) if sharing else instances[0], group)
+        )
+        if sharing and options.only:
+            options.note(
+                f"--item: the site has only {counted(len(group), 'item')}, with all of each store, supplier and line"
+            )
+    return problems
 
 
 def read_entries(
     paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
-) -> list[tuple[Entry, Instance, CalendarTable | None]]:
-    """Each item as its file gives it, its instance, and the calendar that holds for it."""
-    settings = overrides(options.set)
-    given = {side: load_table(path, options, side) for side in _SIDES if (path := getattr(options, side))}
-    files = [_open(path, options) for path in paths]
-    tables = [table for file in files if isinstance(file, dict) for table in file.values()]
-    overrule([*tables, *given.values(), *beside], options)
-    stock = StockTable(given["stock"]) if given.get("stock") else None
-    has_stock = "stock" in given or any(table.purpose == "stock" for table in tables)
-    items = ItemTable(given["items"], has_stock=has_stock) if "items" in given else None
-    sources = [_source(path, file, options, items, stock) for path, file in zip(paths, files, strict=True)]
+) -> list[Found]:
+    """The flags on columns also hold for the tables `beside`."""
+    settings, sources = overrides(options.set), open_sources(paths, options, beside)
     codes = {name: others for source in sources for name, others in source.codes.items()}
-    for table in {id(source.stock): source.stock for source in sources if source.stock}.values():
+    for table in {id(table): table for each in sources for table in (each.stock, each.calendar) if table}.values():
         table.check_items(codes)
-    calendar = CalendarTable(given["calendar"]) if given.get("calendar") else None
-    for each in filter(None, [calendar, *(source.calendar for source in sources)]):
-        each.check_items(codes)
-
-    wanted, found = {same_name(name) for name in options.only}, set()
-    instances, costless = [], []
+    wanted, named, found = {same_name(name) for name in options.only}, set(), []
     for source in sources:
-        for entry in source.entries:
-            if (spellings := {*map(same_name, entry.spellings)}) & wanted or not wanted:
-                found |= spellings
-                instance = assemble(entry, source.items, source.stock, settings, options)
-                instances.append((entry, instance, calendar or source.calendar))
-                if costs_needed and not has_cost(instance):
-                    costless.append((entry.place, instance.name))
+        entries = [entry for entry in source.entries if not wanted or wanted & {*map(same_name, entry.spellings)}]
+        named |= {same_name(spelling) for entry in entries for spelling in entry.spellings}
+        if source.sharing and entries and entries[0].timeline and options.command == "run":
+            with located(entries[0].place.rpartition(", item ")[0] or entries[0].place):
+                check_size(len(entries), len(entries[0].timeline.labels))
+        own = [_found(entry, source, settings, options) for entry in entries]
+        found += _with_costs(own, source, options) if costs_needed else own
     for name in options.only:
-        if same_name(name) not in found and not any(same_name(name).startswith(f"{other} (") for other in found):
+        if same_name(name) not in named and not any(same_name(name).startswith(f"{other} (") for other in named):
             raise InputError(f"--item: {unknown('item', name, list(codes)[:30])}")
+    return found
+
+
+def _found(entry: Entry, source: Source, settings: dict[str, Any], options: Options) -> Found:
+    instance = assemble(entry, source.items, source.stock, settings, options)
+    row = source.items.row_of(*entry.spellings) if source.items else None
+    code = source.items.index.codes[row] if source.items and row is not None else ""
+    return Found(entry, instance, code, source.calendar, entry.site or source.sharing)
+
+
+def _with_costs(found: list[Found], source: Source, options: Options) -> list[Found]:
+    """Beside recipes, what is sold without one and without any cost is no business of ours."""
+    costless = [each for each in found if not has_cost(each.instance) and not each.entry.site]
+    if source.recipes and not options.only and len(costless) < len(found):
+        if strangers := [each.instance.name for each in costless if not each.entry.is_ingredient]:
+            unsold = [name for name in source.recipes.names.values() if name not in strangers]
+            named = [_with_nearest(name, unsold, "recipe") for name in strangers[:40]]
+            more = f" and {len(strangers) - 40:,} more" * (len(strangers) > 40)
+            options.note(f"Sold without a recipe and without costs, and so left out: {', '.join(named)}{more}")
+        found = [each for each in found if each.instance.name not in strangers]
+        costless = [each for each in costless if each.entry.is_ingredient]
     if costless:
-        names = [shown(name) for _, name in costless[:5]] + [f"{len(costless) - 5:,} more"] * (len(costless) > 5)
-        place, name = costless[0]
+        listed = source.items.index.labels if source.items and source.recipes else []
+        names = [_with_nearest(shown(each.instance.name), listed, "item") for each in costless[:5]]
+        names += [f"{len(costless) - 5:,} more"] * (len(costless) > 5)
+        place = costless[0].entry.place.removesuffix(f", item {costless[0].instance.name}")
         raise InputError(
-            f"{place.removesuffix(f', item {name}')}: no cost is given for {listing(names)}. Give at least one, as in "
+            f"{place}: no cost is given for {listing(names)}. Give at least one, as in "
             "--set setup_cost=40 --set holding_cost=0.1, or list each item's costs in a table for --items"
         )
-    return instances
+    return found
 
 
-def _open(path: Path, options: Options) -> str | dict[Purpose, Table]:
-    """The text of a JSON file, or the tables of any other."""
-    if isinstance(content := load_file(path, options), str):
-        return content
-    grid = demand_sheet(content, options)
-    tables: dict[Purpose, Table] = {"demand": Table.of(grid, options)}
-    for side in _SIDES[: 2 if options.command == "run" else 3]:
-        if (found := sheet_called([other for other in content if other is not grid], side)) is None:
-            continue
-        if getattr(options, side) is None:
-            tables[side] = Table.of(found, options, side)
-        else:
-            options.note(f"{found.name} is skipped, since --{side} is given")
-    return tables
-
-
-def _source(
-    path: Path, file: str | dict[Purpose, Table], options: Options, items: ItemTable | None, stock: StockTable | None
-) -> _Source:
-    if isinstance(file, str):
-        entries = list(_json_entries(file, path, options))
-        return _Source(entries, {entry.spellings[0]: () for entry in entries}, items, stock)
-    table, demand = file["demand"], read_demand(file["demand"])
-    if "stock" in file and len(file["stock"]):
-        stock = _stock_sheet(file["stock"], demand.codes)
-    if "items" in file:
-        try:
-            items = ItemTable(file["items"], has_stock=stock is not None)
-        except NotOurs:
-            options.note(f"{file['items'].grid.name} is skipped: it has no columns such as setup_cost and shelf_life")
-    # A table that names no item is about the only one of the table of items, or else is named after its file.
-    listed = items.index.labels if items else []
-    only = [name for name in options.only if len(options.only) == 1 and items and items.index.rows_of(name)]
-    default = (listed[0] if len(listed) == 1 else "") or next(iter(only), path.stem)
-    codes = {name or default: others for name, others in demand.codes.items()}
-    entries = []
-    for name, keys in demand.items.items():
-        place, spellings = f"{table.grid.name}, item {name or default}", [name or default, *demand.codes[name]]
-        entries.append(Entry(place, spellings, keys, demand.timeline, demand.today, keys.pop(FILLED), demand.shares))
-    if items and demand.timeline.step in ("week", "month") and items.bare_durations:
-        items.table.note(f"{listing(items.bare_durations)} without a unit counts in {demand.timeline.step}s")
-    if items and "" not in listed:
-        used = {at for name, others in codes.items() for at in items.index.rows_of(name, *others)}
-        if not options.only and (unused := [name for at, name in enumerate(listed) if at not in used]):
-            options.note(
-                f"{table.grid.name} has no demand for {counted(len(unused), 'listed item')}: {', '.join(unused[:8])}"
-            )
-        if unlisted := [entry.spellings[0] for entry in entries if not items.index.rows_of(*entry.spellings)]:
-            options.note(f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(unlisted[:8])}")
-    try:
-        return _Source(entries, codes, items, stock, CalendarTable(file["calendar"]) if file.get("calendar") else None)
-    except NotOurs:
-        options.note(f"{file['calendar'].grid.name} is skipped: it has no dates with a column closed or factor")
-        return _Source(entries, codes, items, stock)
-
-
-def _stock_sheet(table: Table, codes: Codes) -> StockTable | None:
-    """A sheet called Stock is the user's own if it has no quantities, or none that is of these items."""
-    try:
-        stock = StockTable(table)
-    except NotOurs as error:
-        table.options.note(
-            f"{table.grid.name} is skipped as no table of ours{str(error).removeprefix(table.grid.name)}"
-        )
-        return None
-    is_plain = all(table.role(column) for column in table.filled_columns())
-    is_nameless = stock.item is None and len(codes) > 1
-    if not is_plain and "" not in codes and (is_nameless or len(stock.strangers(codes)) == len(table)):
-        table.options.note(f"{table.grid.name} is skipped: it names none of the items")
-        return None
-    return stock
-
-
-def _json_entries(text: str, path: Path, options: Options) -> Iterator[Entry]:
-    if options.step:
-        raise InputError(f"{path}: --step adds up the days of a table, and cannot change an instance file")
-    documents = list(instance_documents(text, str(path), options))
-    for position, (place, keys) in enumerate(documents, 1):
-        keys["name"] = keys.get("name") or (path.stem if len(documents) == 1 else f"{path.stem}-{position}")
-        if options.start is not None or options.end is not None:
-            with located(place):
-                whole = Instance.from_dict(keys)
-                kept = Timeline.of_labels(whole.periods).span(options.start, options.end, options.dates)
-                if kept.start and whole.receipts:
-                    raise InputError("--from cannot cut an instance with receipts: what is left of them is not known")
-                keys = cut(whole, kept.start, kept.stop).to_dict()
-        yield Entry(place, [str(keys["name"])], keys, None)
+def _with_nearest(name: str, known: Sequence[str], noun: str) -> str:
+    near = get_close_matches(name.strip('"'), known[:2000], n=1, cutoff=0.8)
+    return f"{name} (is it the {noun} {near[0]}?)" if near else name

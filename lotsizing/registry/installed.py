@@ -68,7 +68,7 @@ class Registry:
     def all(self, kind: Kind | None = None) -> list[Plugin]:
         """The plugins of one kind or of all, by kind and name."""
         chosen = [plugin for plugin in self._plugins.values() if kind in (None, plugin.kind)]
-        return sorted(chosen, key=lambda plugin: (list(METHODS).index(plugin.kind), plugin.name))
+        return sorted(chosen, key=lambda plugin: (list(METHODS).index(plugin.kind), plugin.listed_kind, plugin.name))
 
     def get(self, kind: Kind, wanted: object) -> Plugin:
         """The plugin of a name. A class stands for itself, installed or not."""

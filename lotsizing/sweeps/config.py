@@ -14,13 +14,14 @@ from typing import Any
 
 from lotsizing.engine.method import Method
 from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.generic import Problem, kind_of
 from lotsizing.model.instance import Instance, has_cost
 from lotsizing.model.validation import check_format, check_size, whole
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.timeline import distinct
 from lotsizing.reading.formats.text import decode, read_bytes
 from lotsizing.reading.options import Options, repeated
-from lotsizing.reading.read import read_files
+from lotsizing.reading.read import read_problems
 from lotsizing.registry.description import Kind
 from lotsizing.registry.installed import registry
 from lotsizing.sweeps.study import Case, Drawn, Entry, Group, Replayed, Study, digest, drawn_cases, labelled
@@ -30,7 +31,7 @@ MOST_RUNS = 5_000_000
 
 _TOP = ("format", "seed", "reference", "repeats", "instances", "vary", "methods")
 _DRAWN = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "options", "set")
-_TABLES = ("items", "stock")
+_TABLES = ("items", "stock", "stores", "suppliers", "lines", "recipes")
 _WORDS = {"from": "start", "to": "end"} | {key: key for key in ("sheet", "decimal", "dates", "encoding", "step")}
 _LISTS = {"item": "only"} | {key: key for key in ("column", "ignore", "where")}
 """The reading flags by the form of their values, each with its name in `Options`."""
@@ -237,7 +238,7 @@ def _file_cases(table: dict[str, Any], settings: dict[str, Any], folder: Path, n
     }
     options, cases = Options(set=settings, note=note, **flags), []
     for file in _files(_listed(table["files"], "files"), folder):
-        instances = read_files([folder / file], options, costs_needed=False)
+        instances = read_problems([folder / file], options, costs_needed=False)
         for instance, name in zip(instances, distinct([instance.name for instance in instances]), strict=True):
             label = file.with_suffix("").as_posix() + f"/{name}" * (name != file.stem)
             family = str(table.get("name") or _family(instance, file, len(instances)))
@@ -254,7 +255,7 @@ def _files(patterns: list[Any], folder: Path) -> Iterator[Path]:
         yield from map(Path, sorted(found))
 
 
-def _family(instance: Instance, file: Path, count: int) -> str:
+def _family(instance: Problem, file: Path, count: int) -> str:
     """That of a generated instance; or else the file, if it holds many, or its folder."""
     if generated := re.fullmatch(r"(.+)-\d+-\d+", instance.name):
         return generated[1]
@@ -274,12 +275,13 @@ def _check_cases(study: Study) -> None:
     _check_distinct((case.name for case in study.cases()), "two instances are called")
     checked: set[frozenset[str]] = set()
     for case in study.cases():
-        for vary in study.variations() if isinstance(case.source, Instance) or not case.source.index else ():
+        for vary in study.variations() if not (isinstance(case.source, Drawn) and case.source.index) else ():
             with located(labelled(case.name, vary)):
                 instance = case.instance(vary)
-                if not has_cost(instance):
+                if isinstance(instance, Instance) and not has_cost(instance):
                     raise InputError("no cost is given. Add one, as in set = {setup_cost = 40}")
-                for entry in study.entries if instance.rules not in checked else ():
+                kind = instance.rules | {kind_of(instance)}
+                for entry in study.entries if kind not in checked else ():
                     with located(f"method {shown(entry.name)}"):
                         entry.method.check(instance)
-                checked.add(instance.rules)
+                checked.add(kind)

@@ -16,7 +16,9 @@ from lotsizing.engine.generate import generate
 from lotsizing.engine.method import Method
 from lotsizing.engine.solve import solve_with
 from lotsizing.errors import describe
+from lotsizing.model.generic import Problem
 from lotsizing.model.instance import Instance, cut
+from lotsizing.model.site import Site, shared_during
 from lotsizing.reading.assembly import with_settings
 from lotsizing.reading.histories import history_of
 from lotsizing.reading.options import Options
@@ -72,12 +74,12 @@ class Drawn:
     shelf_life: int | None
     options: tuple[tuple[str, object], ...]
 
-    def __call__(self) -> Instance:
+    def __call__(self) -> Problem:
         return _draw(self)
 
 
 @lru_cache(maxsize=1)
-def _draw(recipe: Drawn) -> Instance:
+def _draw(recipe: Drawn) -> Problem:
     instance = generate(
         recipe.family,
         recipe.drawn_periods,
@@ -86,7 +88,12 @@ def _draw(recipe: Drawn) -> Instance:
         shelf_life=recipe.shelf_life,
         options=dict(recipe.options),
     )
-    return instance if recipe.periods == instance.n else cut(instance, 0, recipe.periods)
+    if recipe.periods == instance.n:
+        return instance
+    if isinstance(instance, Site):
+        shared = shared_during(instance, range(recipe.periods))
+        return instance.replace(items=[cut(item, 0, recipe.periods) for item in instance.items], **shared)
+    return cut(instance, 0, recipe.periods)
 
 
 @dataclass(frozen=True)
@@ -96,13 +103,16 @@ class Case:
     name: str
     family: str
     periods: int
-    source: Drawn | Instance
+    source: Drawn | Problem
     settings: Mapping[str, object]
     identity: str
 
-    def instance(self, vary: Mapping[str, object]) -> Instance:
-        plain = self.source if isinstance(self.source, Instance) else self.source()
-        return with_settings(plain, {**self.settings, **vary})
+    def instance(self, vary: Mapping[str, object]) -> Any:
+        """A fresh `Instance` or `Site`, so that no method is timed on tables that another has already built."""
+        plain, settings = self.source() if isinstance(self.source, Drawn) else self.source, {**self.settings, **vary}
+        if isinstance(plain, Site):
+            return plain.replace(items=[with_settings(item, settings).replace() for item in plain.items])
+        return with_settings(plain, settings).replace()
 
 
 Group = Callable[[], Iterator[Case]]
@@ -152,8 +162,7 @@ class Run:
             method = replace(self.entry.method, seed=self.entry.method.seed + self.repeat)
             if isinstance(method, Replayed):
                 return self._replayed(method)
-            # A fresh instance, so that no method is timed on tables that another has already built.
-            result = solve_with(self.case.instance(self.vary).replace(), method)
+            result = solve_with(self.case.instance(self.vary), method)
         except Exception as error:
             return self.failure(describe(error))
         plan = result.solution

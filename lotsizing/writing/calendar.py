@@ -2,15 +2,15 @@
 
 from datetime import date
 
-from lotsizing.model.instance import Instance
+from lotsizing.model.generic import Problem
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.vocabulary import MONTHS, WEEKDAYS
 
 
 class Calendar:
-    """Names an instance's periods, also those before and after its horizon."""
+    """Names an instance's or a site's periods, also those before and after its horizon."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Problem) -> None:
         self.timeline = Timeline.of_labels(instance.periods)
         self.step = self.timeline.step
 

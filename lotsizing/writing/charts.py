@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from lotsizing.errors import InputError
+from lotsizing.model.generic import AnySolution
 from lotsizing.model.instance import tables_of
 from lotsizing.model.result import Result
 from lotsizing.model.solution import Solution, trace_of
@@ -18,6 +19,8 @@ _AGES = ("#8fd0b1", "#4ba58a", "#e3c04d", "#de8f3a", "#9c4f21")
 
 def charts(result: Result) -> dict[str, str]:
     """The report's charts of one item as SVG documents, under the keys `lots`, `stock` and `costs`."""
+    if not isinstance(result, Result):
+        raise InputError("charts() draws one item. For a site, give it one of result.items")
     if (solution := result.solution) is None:
         raise InputError(f"{result.instance.name} has no plan to draw: {result.reason}")
     periods = range(solution.instance.n)
@@ -72,7 +75,7 @@ def stock_chart(solution: Solution, periods: range) -> str:
     return frame.svg("Stock by age", top, shapes, legend or [("no stock is held", "none")])
 
 
-def costs_chart(solution: Solution) -> str:
+def costs_chart(solution: AnySolution) -> str:
     """A bar for each part of the cost."""
     parts, body = summary.cost_parts(solution), ""
     for row, (name, cost) in enumerate(parts):

@@ -30,6 +30,11 @@ def joined(children: Iterable[object]) -> Markup:
     return Markup("".join(child if isinstance(child, Markup) else escape(printable(str(child))) for child in children))
 
 
+def card(title: str, value: str, detail: str) -> Markup:
+    """A headline figure."""
+    return tag("div", tag("dt", title), tag("dd", tag("b", value), tag("small", detail)))
+
+
 def table(columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[object]]) -> Markup:
     """Each column has a title and CSS classes. One that is empty throughout is left out."""
     rows = list(rows)

@@ -6,8 +6,8 @@ from math import floor, log10
 import numpy as np
 
 from lotsizing import tolerances
-from lotsizing.model.arrays import Floats
-from lotsizing.model.audit import audit
+from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.audit import Audit, audit
 from lotsizing.model.in_order import audit_in_order
 from lotsizing.model.solution import Solution
 
@@ -25,9 +25,9 @@ class Order:
     last_period: int | None
 
 
-def orders_of(solution: Solution) -> list[Order]:
-    """The lots in order of arrival."""
-    instance, sizes = solution.instance, rounded_sizes(solution)
+def orders_of(solution: Solution, sizes: Floats | None = None) -> list[Order]:
+    """The lots in order of arrival. Without `sizes`, they are rounded here."""
+    instance, sizes = solution.instance, rounded_sizes(solution) if sizes is None else sizes
     costs = instance.setup_cost + instance.unit_cost * instance.billed(sizes)
     placed = instance.order_periods.tolist()
     covers: dict[int, tuple[int, int]] = {}
@@ -39,15 +39,14 @@ def orders_of(solution: Solution) -> list[Order]:
     ]
 
 
-def rounded_sizes(solution: Solution) -> Floats:
+def rounded_sizes(solution: Solution, more_digits: Ints | int = 0) -> Floats:
     """Each lot rounded up to a few digits; more of them where the extra would not fit in the store.
 
     The rounded plan is audited again, so an order sheet passes `lotsizing check`.
     """
     instance, exact = solution.instance, solution.production
     magnitude = floor(log10(instance.scale))
-    digits = np.full(instance.n, max(2, 2 - magnitude))
-    early = [row for row in solution.discards if (last := instance.last_period(row[0])) is None or row[1] < last]
+    digits = np.full(instance.n, max(2, 2 - magnitude)) + more_digits
     for _ in range(12):
         step = 10.0**-digits
         steps = np.ceil(exact / step * (1 - 10 * tolerances.TIE))
@@ -57,10 +56,7 @@ def rounded_sizes(solution: Solution) -> Floats:
         if instance.lot_multiple:
             digits += extra
             continue
-        if instance.order_of_use:  # The extra goods cannot be left lying.
-            report = audit_in_order(solution, instance, sizes)
-        else:
-            report = audit(instance, solution.deliveries, sizes, early)
+        report = audit_rounded(solution, sizes)
         overflows = (
             report.stock
             > np.maximum(instance.storage_capacity, solution.stock) + tolerances.QUANTITY / 2 * instance.scale
@@ -73,3 +69,12 @@ def rounded_sizes(solution: Solution) -> Floats:
         ahead = np.cumsum(np.append(overflows, np.zeros(instance.lots.width, dtype=bool)))
         digits += extra & (ahead[instance.lots.width - 1 : -1] > np.append(0, ahead)[: instance.n])
     return exact
+
+
+def audit_rounded(solution: Solution, sizes: Floats) -> Audit:
+    """The plan with slightly larger lots. The extra goods are left lying, unless an order of use forbids that."""
+    instance = solution.instance
+    if instance.order_of_use:
+        return audit_in_order(solution, instance, sizes)
+    early = [row for row in solution.discards if (last := instance.last_period(row[0])) is None or row[1] < last]
+    return audit(instance, solution.deliveries, sizes, early)

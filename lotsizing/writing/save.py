@@ -3,26 +3,37 @@
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from lotsizing.engine.compare import compare
-from lotsizing.engine.job import Outcome
+from lotsizing.engine.job import Outcome, SiteOutcome, outcome_of
+from lotsizing.engine.parts import joined
 from lotsizing.errors import InputError, located
-from lotsizing.model.result import Result
+from lotsizing.model.site import Site
+from lotsizing.model.site_result import AnyResult
 from lotsizing.wording import listing
 from lotsizing.writing.atomic import write_file
 from lotsizing.writing.documents import plans_document
 from lotsizing.writing.page import page
 from lotsizing.writing.sheets import order_sheet, workbook
+from lotsizing.writing.sites import page as site_page
+from lotsizing.writing.sites import sheets as site_sheets
 
-Writer = Callable[[Sequence[Outcome]], str | bytes]
+Writer = Callable[[Sequence[Any]], str | bytes]
 
 _WRITERS: dict[str, Writer] = {".json": plans_document, ".csv": order_sheet, ".xlsx": workbook, ".html": page}
+_FOR_SITES: dict[str, Writer] = {
+    ".csv": site_sheets.order_sheet,
+    ".xlsx": site_sheets.workbook,
+    ".html": site_page.page,
+}
 
 
-def save(results: Iterable[Result], path: str | PathLike[str]) -> None:
+def save(results: Iterable[AnyResult] | AnyResult, path: str | PathLike[str]) -> None:
     """Write results as `--out` does: to a .json, .csv, .xlsx or .html file, whole or not at all."""
     compared = shows_savings(Path(path))
-    outcomes = [Outcome(result, compare(result.instance) if compared and result.solution else []) for result in results]
+    outcomes = [
+        outcome_of(each, {} if compared else None) for each in (results if isinstance(results, Iterable) else [results])
+    ]
     if not outcomes:
         raise InputError("there are no results to save")
     write_outcomes(outcomes, Path(path))
@@ -35,7 +46,19 @@ def shows_savings(path: Path) -> bool:
     return _WRITERS[path.suffix.lower()] is page
 
 
-def write_outcomes(outcomes: Sequence[Outcome], path: Path) -> None:
+def write_outcomes(outcomes: Sequence[Any], path: Path) -> None:
+    writer = _WRITERS[ending := path.suffix.lower()]
+    if ending in _FOR_SITES and any(isinstance(outcome, SiteOutcome) for outcome in outcomes):
+        writer, outcomes = (
+            _FOR_SITES[ending],
+            [each if isinstance(each, SiteOutcome) else _as_site(each) for each in outcomes],
+        )
     with located(str(path)):
-        content = _WRITERS[path.suffix.lower()](outcomes)
+        content = writer(outcomes)
     write_file(path, content)
+
+
+def _as_site(outcome: Outcome) -> SiteOutcome:
+    result = outcome.result
+    site = Site(name=result.instance.name, items=[result.instance])
+    return SiteOutcome(joined(site, [result], result.method, result.seconds))

@@ -9,10 +9,11 @@ from typing import Any
 
 from lotsizing.engine.job import Outcome
 from lotsizing.errors import InputError
+from lotsizing.model.instance import Instance
 from lotsizing.wording import printable
 from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar
-from lotsizing.writing.orders import orders_of
+from lotsizing.writing.orders import Order, orders_of
 
 ORDER_COLUMNS = ("item", "order date", "arrival", "quantity", "cost", "use by")
 _DAY_ZERO = date(1899, 12, 30).toordinal()
@@ -40,11 +41,31 @@ def order_sheet(outcomes: Sequence[Outcome]) -> str:
 def workbook(outcomes: Sequence[Outcome]) -> bytes:
     """The orders, a summary by item, and each period's demand, stock and waste."""
     check_rows(sum(outcome.result.instance.n for outcome in outcomes))
-    book, monthly = Book(), all(Calendar(outcome.result.instance).step == "month" for outcome in outcomes)
-    day = "mmm yyyy" if monthly else "ddd yyyy-mm-dd"
-    name = ("item", min(max(len(outcome.result.instance.name) for outcome in outcomes) + 4, 40), "")
-    formats = zip(ORDER_COLUMNS[1:], (17, 17, 14, 14, 17), (day, day, QUANTITY, MONEY, day), strict=True)
-    book.add("Orders", [name, *formats], _orders(outcomes, dates=True))
+    book = Book()
+    book.add("Orders", order_formats(outcomes), _orders(outcomes, dates=True))
+    add_items(book, outcomes, summary.OWN_STORAGE * (len(outcomes) > 1))
+    return book.close()
+
+
+def day_format(outcomes: Sequence[Outcome]) -> str:
+    return "mmm yyyy" if all(Calendar(each.result.instance).step == "month" for each in outcomes) else "ddd yyyy-mm-dd"
+
+
+def order_formats(outcomes: Sequence[Outcome]) -> list[tuple[str, int, str]]:
+    width, day = min(max(len(outcome.result.instance.name) for outcome in outcomes) + 4, 40), day_format(outcomes)
+    return list(zip(ORDER_COLUMNS, (width, 17, 17, 14, 14, 17), ("", day, day, QUANTITY, MONEY, day), strict=True))
+
+
+def order_row(item: Instance, order: Order, calendar: Calendar, *, dates: bool) -> list[Any]:
+    """With real `dates` for a workbook, and else with labels."""
+    when = calendar.cell if dates else calendar.label
+    quantity, cost = order.quantity if dates or order.quantity % 1 else int(order.quantity), round(order.cost, 2)
+    return [item.name, when(order.placed), when(order.arrives), quantity, cost or order.cost, when(order.last_period)]
+
+
+def add_items(book: "Book", outcomes: Sequence[Outcome], note: str) -> None:
+    """The sheets Summary and Periods. The note stands beside the first item."""
+    name, day = order_formats(outcomes)[0], day_format(outcomes)
     parts = [
         (part, 13, MONEY) for part in ("setup", "units", "holding", "waste cost", "lost sales", "backlog", "shortfall")
     ]
@@ -59,11 +80,10 @@ def workbook(outcomes: Sequence[Outcome]) -> bytes:
     book.add(
         "Summary",
         [name, *figures, *parts, ("unit", 8, ""), ("currency", 11, ""), ("note", 60, "")],
-        _summary(outcomes),
+        _summary(outcomes, note),
     )
     series = ("demand", "lot", "stock", "storage limit", "spoiled", "discarded", "lost")
     book.add("Periods", [name, ("period", 17, day), *((title, 15, MONEY) for title in series)], _periods(outcomes))
-    return book.close()
 
 
 def check_rows(count: int) -> None:
@@ -113,21 +133,10 @@ def _orders(outcomes: Sequence[Outcome], *, dates: bool) -> Iterator[list[Any]]:
     for outcome in outcomes:
         if solution := outcome.result.solution:
             calendar = Calendar(solution.instance)
-            when = calendar.cell if dates else calendar.label
-            for order in orders_of(solution):
-                quantity = order.quantity if dates or order.quantity % 1 else int(order.quantity)
-                cost = round(order.cost, 2) or order.cost
-                yield [
-                    solution.instance.name,
-                    when(order.placed),
-                    when(order.arrives),
-                    quantity,
-                    cost,
-                    when(order.last_period),
-                ]
+            yield from (order_row(solution.instance, order, calendar, dates=dates) for order in orders_of(solution))
 
 
-def _summary(outcomes: Sequence[Outcome]) -> Iterator[list[Any]]:
+def _summary(outcomes: Sequence[Outcome], first_note: str) -> Iterator[list[Any]]:
     for result in (outcome.result for outcome in outcomes):
         instance, plan = result.instance, result.solution
         figures = (
@@ -142,7 +151,7 @@ def _summary(outcomes: Sequence[Outcome]) -> Iterator[list[Any]]:
             if plan
             else [None] * 12
         )
-        note = result.reason or (summary.OWN_STORAGE if len(outcomes) > 1 and result is outcomes[0].result else "")
+        note = result.reason or first_note * (result is outcomes[0].result)
         yield [instance.name, result.status, *figures, instance.unit, instance.currency, note]
 
 

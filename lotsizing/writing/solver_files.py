@@ -6,10 +6,10 @@ from importlib.resources import files
 
 import numpy as np
 
+from lotsizing.model.generic import Problem
 from lotsizing.model.instance import Instance
-from lotsizing.program.assembly import ItemAssembly
 from lotsizing.program.program import Program
-from lotsizing.program.scope import Scope
+from lotsizing.program.site_assembly import assemble, scope_of
 from lotsizing.writing.matrix import grouped, sides_of
 from lotsizing.writing.mps import mps
 
@@ -18,16 +18,16 @@ FORMATS = ("mathprog", "mps", "lp")
 _SIGNS = {"E": "=", "L": "<=", "G": ">="}
 
 
-def solver_files(instance: Instance, kind: str, formulation: str | None) -> tuple[dict[str, str], bool]:
+def solver_files(instance: Problem, kind: str, formulation: str | None) -> tuple[dict[str, str], bool]:
     """The files by their endings, and whether their optimum is sure to be the instance's.
 
     Columns are in the instance's own units, and the objective in its money.
     """
-    formulation = formulation or ("thesis" if kind == "mathprog" else "strong")
-    model = ItemAssembly(Scope(instance), formulation)
-    program, names = model.unscaled(), model.item.labels()
+    formulation = formulation or ("thesis" if kind == "mathprog" and isinstance(instance, Instance) else "strong")
+    model = assemble(scope_of(instance), formulation)
+    program, names = model.unscaled(), model.labels()
     title = f"{re.sub(r'[^A-Za-z0-9_-]', '_', instance.name)[:60]}, {formulation} formulation"
-    if kind == "mathprog" and formulation == "thesis" and not instance.rules:
+    if kind == "mathprog" and formulation == "thesis" and isinstance(instance, Instance) and not instance.rules:
         made = {".mod": _template("thesis.mod"), ".data": _thesis_data(instance, program, title)}
     elif kind == "mathprog":
         made = {".mod": _template("matrix.mod"), ".data": _matrix_data(program, names, title)}

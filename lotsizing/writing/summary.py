@@ -1,8 +1,10 @@
 """The sentences and figures that the terminal, the workbook and the page all show."""
 
 from lotsizing.engine.compare import Comparison
+from lotsizing.model.generic import AnySolution
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.result import Result
+from lotsizing.model.site_result import AnyResult
 from lotsizing.model.solution import Solution
 
 OWN_STORAGE = "Each item has its own storage: the limits are not shared."
@@ -23,7 +25,7 @@ def percent(share: float) -> str:
     return f"{share:.{2 if abs(share) < 0.0995 else 1}%}" if not share or abs(share) >= 5e-5 else "<0.01%"
 
 
-def certainty(result: Result) -> str:
+def certainty(result: AnyResult) -> str:
     """How good a plan is known to be."""
     if result.status == "optimal":
         return "proven optimal"
@@ -39,7 +41,7 @@ def short_certainty(result: Result) -> str:
     return result.status if result.status != "feasible" or result.gap is None else f"within {percent(result.gap)}"
 
 
-def cost_parts(solution: Solution) -> list[tuple[str, float]]:
+def cost_parts(solution: AnySolution) -> list[tuple[str, float]]:
     """The parts of the cost that are not zero."""
     return [
         (name.replace("_", " "), cost) for name, cost in vars(solution.costs).items() if cost > 1e-9 * solution.cost

@@ -32,6 +32,51 @@ _ITEMS: dict[str, tuple[object, ...]] = {
     "min_lot": (10, None, None),
     "safety_stock": (None, 2, None),
 }
+_MORE_DEMAND = {
+    "Milk": (14, 12, 15, 16, 22, 28, 0, 13, 14, 14, 18, 24, 30, 0),
+    "Eggs": (40, 36, 44, 48, 70, 90, 0, 38, 40, 42, 52, 74, 96, 0),
+}
+_SITE_ITEMS: dict[str, tuple[object, ...]] = {
+    "unit": ("kg", "l", "bunches", "l", "pieces"),
+    "currency": ("EUR",) * 5,
+    "supplier": ("Greengrocer", "Dairy", "Greengrocer", "Dairy", "Dairy"),
+    "store": ("Fridge", "Fridge", "Fridge", "Fridge", None),
+    "volume": (2.5, 1.1, 0.5, 1.1, None),
+    "unit_cost": (5.2, 3.4, 1.1, 1.15, 0.28),
+    "holding_cost": (0.05, 0.03, 0.02, 0.01, 0.002),
+    "decay": (0.05, 0.005, 0.06, None, None),
+    "shelf_life": (4, 8, 5, 6, 14),
+    "lot_multiple": (1, 2, 1, 6, 30),
+}
+_TIES_HELP = {
+    "supplier": "Who brings it: a name from the sheet Suppliers. Empty for none.",
+    "store": "Where it is kept: a name from the sheet Stores, or several with ; between them.",
+    "volume": "The room that one unit takes up there. Empty for 1.",
+    "line": "What it is made on, such as an oven: a name from the sheet Lines.",
+    "unit_time": "What one unit uses up of that line. Empty for 1.",
+    "setup_time": "What each lot uses up of that line, whatever its size.",
+}
+_SHARED: dict[str, tuple[dict[str, str], list[tuple[object, ...]]]] = {
+    "Stores": (
+        {"store": "One row for each store.", "capacity": "The room for all its items, at the end of a period."},
+        [("Fridge", 110)],
+    ),
+    "Suppliers": (
+        {
+            "supplier": "One row for each supplier.",
+            "delivery_cost": "The fee for one delivery, whatever it holds.",
+            "min_order_value": "The least that a delivery is worth, at list prices.",
+            "free_delivery_from": "From this value on, there is no fee.",
+            "lead_time": "For its items that have none of their own.",
+            "no_delivery": FLAT_KEYS["no_delivery"],
+        },
+        [("Greengrocer", 15, 80, None, 1, "Sun"), ("Dairy", 20, 60, 220, 1, "Sat, Sun")],
+    ),
+    "Lines": (
+        {"line": "One row for each oven, van or budget. The sheet may be empty.", "capacity": "For each period."},
+        [],
+    ),
+}
 _HELP = {
     **{
         name: key.help
@@ -58,22 +103,18 @@ _STOCK_HELP = [
 _Line = tuple[str, str, str]
 
 
-def template(today: date) -> bytes:
+def template(today: date, *, site: bool = False) -> bytes:
     """The example begins on the Monday after `today`."""
     monday, book = today + timedelta(7 - today.weekday()), Book()
-    days = [monday + timedelta(k) for k in range(14)]
+    days, demand = [monday + timedelta(k) for k in range(14)], _DEMAND | (_MORE_DEMAND if site else {})
     book.add(
-        "Demand",
-        [("date", 17, _DAY), *((name, 15, "") for name in _DEMAND)],
-        zip(days, *_DEMAND.values(), strict=True),
+        "Demand", [("date", 17, _DAY), *((name, 15, "") for name in demand)], zip(days, *demand.values(), strict=True)
     )
-
-    keys = _add_items(book, list(_DEMAND), _ITEMS, _HELP)
-    stock = [
-        ("Strawberries", 12, None, days[1]),
-        ("Cream", 9, None, days[3]),
-        ("Cream", 12, days[2], days[9]),
-    ]
+    keys = _add_items(book, list(demand), _SITE_ITEMS if site else _ITEMS, _HELP | (_TIES_HELP if site else {}))
+    stock = [("Strawberries", 12, None, days[1]), ("Cream", 9, None, days[3]), ("Cream", 12, days[2], days[9])]
+    if site:
+        stock += [("Basil", 4, None, days[1]), ("Milk", 20, None, days[3]), ("Eggs", 90, None, days[10])]
+        keys += _add_shared(book)
     book.add("Stock", _STOCK_COLUMNS, stock)
 
     lines = [
@@ -140,6 +181,12 @@ def _add_items(
     book.add("Items", columns, zip(names, *values.values(), strict=True))
     first = ("Items", "item", "One row for each item. Give at least one cost. An empty cell turns its rule off.")
     return [first, *(("Items", key, helps[key]) for key in keys)]
+
+
+def _add_shared(book: Book) -> list[_Line]:
+    for sheet, (helps, rows) in _SHARED.items():
+        book.add(sheet, [(column, max(len(column) + 4, 14), "") for column in helps], rows)
+    return [(sheet, column, text) for sheet, (helps, _) in _SHARED.items() for column, text in helps.items()]
 
 
 def _with_help(book: Book, lines: list[_Line]) -> bytes:

@@ -11,7 +11,7 @@ from rich.text import Text
 from lotsizing.engine.job import Outcome
 from lotsizing.model.in_order import relies_on_another_order
 from lotsizing.model.instance import Instance, tables_of
-from lotsizing.model.result import Result
+from lotsizing.model.site_result import AnyResult
 from lotsizing.model.solution import Solution
 from lotsizing.wording import counted, figure, printable
 from lotsizing.writing import summary
@@ -32,20 +32,39 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 
 def show_table(
-    console: Console, header: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = (0,)
+    console: Console,
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    left: Iterable[int] = (0,),
+    wraps: int | None = None,
 ) -> None:
-    """A plain table. Columns are aligned right, but for those in `left`. One that is empty is left out."""
+    """A plain table. Columns are aligned right, but for those in `left`. One that is empty is left out.
+
+    If a column `wraps`, no other does.
+    """
     rows, left = list(rows), set(left)
     kept = [column for column in range(len(header)) if any(row[column] for row in rows)]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for column in kept:
         table.add_column(
-            Text(printable(header[column])), justify="left" if column in left else "right", overflow="fold"
+            Text(printable(header[column])),
+            justify="left" if column in left else "right",
+            overflow="fold",
+            no_wrap=wraps not in (None, column),
         )
     for row in rows:
         table.add_row(*(Text(printable(row[column])) for column in kept))
     if kept:
         console.print(table)
+
+
+def show_facts(console: Console, facts: Iterable[tuple[str, str]]) -> None:
+    grid = Table.grid(padding=(0, 2))
+    grid.add_column(style="bold", no_wrap=True)
+    grid.add_column(overflow="fold")
+    for name, text in facts:
+        grid.add_row(name, Text(printable(text)))
+    console.print(grid)
 
 
 def show_outcomes(console: Console, outcomes: Sequence[Outcome], *, full: bool, compare: bool) -> None:
@@ -87,12 +106,7 @@ def _show_item(console: Console, outcome: Outcome, *, full: bool, compare: bool)
     else:
         _show_first_orders(console, orders, calendar, _orders_ahead(instance))
     console.print()
-    facts = Table.grid(padding=(0, 2))
-    facts.add_column(style="bold", no_wrap=True)
-    facts.add_column(overflow="fold")
-    for name, text in _facts(result, solution, calendar):
-        facts.add_row(name, Text(printable(text)))
-    console.print(facts)
+    show_facts(console, [*_facts(solution, calendar), *method_facts(result)])
     if relies_on_another_order(solution):
         say(console, summary.ANOTHER_ORDER, "yellow")
     if compare and outcome.comparison:
@@ -160,7 +174,7 @@ def _show_first_orders(console: Console, orders: list[Order], calendar: Calendar
         say(console, f"… and {counted(len(orders) - _FIRST_LOTS, 'more lot')}", "dim")
 
 
-def _facts(result: Result, solution: Solution, calendar: Calendar) -> Iterable[tuple[str, str]]:
+def _facts(solution: Solution, calendar: Calendar) -> Iterable[tuple[str, str]]:
     instance = solution.instance
     yield "Costs", ", ".join(f"{name} {money(cost)}" for name, cost in summary.cost_parts(solution)) or "none"
     peak = int(solution.stock.argmax())
@@ -186,18 +200,21 @@ def _facts(result: Result, solution: Solution, calendar: Calendar) -> Iterable[t
             "" if position else "Stock",
             text + (f" (and {len(lines) - 8} more)" if position == 7 < len(lines) - 1 else ""),
         )
+
+
+def method_facts(result: AnyResult) -> Iterable[tuple[str, str]]:
     took = f"{result.seconds * 1e3:,.0f} ms" if result.seconds < 1 else f"{result.seconds:,.1f} s"
     yield "Method", f"{result.method}, {took}{', interrupted' * result.interrupted}"
-    if result.start_cost is None or not result.moves:
+    if result.start_cost is None or result.cost is None or not result.moves:
         return
     if "+" in result.method:  # A pipeline, whose moves account for all of the gain.
         each = ", ".join(f"{move.name} {money(move.gain)}" for move in result.moves)
         yield "Gains", f"{each}, from a start of {money(result.start_cost)}"
-    elif result.start_cost - solution.cost > 5e-5 * solution.cost:
+    elif result.start_cost - result.cost > 5e-5 * result.cost:
         each = ", ".join(f"{move.name} {money(move.gain)}" for move in result.moves if move.gain >= 0.005)
         yield (
             "Gains",
-            f"{money(result.start_cost - solution.cost)} on its first plan{each and f'; moves: {each}'}",
+            f"{money(result.start_cost - result.cost)} on its first plan{each and f'; moves: {each}'}",
         )
 
 

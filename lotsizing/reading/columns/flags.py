@@ -24,11 +24,18 @@ _ROLES: dict[Purpose, dict[str, str]] = {
     "demand": {role: role for role in (*_NAMING, *KEY_ROLES, "demand", "issued", "refund")}
     | dict.fromkeys(PERIOD_ROLES, "period")
     | {"quantity": "demand"},
-    "items": {role: role for role in (*_NAMING, *KEY_ROLES)},
+    "items": {
+        role: role for role in (*_NAMING, *KEY_ROLES, "store", "volume", "supplier", "line", "unit_time", "setup_time")
+    },
     "stock": {role: role for role in (*_NAMING, "quantity", "unit", "arrival", "expiry", "age")}
     | {"stock": "quantity"},
     "calendar": {role: role for role in ("item", "until", "closed", "factor")} | {"date": "period"},
     "orders": {role: role for role in (*_NAMING, "quantity", "arrival", "ordered")},
+    "stores": {role: role for role in ("store", "capacity")},
+    "lines": {role: role for role in ("line", "capacity")},
+    "suppliers": {role: role for role in ("supplier", "delivery_cost", "min_order_value", "free_delivery_from")}
+    | {role: role for role in ("lead_time", "no_delivery", "no_order")},
+    "recipes": {role: role for role in ("dish", "item", "quantity", "unit", "makes")},
 }
 """For each kind of table, the names that `--column` takes, and the role that each stands for."""
 

@@ -19,7 +19,7 @@ from lotsizing.reading.grid import UNSAVED, Cell, Column, Grid, column_letters
 from lotsizing.reading.options import Options
 from lotsizing.reading.vocabulary import PERIOD_ROLES, ranked_role, role, same_name, split_unit
 
-Purpose = Literal["demand", "items", "stock", "orders", "calendar"]
+Purpose = Literal["demand", "items", "stock", "orders", "calendar", "stores", "suppliers", "lines", "recipes"]
 
 
 @dataclass(eq=False)

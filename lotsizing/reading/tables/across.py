@@ -76,7 +76,7 @@ def periods_across(table: Table) -> Records:
         parts.append(along(str(role(name)), np.flatnonzero(names.of_row == at), None, split_unit(name)[1]))
     kept = [name for name, counts in zip(names.labels, is_item, strict=True) if counts]
     kept = [""] if len(kept) == 1 and role(kept[0]) == "demand" else kept
-    return Records(timeline, kept, parts, "one row an item", names.codes)
+    return Records(table, timeline, kept, parts, "one row an item", names.codes)
 
 
 def _ask_about_measures(roles: Roles) -> None:

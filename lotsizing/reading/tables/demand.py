@@ -1,7 +1,7 @@
 """Reads the cells of a demand table into each item's values by period."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,11 +16,12 @@ from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.cells.units import STATED, stated_unit
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.grid import Column
+from lotsizing.reading.options import Options
 from lotsizing.reading.tables.across import periods_across
 from lotsizing.reading.tables.down import periods_down
 from lotsizing.reading.tables.item_table import cell_value
 from lotsizing.reading.tables.log import floored, signed
-from lotsizing.reading.tables.records import Cells, Records
+from lotsizing.reading.tables.records import Cells, Kept, Records, unit_sizes
 from lotsizing.reading.today import Today, find_today
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, figure
@@ -44,12 +45,15 @@ class Demand:
     """The first and the last week or month, if `--step` made them of fewer days."""
 
 
-def read_demand(table: Table) -> Demand:
-    """Cut the table to `--from`, `--to` and `--item`, read it, and report what was read."""
-    options = table.options
+def records_of(table: Table) -> Records:
     if not len(table):
         raise table.error("the table has a header, but no rows")
-    records = periods_across(table) if table.across else periods_down(table)
+    return periods_across(table) if table.across else periods_down(table)
+
+
+def read_demand(records: Records, options: Options) -> Demand:
+    """Cut the records to `--from`, `--to` and `--item`, read them, and report what was read."""
+    table = records.table
     codes = {name: records.codes.get(name, []) for name in records.names}
     with located(table.grid.name):
         kept = records.timeline.span(options.start, options.end, options.dates)
@@ -63,49 +67,41 @@ def read_demand(table: Table) -> Demand:
         raise table.error(
             f"{chosen.sum():,} items of {len(kept):,} periods are past the limit of {MOST_CELLS:,} in all"
         )
-    reader = _Reader(table, records, kept, chosen)
+    reader = _Reader(records, options, kept, chosen)
     try:
         items = reader.items()
     except InputError as error:
         if records.shape == "one column an item" and not wanted:
             raise InputError(f"{error}. If that column is no item, choose the items with --item") from None
         raise
-    if items:
+    if items and options.note is table.options.note:
         reader.report(sum(sum(keys["demand"]) for keys in items.values()))
     return Demand(reader.timeline, items, codes, reader.today, reader.shares())
 
 
-class _Kept(NamedTuple):
-    """The cells of the items and periods that are kept."""
-
-    rows: Ints
-    cells: Column
-    items: Ints
-    """By position among the chosen ones, or -1 for all."""
-    days: Ints
-    """The table's own periods, from the first one kept."""
-
-
 class _Reader:
-    def __init__(self, table: Table, records: Records, kept: range, chosen: Flags) -> None:
+    def __init__(self, records: Records, options: Options, kept: range, chosen: Flags) -> None:
+        table, self._options = records.table, options
         self._table, self._records, self._kept, self._chosen = table, records, kept, chosen
         self._days = records.timeline.cut(kept)
         with located(table.grid.name):
-            self.timeline, groups = self._days.added_up(table.options.step or self._days.step)  # type: ignore[arg-type]
+            self.timeline, groups = self._days.added_up(options.step or self._days.step)  # type: ignore[arg-type]
         self._period_of = np.array(groups)
         written = [part.periods[~part.cells.each(is_blank)] for part in records.parts if part.key == "demand"]
         last = max(days[(days >= kept.start) & (days < kept.stop)].max(initial=-1) for days in written) - kept.start
         with located(table.grid.name):
-            self.today = find_today(self.timeline, groups[last] + 1 if last >= 0 else 0, table.options)
+            self.today = find_today(self.timeline, groups[last] + 1 if last >= 0 else 0, options)
         self._keys: list[dict[str, Any]] = [{STATED: {}, FILLED: set()} for _ in range(chosen.sum())]
         self._rows = np.zeros((len(self._keys), len(kept)), dtype=np.int64)
-        self._blanks = 0
+        self._blanks, self._stated = 0, dict[int, str]()
 
     def items(self) -> dict[str, dict[str, Any]]:
         parts = [(part, kept) for part in self._records.parts if len((kept := self._cut(part)).rows)]
-        sizes = next((self._unit_sizes(part, kept) for part, kept in parts if part.key == "unit"), None)
+        in_units = [(part, kept) for part, kept in parts if part.key == "unit"]
+        by_table = unit_sizes(in_units, self._keys)
         days = np.zeros(self._rows.shape)
         for part, kept in parts:
+            sizes = by_table.get(part.table)
             if part.key == "demand":
                 self._add_demand(days, part, kept, sizes)
             elif part.key == "sold_out":
@@ -118,7 +114,7 @@ class _Reader:
                 self._single(part, kept)
         starts = np.flatnonzero(np.diff(self._period_of, prepend=-1))
         demand = np.add.reduceat(days, starts, axis=1)
-        noisy = (np.add.reduceat(self._rows, starts, axis=1) > (sizes is None)) & (demand % 1 != 0)
+        noisy = (np.add.reduceat(self._rows, starts, axis=1) > (not by_table)) & (demand % 1 != 0)
         demand[noisy] = [float(f"{value:.15g}") for value in demand[noisy].tolist()]
         names = (name for name, counts in zip(self._records.names, self._chosen, strict=True) if counts)
         return {
@@ -152,19 +148,19 @@ class _Reader:
             shares[period] = counts.item(period) / ((after - first).days if first and after else 7)
         return shares
 
-    def _cut(self, part: Cells) -> _Kept:
+    def _cut(self, part: Cells) -> Kept:
         kept = (part.periods >= self._kept.start) & (part.periods < self._kept.stop)
         rows = np.flatnonzero(kept if part.items is None else kept & self._chosen[part.items])
         items = np.full(len(rows), -1) if part.items is None else (np.cumsum(self._chosen) - 1)[part.items[rows]]
         cells = part.cells if len(rows) == len(part.cells) else part.cells.take(rows)
-        return _Kept(rows, cells, items, part.periods[rows] - self._kept.start)
+        return Kept(rows, cells, items, part.periods[rows] - self._kept.start)
 
     def _of(self, item: int) -> list[dict[str, Any]]:
         return self._keys if item < 0 else [self._keys[item]]
 
-    def _numbers(self, part: Cells, kept: _Kept, *, signed: bool = False) -> tuple[Floats, NumberColumn]:
+    def _numbers(self, part: Cells, kept: Kept, *, signed: bool = False) -> tuple[Floats, NumberColumn]:
         """NaN for a blank cell."""
-        reader, values = self._table.numbers(part.cells, part.unit), []
+        reader, values = part.table.numbers(part.cells, part.unit), []
         for cell, at in zip(kept.cells.distinct, kept.rows[kept.cells.firsts].tolist(), strict=True):
             try:
                 value = np.nan if is_blank(cell) else reader.read(cell, signed=signed)
@@ -173,12 +169,12 @@ class _Reader:
                 raise InputError(f"{part.place(at)}{error}") from None
         return np.array(values)[kept.cells.index], reader
 
-    def _add_demand(self, days: Floats, part: Cells, kept: _Kept, sizes: Floats | None) -> None:
-        log = self._records.log
+    def _add_demand(self, days: Floats, part: Cells, kept: Kept, sizes: Floats | None) -> None:
+        log = part.log
         values, reader = self._numbers(part, kept, signed=log is not None)
         self._blanks += int(np.isnan(values).sum())
         periods = self._period_of[kept.days]
-        if self._table.options.today is not None:
+        if self._options.today is not None:
             for at in np.flatnonzero(~np.isnan(values) & (periods >= self.today.period)).tolist():
                 self._keys[kept.items[at]][FILLED].add(periods.item(at))
         values = np.nan_to_num(values)
@@ -186,49 +182,31 @@ class _Reader:
         places = (kept.items - first) * days.shape[1] + kept.days
         self._rows[first:last] += np.bincount(places, minlength=days[first:last].size).reshape(last - first, -1)
         if log is not None:
-            values = signed(self._table, log, values, kept.rows)
+            values = signed(part.table, log, values, kept.rows)
         if sizes is not None:
             values = values * sizes[kept.rows]
         if log is not None and log.refunds is not None:
             back = np.abs(np.nan_to_num(self._numbers(log.refunds, self._cut(log.refunds), signed=True)[0]))
             values, places = np.r_[values, -back * (1 if sizes is None else sizes[kept.rows])], np.r_[places, places]
         sums: Any = np.bincount(places, values, days[first:last].size).reshape(last - first, -1)
-        days[first:last] += sums if log is None else floored(self._table, sums, values)
         if unit := reader.unit if reader.unit and ratio(reader.unit, part.unit) != 1 else part.unit:
-            for keys in self._keys[first:last]:
-                keys.setdefault("unit", unit)
+            for item in np.unique(kept.items).tolist():  # An earlier export may have counted it in another unit.
+                self._keys[item].setdefault("unit", unit)
+                sums[item - first] *= ratio(unit, self._stated.setdefault(item, unit)) or 1.0
+        days[first:last] += sums if log is None else floored(part.table, sums, values)
 
-    def _unit_sizes(self, part: Cells, kept: _Kept) -> Floats | None:
-        """Where an item is sold in both kg and g, each row's unit in the item's first one."""
-        if part.items is None or self._table.across:
-            return None
-        units, sizes = dict[int, str](), np.ones(len(part.cells))
-        groups, firsts, index = np.unique(kept.items * len(kept.rows) + kept.cells.index, True, True)
-        factors = np.ones(len(groups))
-        for group in np.argsort(firsts).tolist():
-            if not is_blank(unit := as_text(kept.cells[at := firsts[group]])):
-                if (factor := ratio(unit, units.setdefault(kept.items[at], unit))) is None:
-                    return None
-                factors[group] = factor
-        if (factors == 1).all():
-            return None
-        for item, unit in units.items():
-            self._keys[item]["unit"] = unit
-        sizes[kept.rows] = factors[index]
-        return sizes
-
-    def _sold_out(self, kept: _Kept) -> None:
+    def _sold_out(self, kept: Kept) -> None:
         for at in np.flatnonzero(kept.cells.each(is_marked)).tolist():
             for keys in self._of(kept.items[at]):
                 keys.setdefault("sold_out", [False] * len(self.timeline.labels))[self._period_of[kept.days[at]]] = True
 
-    def _receipts(self, part: Cells, kept: _Kept) -> None:
+    def _receipts(self, part: Cells, kept: Kept) -> None:
         values, periods = np.nan_to_num(self._numbers(part, kept)[0]), self._period_of[kept.days] - self.today.period
         for at in np.flatnonzero((values > 0) & (periods >= 0)):
             receipt = {"quantity": values.item(at), "period": periods.item(at)}
             self._keys[kept.items[at]].setdefault("receipts", []).append(receipt)
 
-    def _series(self, part: Cells, kept: _Kept) -> None:
+    def _series(self, part: Cells, kept: Kept) -> None:
         (values, reader), periods, count = (
             self._numbers(part, kept),
             self._period_of[kept.days],
@@ -252,9 +230,9 @@ class _Reader:
                 keys[part.key] = series
                 keys[STATED] |= stated
 
-    def _single(self, part: Cells, kept: _Kept) -> None:
+    def _single(self, part: Cells, kept: Kept) -> None:
         """A key with one value for the item. Opening stock is that of the first day planned."""
-        reader, first = self._table.numbers(part.cells, part.unit), dict[int, int]()
+        reader, first = part.table.numbers(part.cells, part.unit), dict[int, int]()
         if part.key == "opening_stock":
             rows = np.flatnonzero(kept.days == np.searchsorted(self._period_of, self.today.period)).tolist()
             if not rows and self.today.period:
@@ -272,7 +250,7 @@ class _Reader:
                 )
         for item, at in first.items():
             place = part.place(kept.rows[at])
-            found = cell_value(self._table, part.key, kept.cells[at], reader, place, part.unit, part.zero_is_unset)
+            found = cell_value(part.table, part.key, kept.cells[at], reader, place, part.unit, part.zero_is_unset)
             for keys in self._of(item):
                 keys.update(found, **{STATED: keys[STATED] | found[STATED]})
 

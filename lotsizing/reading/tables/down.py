@@ -71,9 +71,9 @@ def periods_down(table: Table) -> Records:
     if log is not None and (refund := roles.of("refund")) is not None:
         log.refunds = cells("refund", refund, names.of_row)
     if item is not None:
-        return Records(timeline, names.labels, parts, "one row an item and period", names.codes, log)
+        return Records(table, timeline, names.labels, parts, "one row an item and period", names.codes, log)
     shape = "one column an item" if len(demands) > 1 else "one row a period"
-    return Records(timeline, _column_names(table, demands), parts, shape, log=log)
+    return Records(table, timeline, _column_names(table, demands), parts, shape, log=log)
 
 
 def _ask_about_demand(roles: Roles, demands: list[int]) -> None:

@@ -11,8 +11,15 @@ from lotsizing.reading.formats.text import decode, read_bytes
 from lotsizing.reading.formats.workbook import is_workbook, read_workbook
 from lotsizing.reading.grid import Grid
 from lotsizing.reading.options import Options
-from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, role, same_name
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, plain, role, same_name, words
 from lotsizing.wording import listing
+
+_SHEETS = {
+    "stores": words("stores store almacenes armazens"),
+    "suppliers": words("suppliers supplier vendors proveedores fornecedores fournisseurs lieferanten"),
+    "lines": words("lines line lineas linhas lignes linien"),
+    "recipes": words("recipes recipe recetas receitas recettes rezepte"),
+}
 
 
 def load_file(path: Path, options: Options) -> str | list[Grid]:
@@ -46,7 +53,9 @@ def table_among(grids: list[Grid], options: Options, kind: Purpose) -> Table:
 
 
 def sheet_called(grids: list[Grid], kind: str) -> Grid | None:
-    """The sheet whose name says that it holds the items, the stock or the orders."""
+    """The sheet whose name says that it holds the items, the stock, or another such table."""
+    if kind in _SHEETS:
+        return next((grid for grid in grids if plain(grid.sheet or "").strip() in _SHEETS[kind] and len(grid)), None)
     kinds = ("items", "item") if kind == "items" else (kind,)
     return next((grid for grid in grids if role(grid.sheet) in kinds), None)
 

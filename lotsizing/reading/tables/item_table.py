@@ -12,6 +12,7 @@ from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, state
 from lotsizing.reading.columns.flags import except_flag
 from lotsizing.reading.columns.headers import header_words
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, is_set, unit_of, zero_is_unset
+from lotsizing.reading.columns.listed import Headers, claim
 from lotsizing.reading.columns.naming import ItemIndex, choose_item
 from lotsizing.reading.columns.roles import NotOurs, Roles
 from lotsizing.reading.columns.table import Table
@@ -27,10 +28,12 @@ _PER = "units in the price"
 class ItemTable:
     """A single row without a name holds for all items."""
 
-    def __init__(self, table: Table, *, has_stock: bool) -> None:
+    def __init__(self, table: Table, *, has_stock: bool, ties: Headers) -> None:
         self.table, roles = table, Roles(table)
+        self.ties = claim(roles, ties)
+        """The columns of the stores, suppliers and lines that are read, by role."""
         keys = _key_columns(roles, has_stock)
-        if not len(table) or not (keys or table.with_role(*KEY_ROLES) or roles.hinted("rule")):
+        if not len(table) or not (keys or self.ties or table.with_role(*KEY_ROLES) or roles.hinted("rule")):
             raise NotOurs(
                 f"{table.grid.name}: expected a column of items, and columns such as setup_cost and shelf_life"
             )
@@ -46,7 +49,10 @@ class ItemTable:
         _ask_about_others(roles)
         roles.settle()
         table.drop(
-            np.all([table.column(c).each(is_blank) for c in keys.values()] or [np.ones(len(table), bool)], axis=0),
+            np.all(
+                [table.column(c).each(is_blank) for c in (keys | self.ties).values()] or [np.ones(len(table), bool)],
+                axis=0,
+            ),
             "no values",
         )
         self.index = ItemIndex(roles)
@@ -67,12 +73,24 @@ class ItemTable:
 
     def keys_of(self, *spellings: str) -> Keys | None:
         """An item's keys, by its name or any of its codes."""
+        return None if (row := self.row_of(*spellings)) is None else self._rows[row]
+
+    def add_defaults(self, row: int, keys: Keys) -> None:
+        """A row's own values hold, but closed weekdays add up."""
+        own = self._rows[row]
+        for key, value in keys.items():
+            if key in ("no_delivery", "no_order"):
+                own[key] = own.get(key, frozenset()) | value
+            elif key not in own:
+                own[key], own[STATED] = value, own[STATED] | {k: v for k, v in keys[STATED].items() if k == key}
+
+    def row_of(self, *spellings: str) -> int | None:
         rows = self.index.rows_of(*spellings) or self.index.rows_of("")
         if len(rows) > 1 and len(by_name := self.index.rows_of(spellings[0])) == 1:
             rows = by_name
         if any(_without_places(self._rows[at]) != _without_places(self._rows[rows[0]]) for at in rows[1:]):
             raise InputError(f"{self.table.place(rows[1], self._item)}: {shown(spellings[0])} is listed twice")
-        return self._rows[rows[0]] if rows else None
+        return rows[0] if rows else None
 
     def _check_names(self, item: int) -> None:
         seen = set()

@@ -66,7 +66,7 @@ def records(roles: Roles, column: int, timeline: Timeline, along: Along) -> Reco
     table.note(
         "an MRP record: its gross requirements, scheduled receipts and opening stock are read, and no other line"
     )
-    return Records(timeline, list(blocks), parts, "an MRP record")
+    return Records(table, timeline, list(blocks), parts, "an MRP record")
 
 
 def _blocks(table: Table, column: int, item: int | None) -> dict[str, dict[str, int]]:

@@ -1,0 +1,229 @@
+"""Opens the files of one run, and finds for each the tables that go with it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lotsizing.errors import InputError, located
+from lotsizing.model.instance import Instance, cut
+from lotsizing.reading.assembly import Entry
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.columns.flags import overrule
+from lotsizing.reading.columns.listed import headed
+from lotsizing.reading.columns.roles import NotOurs
+from lotsizing.reading.columns.table import Purpose, Table
+from lotsizing.reading.formats.documents import instance_documents
+from lotsizing.reading.options import Options
+from lotsizing.reading.recipes import without_dishes
+from lotsizing.reading.tables import exports
+from lotsizing.reading.tables.calendar_table import CalendarTable
+from lotsizing.reading.tables.demand import FILLED, read_demand, records_of
+from lotsizing.reading.tables.files import demand_sheet, load_file, load_table, sheet_called
+from lotsizing.reading.tables.item_rows import Codes
+from lotsizing.reading.tables.item_table import ItemTable
+from lotsizing.reading.tables.recipe_table import RecipeTable, has_recipes
+from lotsizing.reading.tables.records import Records
+from lotsizing.reading.tables.shared_tables import TIES, SharedTable, Sharing, has_rules, has_terms
+from lotsizing.reading.tables.stock_table import StockTable
+from lotsizing.wording import counted, listing
+
+_SIDES: tuple[Purpose, ...] = ("items", "stock", "calendar")
+_BY_COLUMNS: tuple[Purpose, ...] = ("stores", "suppliers", "lines", "recipes")
+"""Sheets of these names are often the user's own."""
+
+Tables = dict[Purpose, Table]
+
+
+@dataclass
+class Source:
+    """The items of one file, or of a series of exports, before the side tables and `--set` are added."""
+
+    entries: list[Entry]
+    codes: Codes
+    """Of all its items, chosen or not."""
+    items: ItemTable | None
+    stock: StockTable | None
+    calendar: CalendarTable | None
+    sharing: Sharing | None
+    recipes: RecipeTable | None
+
+
+def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table] = ()) -> list[Source]:
+    """The flags on columns also hold for the tables `beside`."""
+    given = {side: load_table(path, options, side) for side in _SIDES + _BY_COLUMNS if (path := getattr(options, side))}
+    files = [_open(path, options) for path in paths]
+    tables = [table for file in files if isinstance(file, dict) for table in file.values()]
+    overrule([*tables, *given.values(), *beside], options)
+    shop = _Shop(given, options, has_stock=any(table.purpose == "stock" for table in tables))
+    sources, tabular = {}, [at for at, file in enumerate(files) if isinstance(file, dict)]
+    workbooks: list[Any] = [files[at] for at in tabular]
+    records = [records_of(file["demand"]) for file in workbooks]
+    for series in [[k] for k in range(len(records))] if options.command == "run" else exports.series_among(records):
+        sheets = {purpose: table for k in series for purpose, table in workbooks[k].items()}
+        at = min(tabular[k] for k in series)
+        sources[at] = shop.of_table(exports.joined([records[k] for k in series]), sheets, paths[at].stem)
+    for at, file in enumerate(files):
+        if isinstance(file, str):
+            sources[at] = shop.of_entries(list(_json_entries(file, paths[at], options)), paths[at].stem)
+    return [sources[at] for at in sorted(sources)]
+
+
+def _open(path: Path, options: Options) -> str | Tables:
+    """The text of a JSON file, or the tables of any other."""
+    if isinstance(content := load_file(path, options), str):
+        return content
+    named = {side: grid for side in _BY_COLUMNS if len(content) > 1 and (grid := sheet_called(content, side))}
+    found = {side: Table.of(grid, replace(options, note=lambda _: None), side) for side, grid in named.items()}
+    ours = [
+        side for side, table in found.items() if (has_recipes(table) if side == "recipes" else has_rules(table, side))
+    ]
+    grid = demand_sheet([grid for grid in content if all(grid is not named[side] for side in ours)] or content, options)
+    tables: Tables = {"demand": Table.of(grid, options)}
+    for side in _SIDES[: 2 if options.command == "run" else 3] + _BY_COLUMNS:
+        if (sheet := sheet_called([other for other in content if other is not grid], side)) is None:
+            continue
+        if getattr(options, side) is not None:
+            options.note(f"{sheet.name} is skipped, since --{side} is given")
+        elif side in _SIDES or side in ours:
+            tables[side] = Table.of(sheet, options, side)
+        else:
+            wanted = {"recipes": "dish, item and quantity", "suppliers": "delivery_cost"}.get(side, "capacity")
+            options.note(f"{sheet.name} is skipped as no table of ours, which has a column such as {wanted}")
+    return tables
+
+
+class _Shop:
+    """The tables that the flags name. Each is read once, and holds for every file."""
+
+    def __init__(self, given: Tables, options: Options, *, has_stock: bool) -> None:
+        self._given, self._options, self._has_stock = given, options, has_stock or "stock" in given
+        self._stock = StockTable(given["stock"]) if given.get("stock") else None
+        self._calendar = CalendarTable(given["calendar"]) if given.get("calendar") else None
+        self._recipes = RecipeTable(given["recipes"]) if "recipes" in given else None
+        self._read: dict[tuple[Table | None, ...], tuple[ItemTable | None, Sharing | None]] = {}
+
+    def of_entries(self, entries: list[Entry], name: str) -> Source:
+        items, sharing = self._items({}, name)
+        if sharing and (own := next((entry for entry in entries if entry.site), None)):
+            raise InputError(f"{own.place}: a site file has its own stores, suppliers and lines. Leave those flags out")
+        if self._recipes:
+            entries = without_dishes(entries, self._recipes, items, str(self._options.set.get("unit", "")))
+        codes = {entry.spellings[0]: () for entry in entries}
+        return Source(entries, codes, items, self._stock, self._calendar, sharing, self._recipes)
+
+    def of_table(self, records: Records, sheets: Tables, stem: str) -> Source:
+        options, name = self._options, records.table.grid.name
+        recipes = RecipeTable(sheets["recipes"]) if "recipes" in sheets else self._recipes
+        demand = read_demand(records, replace(options, only=()) if recipes else options)
+        stock = self._stock
+        if len(sheets.get("stock", ())):
+            ingredients = {part.name: () for parts in recipes.parts.values() for part in parts} if recipes else {}
+            stock = _stock_sheet(sheets["stock"], {**ingredients, **demand.codes})
+        items, sharing = self._items(sheets, stem, has_stock=stock is not None)
+        # A table that names no item is about the only one of the table of items, or else is named after its file.
+        listed = items.index.labels if items else []
+        only = [item for item in options.only if len(options.only) == 1 and items and items.index.rows_of(item)]
+        default = (listed[0] if len(listed) == 1 and not recipes else "") or next(iter(only), stem)
+        codes: Codes = {item or default: others for item, others in demand.codes.items()}
+        entries = [
+            Entry(
+                f"{name}, item {item or default}",
+                [item or default, *demand.codes[item]],
+                keys,
+                demand.timeline,
+                demand.today,
+                keys.pop(FILLED),
+                demand.shares,
+            )
+            for item, keys in demand.items.items()
+        ]
+        if recipes:
+            entries = without_dishes(entries, recipes, items, str(options.set.get("unit", "")))
+            codes = {entry.spellings[0]: entry.spellings[1:] for entry in entries}
+        if items:
+            _compare_lists(items, entries, codes, demand.timeline, name, has_recipes=bool(recipes))
+        return Source(entries, codes, items, stock, self._calendar or _calendar_sheet(sheets), sharing, recipes)
+
+    def _items(self, sheets: Tables, name: str, *, has_stock: bool = False) -> tuple[ItemTable | None, Sharing | None]:
+        tables = {**sheets, **self._given}
+        table, shared = tables.get("items"), {kind: tables[kind] for kind in _BY_COLUMNS[:3] if tables.get(kind)}
+        if (key := (table, *shared.values())) in self._read:
+            return self._read[key]
+        names_suppliers = table is not None and headed(table, "supplier", TIES["suppliers"]["supplier"])
+        if sheets.get("suppliers") and not (names_suppliers or has_terms(sheets["suppliers"])):
+            self._options.note(f"{shared.pop('suppliers').grid.name} is skipped: no item names its supplier")
+        # Beside a sheet without rows, a name in the table of items is still one that is missing there.
+        shared |= {kind: tables[kind] for kind in _BY_COLUMNS[:3] if shared and kind in tables and not tables[kind]}
+        ties, items = {role: others for kind in shared for role, others in TIES[kind].items()}, None
+        try:
+            if table is not None:
+                items = ItemTable(table, has_stock=has_stock if "items" in sheets else self._has_stock, ties=ties)
+        except NotOurs:
+            if "items" not in sheets:
+                raise
+            self._options.note(
+                f"{sheets['items'].grid.name} is skipped: it has no columns such as setup_cost and shelf_life"
+            )
+        sharing = Sharing(name, [SharedTable(each) for each in shared.values()], items) if shared else None
+        return self._read.setdefault(key, (items, sharing))
+
+
+def _compare_lists(
+    items: ItemTable, entries: Sequence[Entry], codes: Codes, timeline: Timeline, name: str, *, has_recipes: bool
+) -> None:
+    options, listed = items.table.options, items.index.labels
+    if timeline.step in ("week", "month") and items.bare_durations:
+        items.table.note(f"{listing(items.bare_durations)} without a unit counts in {timeline.step}s")
+    if "" in listed:
+        return
+    used = {at for item, others in codes.items() for at in items.index.rows_of(item, *others)}
+    if not options.only and (unused := [item for at, item in enumerate(listed) if at not in used]):
+        options.note(f"{name} has no demand for {counted(len(unused), 'listed item')}: {', '.join(unused[:8])}")
+    unlisted = [entry.spellings[0] for entry in entries if not items.index.rows_of(*entry.spellings)]
+    if unlisted and (options.set or not has_recipes):
+        options.note(f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(unlisted[:8])}")
+
+
+def _calendar_sheet(sheets: Tables) -> CalendarTable | None:
+    try:
+        return CalendarTable(sheets["calendar"]) if sheets.get("calendar") else None
+    except NotOurs:
+        table = sheets["calendar"]
+        table.options.note(f"{table.grid.name} is skipped: it has no dates with a column closed or factor")
+        return None
+
+
+def _stock_sheet(table: Table, codes: Codes) -> StockTable | None:
+    """A sheet called Stock is the user's own if it has no quantities, or none that is of these items."""
+    try:
+        stock = StockTable(table)
+    except NotOurs as error:
+        table.options.note(
+            f"{table.grid.name} is skipped as no table of ours{str(error).removeprefix(table.grid.name)}"
+        )
+        return None
+    is_plain = all(table.role(column) for column in table.filled_columns())
+    is_nameless = stock.item is None and len(codes) > 1
+    if not is_plain and "" not in codes and (is_nameless or len(stock.strangers(codes)) == len(table)):
+        table.options.note(f"{table.grid.name} is skipped: it names none of the items")
+        return None
+    return stock
+
+
+def _json_entries(text: str, path: Path, options: Options) -> Iterator[Entry]:
+    if options.step:
+        raise InputError(f"{path}: --step adds up the days of a table, and cannot change an instance file")
+    documents = list(instance_documents(text, str(path), options))
+    for position, (place, keys, site) in enumerate(documents, 1):
+        keys["name"] = keys.get("name") or (path.stem if len(documents) == 1 else f"{path.stem}-{position}")
+        if options.start is not None or options.end is not None:
+            with located(place):
+                whole = Instance.from_dict(keys)
+                kept = Timeline.of_labels(whole.periods).span(options.start, options.end, options.dates)
+                if kept.start and whole.receipts:
+                    raise InputError("--from cannot cut an instance with receipts: what is left of them is not known")
+                keys = cut(whole, kept.start, kept.stop).to_dict()
+                if site:
+                    site.kept = kept
+        yield Entry(place, [str(keys["name"])], keys, None, site=site)

@@ -1,0 +1,183 @@
+"""The tables of stores, suppliers and lines, and how the table of items ties into them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+
+from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
+from lotsizing.reading.cells.numbers import as_text, is_blank
+from lotsizing.reading.cells.units import STATED
+from lotsizing.reading.columns.keys import unit_of
+from lotsizing.reading.columns.listed import Amount, Headers, amounts, claim, headed, misspelt
+from lotsizing.reading.columns.roles import NotOurs, Roles
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.tables.item_table import ItemTable, cell_value
+from lotsizing.reading.vocabulary import same_name
+
+_CAPACITY = "capacidad capacidade capacite kapazitat max_capacity limit"
+_OF_ITEMS: Headers = {
+    "lead_time": "lead_time_days lead_days plazo_entrega plazo_de_entrega lieferzeit",
+    "no_delivery": "no_deliveries no_delivery_on no_delivery_days",
+    "no_order": "no_orders",
+}
+"""What a supplier's row can say for all its items."""
+_TERMS: Headers = {
+    "delivery_cost": "delivery_fee delivery_charge shipping_cost shipping_fee shipping freight fee portes lieferkosten",
+    "min_order_value": "minimum_order_value min_order minimum_order minimum mov pedido_minimo mindestbestellwert",
+    "free_delivery_from": "free_delivery free_delivery_over free_delivery_above free_from free_shipping_from "
+    "free_shipping portes_gratis franco frei_ab",
+}
+RULES: dict[str, Headers] = {
+    "stores": {"capacity": _CAPACITY},
+    "suppliers": {**_TERMS, **_OF_ITEMS},
+    "lines": {"capacity": f"{_CAPACITY} available_time"},
+}
+TIES: dict[str, Headers] = {
+    "stores": {"store": "stores cold_room almacen lager", "volume": "volumen unit_volume"},
+    "suppliers": {"supplier": "suppliers vendor proveedor fornecedor fournisseur lieferant"},
+    "lines": {"line": "lines linea ligne linie", "unit_time": "time_per_unit", "setup_time": "changeover_time"},
+}
+"""For each of those tables: its columns in the table of items. The first holds the name."""
+
+
+def has_rules(table: Table, kind: str) -> bool:
+    """Whether a sheet with such a name is ours. A user's own list of suppliers or shops has none of our columns."""
+    rules = RULES[kind]
+    return any(headed(table, *each) for each in rules.items()) or bool(misspelt(table, rules))
+
+
+def has_terms(table: Table) -> bool:
+    """Whether a table of suppliers says more than when they deliver."""
+    return any(headed(table, *each) for each in _TERMS.items())
+
+
+class SharedTable:
+    """A row for each store, supplier or line."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.kind, roles = table, str(table.purpose), Roles(table)
+        self._columns = columns = claim(roles, RULES[self.kind])
+        noun, others = next(iter(TIES[self.kind].items()))
+        texts = [column for column in roles.free() if table.values(column).kind == "text"]
+        name = roles.choose(noun, headed(table, noun, f"{noun}_name {others} name nombre nome nom"), texts[:1])
+        if not columns or (name is None and len(table)):
+            raise NotOurs(f"{table.grid.name}: expected the columns {noun} and {', '.join(RULES[self.kind])}")
+        self._name = name = name or 0
+        table.drop_totals([name], name)
+        table.drop(~np.any([table.column(column).filled for column in (name, *columns.values())], axis=0), "no values")
+        roles.settle()
+        self.names = [as_text(cell) for cell in table.column(name)]
+        self.rows: dict[str, int] = {}
+        for at, label in enumerate(self.names):
+            if not label or self.rows.setdefault(same_name(label), at) != at:
+                fault = f"{shown(label)} is listed twice" if label else f"the name of the {noun} is missing"
+                raise InputError(f"{self.place(at)}: {fault}")
+        self.figures = {key: amounts(table, column) for key, column in columns.items() if key not in _OF_ITEMS}
+
+    def place(self, at: int) -> str:
+        return self.table.place(at, self._name)
+
+    def item_keys(self, at: int) -> dict[str, Any]:
+        """What a row says for all its items."""
+        table, keys = self.table, dict[str, Any]({STATED: {}})
+        for key, column in self._columns.items():
+            if key in _OF_ITEMS and not is_blank(cell := (cells := table.column(column))[at]):
+                unit, place = unit_of(table, column, key), table.place(at, column)
+                found = cell_value(table, key, cell, table.numbers(cells, unit), place, unit, zero_is_unset=False)
+                keys |= found | {STATED: keys[STATED] | found[STATED]}
+        return keys
+
+
+class Sharing:
+    """Makes a site of the items that a table lists. That table gets the suppliers' lead times and closed days."""
+
+    def __init__(self, name: str, tables: Sequence[SharedTable], items: ItemTable | None) -> None:
+        self._name, self._tables = name, list[SharedTable]()
+        self._ties: dict[str, list[list[tuple[int, dict[str, float]]]]] = {}
+        """By kind and row of the items: the rows that it is tied to, each with its rates."""
+        for table in tables:
+            noun = next(iter(TIES[table.kind]))
+            if items is None or noun not in items.ties:
+                if not table.names:
+                    continue
+                where = f"{items.table.grid.name} has no column {noun}" if items else "there is no table of items"
+                raise table.table.error(f"{where} to say which items are of which {noun}")
+            self._items, self._ties[table.kind] = items, _tied(table, items)
+            self._tables.append(table)
+
+    def site(self, instances: Sequence[Instance], spellings: Sequence[Sequence[str]]) -> Site:
+        rows, shared = [self._items.row_of(*names) for names in spellings], {}
+        for table in self._tables:
+            entries: dict[int, dict[str, Any]] = {}
+            for item, row in zip(instances, rows, strict=True):
+                for at, rates in () if row is None else self._ties[table.kind][row]:
+                    entry = entries.setdefault(at, _entry(table, at))
+                    for key, rate in rates.items():
+                        entry.setdefault(key, {})[item.name] = rate
+                    if table.kind == "suppliers":
+                        entry.setdefault("items", []).append(item.name)
+            shared[table.kind] = [entries[at] for at in sorted(entries)] or None
+        with located(self._name):
+            return Site(name=self._name, items=instances, **shared)
+
+
+def _entry(table: SharedTable, at: int) -> dict[str, Any]:
+    figures = {key: amount.value for key, column in table.figures.items() if (amount := column[at])}
+    return {"name": table.names[at], **figures}
+
+
+def _tied(table: SharedTable, items: ItemTable) -> list[list[tuple[int, dict[str, float]]]]:
+    noun, *rate_keys = TIES[table.kind]
+    rates = {key: amounts(items.table, items.ties.get(key)) for key in rate_keys}
+    tied, named = [], []
+    for row, cell in enumerate(items.table.column(items.ties[noun])):
+        place, text = items.table.place(row, items.ties[noun]), "" if is_blank(cell) else as_text(cell)
+        is_one = same_name(text) in table.rows or noun == "supplier"
+        names = [name for part in ([text] if is_one else re.split("[;,]", text)) if (name := part.strip())]
+        if strange := [name for name in names if same_name(name) not in table.rows]:
+            raise InputError(
+                f"{place}: {_unknown(noun, strange[0], table.names)} It needs a row in {table.table.grid.name}"
+            )
+        own = {key: column[row] for key, column in rates.items()}
+        tied.append([(at, _rates(own, table, at)) for at in (table.rows[same_name(name)] for name in names)])
+        if noun == "supplier" and names:
+            items.add_defaults(row, table.item_keys(tied[-1][0][0]))
+        named += names
+    used = set(map(same_name, named))
+    for at, name in enumerate(table.names):
+        if same_name(name) not in used and not table.table.options.where:
+            near = get_close_matches(name, named, n=1)
+            advice = f"Did you mean {near[0]}?" if near else f"Name it in the column {noun} there, or take this row out"
+            raise InputError(
+                f"{table.place(at)}: no item of {items.table.grid.name} has the {noun} {shown(name)}. {advice}"
+            )
+    return tied
+
+
+def _unknown(noun: str, name: str, known: Sequence[str]) -> str:
+    """The nearest name whatever its case."""
+    spelt = {each.lower(): each for each in known}
+    near = get_close_matches(name.lower()[:100], spelt, n=1)
+    return (
+        f"unknown {noun} {shown(name)}. Did you mean {spelt[near[0]]}?"
+        if near
+        else str(unknown(noun, name, known, most=12))
+    )
+
+
+def _rates(given: Mapping[str, Amount | None], table: SharedTable, at: int) -> dict[str, float]:
+    """In the unit of the capacity. A unit takes up 1 unless its row says otherwise."""
+    capacity, rates = table.figures["capacity"][at] if given else None, {}
+    unit = capacity.unit if capacity else ""
+    for key, amount in given.items():
+        if amount:
+            unit = unit or amount.unit
+            rates[key] = amount.measured_in(unit, f"the capacity of {table.names[at]}")
+        elif key != "setup_time":
+            rates[key] = 1.0
+    return rates
