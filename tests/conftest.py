@@ -20,6 +20,7 @@ def pytest_sessionstart(session):
             instance = lotsizing.generate("swing", 10)
             lotsizing.solve(instance, bound=False)
             lotsizing.solve(instance, construct="size-beam", bound=False)
+            lotsizing.solve(lotsizing.generate("kitchen", 3), construct="together", bound=False)
 
 
 @pytest.fixture

@@ -9,12 +9,12 @@ import pytest
 from hypothesis import given
 
 from lotsizing import RULES, generate, solve
-from lotsizing_builtin.kernels import beam, screen, simplex, size_beam, tiers
+from lotsizing_builtin.kernels import beam, labels, screen, simplex, size_beam, tiers, trials
 from support import instances
 
 KERNELS = [
     value
-    for file in (beam, screen, simplex, size_beam)
+    for file in (beam, labels, screen, simplex, size_beam, trials)
     for value in vars(file).values()
     if type(value) is tiers._Kernel
 ]

@@ -1,19 +1,26 @@
 """Anneals a region of a site's draft, and mends it until it obeys all that is shared."""
 
+from collections.abc import Callable
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing_builtin.constructors.even_days import even_days
 from lotsizing_builtin.constructors.site_draft import SiteDraft
-from lotsizing_builtin.kernels import trials
-from lotsizing_builtin.terms import Floats, Ints, SiteContext
+from lotsizing_builtin.kernels import tolls, trials
+from lotsizing_builtin.terms import Flags, Floats, Ints, SiteContext
 
-_MOST_STEPS_AT_ONCE = 1_500_000
+_MOST_STEPS_AT_ONCE = 1_000_000
 """Between two looks at the clock: a fraction of a second."""
 _COOLING_ROUNDS = 25
+_AROUND_A_FAULT = 20
+"""About how many periods are planned again to mend one."""
 _MENDING_ROUNDS = 120
 _ON_OPEN_DAYS = 12
-"""Rounds of mending before an item may open a day of its own. Nor does a time limit end it sooner."""
+"""Rounds of mending before an item may open a day of its own."""
+_GRACE = 0.6
+"""Seconds that finishing a plan may take once the run has stopped."""
 
 
 class Region(NamedTuple):
@@ -34,12 +41,27 @@ class Cooling(NamedTuple):
 class Annealer:
     def __init__(self, draft: SiteDraft, context: SiteContext) -> None:
         self.draft, self.context, self._rng = draft, context, context.rng
+        self._deadline = np.inf
         self.whole = Region(np.arange(len(draft.groups) - 1), range(draft.site.n))
+
+    @property
+    def _is_late(self) -> bool:
+        if self.context.stopped:
+            self._deadline = min(self._deadline, perf_counter() + _GRACE)
+        return perf_counter() > self._deadline
+
+    def begin(self, stiffness: float) -> bool:
+        """A first plan for each item, on evenly spaced days. Says whether each has one."""
+        self.draft.reset(stiffness)
+        self.draft.sharing.orders[..., tolls.LOTS] = even_days(self.draft, self._rng)
+        found = self.plan_each(trials.UNTOLLED)
+        self.draft.recount()
+        return found
 
     def plan_each(self, kind: int) -> bool:
         """Give every item a new plan, whatever it costs. Says whether each has one."""
         failed = self._sweep(self.whole, kind, np.inf)
-        if len(failed := self._sweep(self.whole, trials.ANY_DAY, np.inf, failed)):
+        if len(failed := self._sweep(self.whole, trials.ANY_DAY, np.inf, failed)) and not self._is_late:
             self.draft.widen(8, thorough=True)
         return not len(self._sweep(self.whole, trials.ANY_DAY, np.inf, failed))
 
@@ -51,7 +73,12 @@ class Annealer:
             temperature, stiffness = cooling.at(done)
             draft.set_tolls(stiffness)
             table, stakes = self._draw(region, count)
-            self._run(table, stakes * self._rng.exponential(temperature, count), work / _COOLING_ROUNDS)
+            self._run(
+                table,
+                stakes * self._rng.exponential(temperature, count),
+                work / _COOLING_ROUNDS,
+                lambda: self.context.stopped,
+            )
             self._sweep(region, trials.OPEN_DAYS)
             draft.recount()
             draft.adjust_prices()
@@ -63,9 +90,13 @@ class Annealer:
         draft = self.draft
         draft.set_tolls(4.0, fine=0.05)
         for done in range(rounds):
-            self._sweep(region, trials.ANY_DAY if done > _ON_OPEN_DAYS else trials.OPEN_DAYS)
+            kind = trials.ANY_DAY if done > _ON_OPEN_DAYS else trials.OPEN_DAYS
+            if done > 1 and region is self.whole:
+                self._sweep_faults(kind)
+            else:
+                self._sweep(region, kind)
             draft.recount()
-            if draft.is_whole() or (done > _ON_OPEN_DAYS and self.context.stopped):
+            if draft.is_whole() or self._is_late:
                 break
             draft.adjust_prices()
             draft.raise_fines(1.6)
@@ -80,24 +111,36 @@ class Annealer:
             draft.restore(mended)
         return True
 
-    def _run(self, table: Ints, allowances: Floats, work: float) -> None:
+    def _run(self, table: Ints, allowances: Floats, work: float, ends: Callable[[], bool]) -> None:
         at, until = 0, self.draft.work + work
-        while at < len(table) and self.draft.work < until and not self.context.stopped:
+        while at < len(table) and self.draft.work < until and not ends():
             at += self.draft.run(table[at:], allowances[at:], min(until - self.draft.work + 1, _MOST_STEPS_AT_ONCE))
 
     def _sweep(self, region: Region, kind: int, allowance: float = 0.0, items: Ints | None = None) -> Ints:
         """Plan each item again, alone and in random order. Returns those that keep their plan."""
         items = self._rng.permutation(self.draft.items_of(region.groups)) if items is None else items
+        return items[~self._replan(items, region.periods[0], region.periods[-1], kind, allowance)]
+
+    def _sweep_faults(self, kind: int) -> None:
+        """Only the items and, where faults are few, the periods that are at fault."""
+        faults = self.draft.faults()
+        is_rare = _AROUND_A_FAULT * faults.sum(axis=1) < faults.shape[1]
+        self._sweep(self.whole, kind, items=self._rng.permutation(np.flatnonzero(faults.any(axis=1) & ~is_rare)))
+        items, periods = self._rng.permutation(np.argwhere(faults & is_rare[:, None])).T
+        self._replan(items, periods, periods, kind, 0.0)
+
+    def _replan(self, items: Ints, first: Ints | int, last: Ints | int, kind: int, allowance: float) -> Flags:
+        """Says which items have changed their plan."""
         table = np.zeros((len(items), trials.FIELDS), dtype=np.int64)
-        table[:, [trials.KIND, trials.FIRST, trials.LAST, trials.FLIP]] = (
+        table[:, trials.KIND], table[:, trials.FLIP], table[:, trials.FIRST], table[:, trials.LAST] = (
             kind,
-            region.periods[0],
-            region.periods[-1],
             -1,
+            first,
+            last,
         )
         table[:, trials.BEGIN], table[:, trials.END] = items, items + 1
-        self.draft.run(table, np.full(len(items), allowance))
-        return items[table[:, trials.TAKEN] == 0]
+        self._run(table, np.full(len(items), allowance), np.inf, lambda: self._is_late)
+        return table[:, trials.TAKEN] > 0
 
     def _draw(self, region: Region, count: int) -> tuple[Ints, Floats]:
         """Random trials, and what is at stake in each. An item without a supplier can only be barred from a period."""

@@ -115,6 +115,14 @@ class SiteDraft:
         """Whether the plans obey all that is shared, and no order is just short of free delivery."""
         return not (self._overfull().any() or self._short().any())
 
+    def faults(self) -> Flags:
+        """By item and period: whether it has a part in something that `is_whole` finds fault with."""
+        sharing, faults = self.sharing, np.zeros(self.plans.shape[:2], dtype=bool)
+        for limit, overfull in zip(self._limits, self._overfull(), strict=True):
+            faults[self._place[limit.rows]] |= overfull
+        faults[sharing.supplier >= 0] |= self._short()[sharing.supplier[sharing.supplier >= 0]]
+        return faults
+
     def cost(self) -> float:
         """Without any toll."""
         paying = self._below(tolls.FREE_FROM)

@@ -44,8 +44,8 @@ class Together:
         count = int(np.clip(0.75 * work / (_START_STEPS * cells), 1, _MOST_STARTS))
         starts = [work / 40] * (work > 3e6 and not context.best) + [(0.75 if count > 1 else 0.9) * work / count] * count
         with context.limited(context.seconds_left - _SECONDS_TO_FINISH * cells):
-            for steps in starts:
-                if not (best and context.stopped) and _start(annealer, steps):
+            for done, steps in enumerate(starts):
+                if not (done and context.stopped) and _start(annealer, steps):
                     best = min(best or draft.snapshot(), draft.snapshot(), key=lambda each: each.cost)
             if best is None:
                 return None
@@ -55,14 +55,13 @@ class Together:
 
 def _usual_work(cells: int) -> float:
     """Steps of the beam. About 10 million take a second."""
-    return max(min(500 * cells**2, 3.5e7), min(7000 * cells, 2.2e8))
+    return max(min(1200 * cells**2, 3.5e7), min(5000 * cells, 1.4e8))
 
 
 def _start(annealer: Annealer, work: float) -> bool:
     """Days are chosen for smooth lot sizes first: those are quicker to plan, and show a day's worth more clearly."""
     draft = annealer.draft
-    draft.reset(_FROM_HOT.stiffnesses[0])
-    if not annealer.plan_each(trials.UNTOLLED):
+    if not annealer.begin(_FROM_HOT.stiffnesses[0]):
         return False
     share = _LOOSE_SHARE if draft.is_lumpy else 1.0
     annealer.anneal(annealer.whole, _FROM_HOT, share * work, time_share=0.8 * share)
@@ -71,7 +70,7 @@ def _start(annealer: Annealer, work: float) -> bool:
         if not annealer.plan_each(trials.OPEN_DAYS):
             return False
         annealer.anneal(annealer.whole, _FROM_WARM, (1 - share) * work, time_share=0.7)
-    draft.widen(3)
+    draft.widen(3 if work > _START_STEPS * draft.plans[..., 0].size else 1)
     return annealer.mend(annealer.whole)
 
 

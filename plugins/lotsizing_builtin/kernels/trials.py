@@ -35,7 +35,7 @@ The deliveries of those periods move by `SLIDE` days, and then day `FLIP` opens 
 Orders are then drawn towards their values by `PULL` percent of the fine.
 """
 OPEN_DAYS, ANY_DAY, UNTOLLED, NEW_DAYS = range(4)
-"""The kinds: on the supplier's present days, on any, on any and without its tolls, or on changed days."""
+"""The kinds: on the supplier's present days, on any, on its present days without its tolls, or on changed days."""
 
 _FADING = 0.7
 """Each time that a failed trial is drawn again, it is thought so much cheaper, until it is worth another try."""
@@ -82,7 +82,7 @@ def _choose_days(sharing: Sharing, beam: Beam, trials: Ints, at: int) -> bool:
     orders, allowed, n = sharing.orders, beam.allowed, len(beam.allowed)
     supplier, kind, slide = sharing.supplier[trials[at, BEGIN]], trials[at, KIND], trials[at, SLIDE]
     for t in range(n):
-        allowed[t] = int(supplier < 0 or kind in (ANY_DAY, UNTOLLED) or orders[supplier, t, LOTS] > 0)
+        allowed[t] = int(supplier < 0 or kind == ANY_DAY or orders[supplier, t, LOTS] > 0)
     first, last, flip = trials[at, FIRST], trials[at, LAST], trials[at, FLIP]
     for k in range(last - first + 1 if slide else 0):
         t = last - k if slide > 0 else first + k

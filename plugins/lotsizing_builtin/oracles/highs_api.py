@@ -8,7 +8,8 @@ from lotsizing import Answer, Program, Request
 from lotsizing_builtin.oracles import mathopt
 
 _PROGRESS = re.compile(r"\d\.\d\d%\s+(\d[\d.e+]*)\s+\S+\s+\S+")
-_ROUGH_STEPS = 800
+_ROUGH_WORK = 100_000_000
+"""Columns × steps. After 450 steps, the bound is within about 0.2% of the relaxation's."""
 
 
 def solve(program: Program, request: Request, on_bound: Callable[[float], None] | None) -> Answer:
@@ -45,5 +46,5 @@ def _rough_prices(program: Program, request: Request, told: Any) -> Answer:
     """PDLP, a first-order method that comes with OR-Tools, gets near the best prices long before a simplex."""
     for name in ("relative_gap_tolerance", "absolute_gap_tolerance", "random_seed"):
         told.ClearField(name)
-    told.iteration_limit, told.threads = _ROUGH_STEPS, 1
+    told.iteration_limit, told.threads = min(max(_ROUGH_WORK // max(len(program.cost), 1), 448), 832), 1
     return Answer(status="stopped", duals=mathopt.solve("PDLP", program, request, told).duals)

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from lotsizing import InputError, Model, Move, Site, SiteSolution, descend
+from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.searches.lns import Lns, solved_again
 from lotsizing_builtin.terms import SiteContext
 
-_TINY = 64
+_TINY = 48
 """Items × periods that an oracle settles in a moment."""
-_NODES = 300
+_NODES = 100
 _MOST_FOR_ONE_LP = 4000
 """Items × periods."""
 _SECONDS_FOR_BOUND = 6e-4
@@ -19,7 +20,7 @@ _SECONDS_FOR_BOUND = 6e-4
 def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> SiteSolution | None:
     """Anneal, settle the quantities, and bound. The rest of a time limit goes to windows, or to new starts."""
     site, cells = context.instance, len(context.instance.items) * context.instance.n
-    by_windows = cells <= _TINY or _splits_lots(site)
+    by_windows = _splits_lots(site) or (cells <= _TINY and bool(context.time_limit))
     for_bound = min(_SECONDS_FOR_BOUND * cells, 0.3 * context.seconds_left) * context.wants_bound
     with context.limited(0.2 * context.seconds_left if by_windows else 0.9 * context.seconds_left - for_bound):
         _anneal(context)
@@ -32,8 +33,7 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
         descend(plan := context.plan(context.best), moves, context.rng)
         context.offer(plan.solution())
     if cells <= _TINY:
-        with context.limited(seconds):
-            context.prove(node_limit=_NODES)
+        _settle_tiny(context, seconds)
     if context.wants_bound:
         context.bound()
     if by_windows and not context.stopped:
@@ -48,6 +48,15 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
     return context.best
 
 
+def _settle_tiny(context: SiteContext, seconds: float) -> None:
+    """Most are proven at once. For the others, longer annealing pays better than more nodes."""
+    with context.limited(seconds / 2):
+        context.prove(node_limit=_NODES)
+    if not context.stopped and (plan := Together(effort=5).construct(context.instance, context)):
+        context.offer(plan)
+        _settle_quantities(plan, context)
+
+
 def _splits_lots(site: Site) -> bool:
     """Under a line, the best plans split demands between lots. An oracle finds those, and the beam does not."""
     return any(line.binds and not all(site.items[row].lot_multiple for row in line.rows) for line in site.lines)
@@ -56,14 +65,15 @@ def _splits_lots(site: Site) -> bool:
 def _anneal(context: SiteContext) -> None:
     with context.limited(0.93 * context.seconds_left):
         plan = context.construct("together")
-    if plan and not context.stopped and not all(item.lot_multiple for item in plan.instance.items):
+    if plan and not context.stopped:
         with suppress(InputError):
             _settle_quantities(plan, context)
 
 
 def _settle_quantities(plan: SiteSolution, context: SiteContext) -> None:
     """With all setups and deliveries kept, an LP shares out room, time and values. A large site gains too little."""
-    if plan.production.size > _MOST_FOR_ONE_LP:
+    has_packs = all(item.lot_multiple for item in plan.instance.items)  # Then only the use of the lots is open.
+    if plan.production.size > _MOST_FOR_ONE_LP / (4 if has_packs else 1):
         return
     model = Model(plan)
     if (values := model.values(plan)) is not None:
