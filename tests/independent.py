@@ -98,9 +98,10 @@ def replay(instance, result):
 def brute_force(instance):
     """The optimum, or infinity: every choice of closed period, price tier or number of packs, each by an LP."""
     p = Problem(instance)
-    solver, sizes, cost, cells = _stock_balances(p)
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    sizes, _, cost, cells = stock_balances(p, solver)
     best = inf
-    for choice in product(*(_choices(p, t) for t in range(p.n))):
+    for choice in product(*(lot_choices(p, t) for t in range(p.n))):
         total = cost
         for t, (low, high) in enumerate(choice):
             sizes[t].SetBounds(low, high)
@@ -131,7 +132,7 @@ def _in_order(p, solver, cells, best):
     return solver.Objective().Value()
 
 
-def _choices(p, t):
+def lot_choices(p, t):
     least, most = p.at("min_lot", t), min(p.at("production_capacity", t, inf), 1e4)
     if t < p.keys.get("lead_time", 0):
         return [(0, 0)]
@@ -143,9 +144,7 @@ def _choices(p, t):
     return [(0, 0)] + [(low, high) for low, high in tiers if low <= high > 0]
 
 
-def _stock_balances(p):
-    solver = pywraplp.Solver.CreateSolver("GLOP")
-
+def stock_balances(p, solver):
     def variable(most=inf):
         return solver.NumVar(0, most, "")
 
@@ -171,7 +170,7 @@ def _stock_balances(p):
         solver.Add(stock[t] + short >= p.floor(t))
         solver.Add(stock[t] <= p.at("storage_capacity", t, 1e9))
         cost += sum(price * amount for price, amount in zip(prices, (lost, short), strict=True) if price < inf)
-    return solver, sizes, cost, cells
+    return sizes, stock, cost, cells
 
 
 def best_cut(instance):

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from lotsizing import RULES, Instance
+from lotsizing import RULES, Instance, Site
 
 ROOT = Path(__file__).parents[1]
 REFERENCE_FOLDERS = (ROOT.parent / "shared", ROOT / "tests/reference")
@@ -26,7 +26,7 @@ def reference_file(name):
 
 def known_cases(name):
     lines = map(json.loads, reference_file(f"cases/{name}.jsonl").read_text().splitlines())
-    return [(Instance.from_dict(line["instance"]), line) for line in lines]
+    return [((Site if "items" in line["instance"] else Instance).from_dict(line["instance"]), line) for line in lines]
 
 
 def program_or_skip(*names):
@@ -66,9 +66,9 @@ class Command:
 
 
 @st.composite
-def instances(draw, rules=frozenset(), most_periods=9):
+def instances(draw, rules=frozenset(), most_periods=9, least_periods=1):
     """Small instances, full of zero demand, total decay and no room, with some of the given rules."""
-    n = draw(st.integers(1, most_periods))
+    n = draw(st.integers(least_periods, most_periods))
 
     def one(*choices):
         return st.sampled_from(choices)
@@ -114,6 +114,37 @@ def instances(draw, rules=frozenset(), most_periods=9):
         storage_capacity=draw(series(60, 25, None, 10, 0)),
         shelf_life=draw(one(None, 3, 1, 2, 5)),
         **{rule: draw(optional[rule]) for rule in sorted(chosen)},
+    )
+
+
+@st.composite
+def sites(draw, rules=RULES, periods=None):
+    """Two or three small items with some of the given rules, and some of everything that they can share."""
+    n = periods or draw(st.integers(1, 4))
+
+    def one(*choices):
+        return draw(st.sampled_from(choices))
+
+    def series(*choices):
+        return one(*choices) if draw(st.booleans()) else [one(*choices) for _ in range(n)]
+
+    def rates(*choices):
+        return {name: one(*choices) for name in names if one(True, True, False)}
+
+    names = "abc"[: one(2, 2, 3)]
+    items = [
+        draw(instances(rules, n, n)).replace(
+            name=name, order_of_use=one(None, None, "fifo", "lifo"), unit_cost=series(2, 3.1)
+        )
+        for name in names
+    ]
+    terms = {"delivery_cost": series(25, 90, None), "min_order_value": series(None, 40, 110)}
+    return Site(
+        items=items,
+        stores=[{"name": "fridge", "capacity": series(35, 70, None, 12), "volume": rates(1, 2.5)}] * one(1, 1, 0),
+        suppliers=[{"name": "dairy", "items": list(rates(1)), "free_delivery_from": series(None, 80, 150), **terms}],
+        lines=[{"name": "oven", "capacity": series(60, 110), "unit_time": rates(1, 2), "setup_time": rates(0, 15)}]
+        * one(0, 1),
     )
 
 

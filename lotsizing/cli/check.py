@@ -99,7 +99,7 @@ def _show(instance: Problem, report: Audit | SiteAudit) -> None:
 
     console, broken = Console(), report.violations
     verdict = f"breaks the rules in {counted(len(broken), 'place')}" if broken else "obeys every rule"
-    cost = money(report.costs.total, _items(instance)[0].currency)
+    cost = money(report.costs.total, instance.currency)
     say(console, f"{instance.name}: the plan {verdict}, and costs {cost}", "red" if broken else "green")
     parts = [f"{name.replace('_', ' ')} {money(part)}" for name, part in asdict(report.costs).items() if part]
     wasted = f"; {figure(report.spoiled.sum() + report.discarded.sum())} wasted" if isinstance(report, Audit) else ""

@@ -25,7 +25,7 @@ def template(
     if path.exists():
         raise InputError(f"{path}: it exists, and may hold your data. Choose another name")
     if sales and site:
-        raise InputError("--sales and --site are two templates. For a site that orders from its till, give --cafe")
+        raise InputError("--sales and --site are two templates. Give one of them")
     write_file(path, template.sales_template(date.today()) if sales else template.template(date.today(), site=site))
     note(f"Wrote {path}. Its sheet Help explains each column. To plan it:")
     command, stem = ("order", "orders") if sales else ("run", "plan")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lotsizing.errors import InputError, shown, unknown
 from lotsizing.model.generic import Problem, kind_of
-from lotsizing.model.site import Site
+from lotsizing.model.site import Site, check_cells
 from lotsizing.model.validation import number, whole
 from lotsizing.proving.asking import DEFAULT_ORACLE
 from lotsizing.registry.description import Kind, Plugin
@@ -48,6 +48,8 @@ class Method:
 
     def check(self, instance: Problem, *, warm: bool = False) -> None:
         """Refuse an instance with a planners' rule that a chosen plugin does not honour."""
+        if isinstance(instance, Site):
+            check_cells(instance)
         for plugin in self.suited_to(instance).plugins():
             if not (warm and plugin.kind == "constructor"):
                 registry().require(plugin, instance.rules, kind_of(instance))

@@ -122,6 +122,12 @@ class Site:
         return f"period {label}" if label.isdecimal() else label
 
     @property
+    def currency(self) -> str:
+        """The one that the items name, if they agree."""
+        named = {item.currency for item in self.items} - {""}
+        return named.pop() if len(named) == 1 else ""
+
+    @property
     def limits(self) -> tuple[Limit, ...]:
         """The stores, and then the lines."""
         return self.stores + self.lines
@@ -205,6 +211,15 @@ def check_size(items: int, n: int) -> None:
         )
 
 
+def check_cells(site: Site) -> None:
+    """Refuse to plan a site whose tables would not fit. One that only holds past sales needs none."""
+    if sum(item.n * min(item.shelf_life or item.n, item.n) for item in site.items) > MOST_CELLS:
+        raise InputError(
+            f"periods × shelf life, added up over the items, may be at most {MOST_CELLS:,}. "
+            "Set a shelf_life for the items that keep, or plan fewer periods"
+        )
+
+
 def _items(given: object) -> tuple[tuple[Instance, ...], Instance]:
     """The items, and the one whose labels the site takes."""
     if given is None:
@@ -227,11 +242,6 @@ def _items(given: object) -> tuple[tuple[Instance, ...], Instance]:
                 f"{shown(each.name)} has {each.n:,}, {each.label(0)} to {each.label(-1)}" for each in (labelled, item)
             )
             raise InputError(f"the items of a site need the same periods, but {' and '.join(spans)}")
-    if sum(item.n * min(item.shelf_life or item.n, item.n) for item in items.values()) > MOST_CELLS:
-        raise InputError(
-            f"periods × shelf life, added up over the items, may be at most {MOST_CELLS:,}. "
-            "Set a shelf_life for the items that keep, or plan fewer periods"
-        )
     return tuple(items.values()), labelled
 
 

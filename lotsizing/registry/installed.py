@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import cache
 from importlib.metadata import entry_points
 
@@ -78,7 +79,12 @@ class Registry:
             raise Refusal(f"expected the name or the class of a {kind}, not {wanted!r}")
         if (kind, wanted) not in self._plugins:
             other = "".join(f" {wanted} is a {other}." for other, name in self._plugins if name == wanted)
-            raise Refusal(f"{unknown(kind, wanted, (plugin.name for plugin in self.all(kind)))}{other}")
+            of_items, of_sites = (
+                [each.name for each in self.all(kind) if ("item" in each.plans) == side] for side in (True, False)
+            )
+            is_near_a_sites = {*get_close_matches(wanted[:100].lower(), of_items + of_sites, n=1)} & {*of_sites}
+            other += f" For sites: {', '.join(of_sites)}." * bool(of_sites and not is_near_a_sites)
+            raise Refusal(f"{unknown(kind, wanted, of_items + of_sites * bool(is_near_a_sites))}{other}")
         return self._plugins[kind, wanted]
 
     def require(self, plugin: Plugin, rules: frozenset[str], planned: str) -> None:

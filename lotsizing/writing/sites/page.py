@@ -15,7 +15,7 @@ from lotsizing.writing.drawing import DEMAND, LIMIT, Frame, bars, ceiling, steps
 from lotsizing.writing.html import Markup, card, document, table, tag
 from lotsizing.writing.item_sections import Item, captioned
 from lotsizing.writing.sites.deliveries import Delivery, deliveries_of, terms_of
-from lotsizing.writing.sites.summary import currency_of, faults_of, limit_rows
+from lotsizing.writing.sites.summary import faults_of, limit_rows
 from lotsizing.writing.summary import money, percent
 
 _FEW_SUPPLIERS = 4
@@ -60,13 +60,13 @@ def _site(outcome: SiteOutcome, prefix: str) -> Iterator[Markup]:
         captioned(name, f"peak {peak} of {most}", _use_chart(plan, limit))
         for limit, (name, _, most, peak, *_) in zip(plan.instance.limits, limit_rows(plan), strict=True)
     )
-    yield tag("div", *shared, captioned("Cost in parts", currency_of(site), charts.costs_chart(plan)), class_="figures")
+    yield tag("div", *shared, captioned("Cost in parts", site.currency, charts.costs_chart(plan)), class_="figures")
     yield from item_sections.overview(items)
     yield from (item_sections.section(item, is_open=False) for item in items)
 
 
 def _cards(outcome: SiteOutcome, plan: SiteSolution) -> Iterator[Markup]:
-    result, alone, currency = outcome.result, outcome.alone, currency_of(plan.instance)
+    result, alone, currency = outcome.result, outcome.alone, plan.instance.currency
     yield card("Cost", money(plan.cost, currency), counted(plan.lots, "lot"))
     if plan.instance.suppliers:
         free = sum(not order.fee for order in plan.orders)

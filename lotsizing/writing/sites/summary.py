@@ -5,7 +5,6 @@ import numpy as np
 from lotsizing.engine.compare import Alone
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shared import Limit
-from lotsizing.model.site import Site
 from lotsizing.model.site_result import SiteResult
 from lotsizing.model.site_solution import SiteSolution
 from lotsizing.wording import counted, figure
@@ -13,12 +12,6 @@ from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.summary import money, percent
 
 _FULL = 0.99
-
-
-def currency_of(site: Site) -> str:
-    """The one that the items name, if they agree."""
-    named = {item.currency for item in site.items} - {""}
-    return named.pop() if len(named) == 1 else ""
 
 
 def used_of(plan: SiteSolution, limit: Limit) -> Floats:

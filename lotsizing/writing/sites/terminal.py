@@ -11,7 +11,7 @@ from lotsizing.wording import counted, figure
 from lotsizing.writing import summary
 from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.sites.deliveries import Delivery, deliveries_of, terms_of
-from lotsizing.writing.sites.summary import against_alone, currency_of, limit_rows
+from lotsizing.writing.sites.summary import against_alone, limit_rows
 from lotsizing.writing.summary import money
 from lotsizing.writing.terminal import method_facts, say, show_facts, show_table
 
@@ -26,7 +26,7 @@ def show_site(console: Console, outcome: SiteOutcome, *, full: bool, compare: bo
     if site.notes:
         say(console, site.notes, "dim")
     if result.solution:
-        say(console, f"Cost {money(result.solution.cost, currency_of(site))}, {summary.certainty(result)}", "green")
+        say(console, f"Cost {money(result.solution.cost, site.currency)}, {summary.certainty(result)}", "green")
     else:
         say(console, f"No plan ({result.status}). {result.reason}", "red")
     if (plan := result.planned) is None:
