@@ -35,9 +35,9 @@ if TYPE_CHECKING:
     from lotsizing.reading.read import read, read_site
     from lotsizing.registry.hooks import hookimpl
     from lotsizing.replay.api import backtest, order
-    from lotsizing.replay.backtesting import Backtest
-    from lotsizing.replay.ordering import Order
-    from lotsizing.replay.state import Forecaster, Policy, Sales, State
+    from lotsizing.replay.results import Backtest, Order
+    from lotsizing.replay.site_results import SiteBacktest, SiteOrder
+    from lotsizing.replay.state import Forecaster, Policy, Sales, SiteState, State
     from lotsizing.writing.charts import charts
     from lotsizing.writing.save import save
 
@@ -69,9 +69,12 @@ __all__ = [
     "Sales",
     "Search",
     "Site",
+    "SiteBacktest",
+    "SiteOrder",
     "SitePlan",
     "SiteResult",
     "SiteSolution",
+    "SiteState",
     "Solution",
     "State",
     "audit",
@@ -122,9 +125,9 @@ _HOMES = {
     "reading.read": "read read_site",
     "registry.hooks": "hookimpl",
     "replay.api": "backtest order",
-    "replay.backtesting": "Backtest",
-    "replay.ordering": "Order",
-    "replay.state": "Forecaster Policy Sales State",
+    "replay.results": "Backtest Order",
+    "replay.site_results": "SiteBacktest SiteOrder",
+    "replay.state": "Forecaster Policy Sales SiteState State",
     "writing.charts": "charts",
     "writing.save": "save",
 }

@@ -38,4 +38,4 @@ for command in (
     sweep.sweep,
     sweep.report,
 ):
-    app.command()(with_groups(command))
+    app.command()(with_groups(command, has_settings=command in (order.order, backtest.backtest)))

@@ -5,7 +5,7 @@ from typing import Annotated
 from lotsizing.cli.flags import ReadingFlags, note, option
 from lotsizing.cli.replaying import HOW, OUT, ReplayFlags, Sales
 
-_CLASSIC = ("par-sheet", "replan")
+_BASELINE, _FOR_ITEMS = "par-sheet", "replan"
 _MOST_CURVES = 12
 """A page of more items has no curves, each of which takes four more replays."""
 
@@ -22,22 +22,27 @@ def backtest(
     """Replay past sales: what each policy would have ordered, day by day, and what that would have cost."""
     from rich.console import Console
 
-    from lotsizing.replay.backtesting import Backtest, other_aims
+    from lotsizing.model.history import History
+    from lotsizing.replay.backtesting import other_aims
     from lotsizing.replay.jobs import ReplayJob, Trial
+    from lotsizing.replay.results import Backtest
     from lotsizing.writing.backtests.files import WRITERS, backtest_documents
     from lotsizing.writing.backtests.terminal import show_trials
     from lotsizing.writing.documents import as_line
 
     names = [name.strip() for name in policy.split(",") if name.strip()] or ["auto"]
-    strategies = [replay.strategy(name) for name in dict.fromkeys([*names, *_CLASSIC * compare])]
-    histories = replay.read(files, reading, strategies, WRITERS, command="backtest", test=test)
+    strategies = [replay.strategy(name) for name in dict.fromkeys([*names, *[_BASELINE] * compare])]
+    replay.check_endings(WRITERS)
+    histories = replay.read(files, reading, strategies, command="backtest", test=test)
     if (shortest := min(history.today for history in histories)) < (14 if histories[0].has_weeks else 6):
         note(f"The replay begins after only {shortest} periods of sales, so its first orders rest on little.")
     has_curves = len(histories) <= _MOST_CURVES and any(path.suffix.lower() == ".html" for path in replay.out or ())
 
+    if compare and _FOR_ITEMS not in names and all(isinstance(history, History) for history in histories):
+        strategies.append(replay.strategy(_FOR_ITEMS))
     each = [*strategies, *[None] * compare]
     jobs = [ReplayJob(history, strategy) for history in histories for strategy in each]
-    aims = [other_aims(history) if has_curves else [] for history in histories]
+    aims = [other_aims(history) if has_curves and isinstance(history, History) else [] for history in histories]
     outcomes = replay.work([*jobs, *(ReplayJob(aim, strategies[0]) for own in aims for aim in own)], "replays")
     main, extra = iter(outcomes), iter(outcomes[len(jobs) :])
     trials = [
@@ -51,4 +56,4 @@ def backtest(
         else:
             show_trials(Console(), trials, full=replay.full)
 
-    replay.finish(outcomes, show, WRITERS, trials)
+    replay.finish(outcomes, show, WRITERS, trials, replay.out or [])

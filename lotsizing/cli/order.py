@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from lotsizing.cli.flags import ReadingFlags, note, option
 from lotsizing.cli.replaying import HOW, OUT, ReplayFlags, Sales
+from lotsizing.cli.settings import matches
+from lotsizing.errors import InputError
 
 if TYPE_CHECKING:
-    from lotsizing.model.history import History
+    from lotsizing.model.history import AnyHistory, History
+
+_STALE_SECONDS = 20 * 3600
 
 
 def order(
@@ -19,36 +24,91 @@ def order(
     ] = None,
     ahead: Annotated[int | None, option("--ahead", "N", "The periods of the outlook (7).", OUT)] = None,
     policy: Annotated[str, option("--policy", "NAME", "What decides the order (auto).", HOW)] = "auto",
+    orders: Annotated[
+        list[Path] | None, option("--orders", "PATH", "Earlier order sheets, or their folder. Repeats.", "Input")
+    ] = None,
     replay: ReplayFlags,
     reading: ReadingFlags,
 ) -> None:
-    """Say what to order today, from past sales. Without a file, for a small example."""
+    """Say what to order today, from past sales. It reads a lotsizing.toml here. With no file at all, for an example."""
     from rich.console import Console
 
     from lotsizing.replay.jobs import ReplayJob
     from lotsizing.replay.ordering import check_ahead
     from lotsizing.writing.documents import as_line
-    from lotsizing.writing.ordering.files import WRITERS, order_document
-    from lotsizing.writing.ordering.terminal import show_orders
+    from lotsizing.writing.ordering import files as items_files
+    from lotsizing.writing.ordering import site_files
+    from lotsizing.writing.ordering.terminal import show_orders, show_site_orders
 
     strategy = replay.strategy(policy)
     check_ahead(ahead)
-    histories = replay.read(files, reading, [strategy], WRITERS, command="order", today=today)
+    replay.check_endings(items_files.WRITERS)
+    sent = _sent_orders(orders or [], replay.out or [])
+    histories = _alike(replay.read(files, reading, [strategy], command="order", today=today, orders=sent))
     if files:
-        _warn_of_old_sales(histories, is_told=today is not None)
+        _warn_of_old_sales([item for history in histories for item in history.items], is_told=today is not None)
+        _warn_of_an_old_count(files, reading.stock)
+    paths = _dated(replay.out or [], histories[0], [*(files or ()), *reading.tables])
     outcomes = replay.work([ReplayJob(history, strategy, is_order=True, ahead=ahead) for history in histories], "items")
-    results = list(zip(histories, outcomes, strict=True))
+    results: list[Any] = list(zip(histories, outcomes, strict=True))
+    of_sites = histories[0].items != (histories[0],)
 
     def show() -> None:
         if not replay.as_json:
-            return show_orders(Console(), results, full=replay.full)
-        print(*(as_line(order_document(outcome)) for outcome in outcomes), sep="\n", flush=True)
-        for outcome in outcomes:
-            for warning in getattr(outcome, "warnings", ()):
-                note(f"{outcome.instance.name}: {warning}")
+            return (show_site_orders if of_sites else show_orders)(Console(), results, full=replay.full)
+        print(*(as_line(items_files.order_document(outcome)) for outcome in outcomes), sep="\n", flush=True)
+        for each in (each for outcome in outcomes for each in (outcome, *getattr(outcome, "items", ()))):
+            for warning in getattr(each, "warnings", ()):
+                note(f"{each.instance.name}: {warning}")
         return None
 
-    replay.finish(outcomes, show, WRITERS, results)
+    replay.finish(outcomes, show, site_files.WRITERS if of_sites else items_files.WRITERS, results, paths)
+
+
+def _sent_orders(patterns: Sequence[Path], out: Sequence[Path]) -> list[Path]:
+    """On the first morning, the folder that they will be written to need not be there yet."""
+    sheets = []
+    for pattern in patterns:
+        sheets += (found := matches(pattern, (".csv", ".xlsx", ".xls", ".ods")))
+        if not (found or pattern.is_dir() or any(path.match(str(pattern)) or pattern in path.parents for path in out)):
+            raise InputError(f"--orders: no file matches {pattern}")
+    return list(dict.fromkeys(sheets))
+
+
+def _dated(out: Sequence[Path], history: "AnyHistory", inputs: Sequence[Path]) -> list[Path]:
+    """With today's label for `{today}`. A sheet of this same morning is no input, since none of its orders counts."""
+    from lotsizing.reading.cells.timeline import Timeline
+    from lotsizing.writing.atomic import check_target, file_stems
+
+    (label,) = file_stems([Timeline.of_labels(history.instance.periods).label(history.today)])
+    paths = [Path(str(path).replace("{today}", label)) for path in out]
+    for path in paths:
+        check_target(path, inputs)
+    return paths
+
+
+def _alike(histories: list["AnyHistory"]) -> list["AnyHistory"]:
+    """Beside a site, an item that is in none is a site of its own."""
+    from lotsizing.model.history import History, SiteHistory
+    from lotsizing.model.site import Site
+
+    if all(isinstance(history, History) for history in histories):
+        return histories
+    return [
+        SiteHistory(Site(name=each.instance.name, items=[each.instance]), (each,))
+        if isinstance(each, History)
+        else each
+        for each in histories
+    ]
+
+
+def _warn_of_an_old_count(files: Sequence[Path], stock: Path | None) -> None:
+    if (
+        stock
+        and len(files) > 1
+        and stock.stat().st_mtime < max(path.stat().st_mtime for path in files) - _STALE_SECONDS
+    ):
+        note(f"Warning: {stock} was saved well before the latest export. It is taken as this morning's count.")
 
 
 def _warn_of_old_sales(histories: Sequence["History"], *, is_told: bool) -> None:

@@ -13,7 +13,7 @@ from lotsizing.errors import InputError, located
 from lotsizing.wording import listing
 
 if TYPE_CHECKING:
-    from lotsizing.model.history import History
+    from lotsizing.model.history import AnyHistory
     from lotsizing.replay.jobs import ReplayJob
     from lotsizing.replay.strategy import Strategy
 
@@ -49,14 +49,18 @@ class ReplayFlags:
             policy=policy, forecaster=self.forecaster, options=options, country=self.country, seed=self.seed
         )
 
+    def check_endings(self, endings: Iterable[str]) -> None:
+        for path in self.out or ():
+            if path.suffix.lower() not in endings:
+                raise InputError(f"{path}: the name must end in {listing(endings, 'or')}")
+
     def read(
         self,
         files: list[Path] | None,
         reading: ReadingFlags,
         strategies: Sequence["Strategy"],
-        endings: Iterable[str],
         **when: Any,
-    ) -> list["History"]:
+    ) -> list["AnyHistory"]:
         """Without files, the example. It says how the keys are taken, and refuses those that do not fit."""
         from lotsizing.reading.histories import read_histories
         from lotsizing.replay.warnings import about_keys
@@ -71,22 +75,24 @@ class ReplayFlags:
                 replace(options, items=options.items or examples.ITEMS, stock=stock, note=lambda _: None),
             )
         for path in self.out or ():
-            if path.suffix.lower() not in endings:
-                raise InputError(f"{path}: the name must end in {listing(endings, 'or')}")
-            check_target(path, [*files, *reading.tables, *filter(None, [self.calendar])])
+            check_target(path, [*files, *reading.tables, *options.orders, *filter(None, [self.calendar])])
         histories = read_histories(files, options)
         for history in histories:
             for strategy in strategies:
                 with located(history.instance.name):
                     strategy.check(history.instance)
-        for line in dict.fromkeys(line for history in histories for line in about_keys(history.instance)):
+        for line in dict.fromkeys(
+            line for history in histories for item in history.items for line in about_keys(item.instance)
+        ):
             note(line)
         return histories
 
     def work(self, jobs: Sequence["ReplayJob"], noun: str) -> list[Any]:
         from lotsizing.cli.planning import cores, work_through
 
-        decisions = sum(12 if job.is_order else job.history.known - job.history.today for job in jobs)
+        decisions = sum(
+            len(job.history.items) * (12 if job.is_order else job.history.known - job.history.today) for job in jobs
+        )
         workers = self.jobs if self.jobs is not None else min(cores(), len(jobs)) if decisions >= _LONG_WORK else 1
         return work_through(jobs, noun, workers, self.scheduler, lambda done: getattr(done, "interrupted", False))
 
@@ -96,6 +102,7 @@ class ReplayFlags:
         show: Callable[[], object],
         writers: Mapping[str, Callable[[Any], str | bytes]],
         results: Any,
+        paths: Sequence[Path],
     ) -> NoReturn:
         """Print, write the files, and name what failed."""
         from lotsizing.replay.jobs import Failure
@@ -104,7 +111,7 @@ class ReplayFlags:
         try:
             show()
         finally:  # Also when a pipe has closed.
-            for path in self.out or ():
+            for path in paths:
                 with located(str(path)):
                     content = writers[path.suffix.lower()](results)
                 write_file(path, content)

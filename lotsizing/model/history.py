@@ -8,6 +8,7 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.site import Site
 
 DEFAULT_SERVICE_LEVEL = 0.95
 
@@ -27,6 +28,13 @@ class History:
     """The planner's own expectations."""
     events: Mapping[int, float] = field(default_factory=dict)
     """The calendar's factors on demand. 0 closes a period."""
+    code: str = ""
+    """What the table of items calls it besides."""
+
+    @property
+    def items(self) -> tuple["History", ...]:
+        """Itself, as a site has its items."""
+        return (self,)
 
     def rows(self, start: int, stop: int) -> Ints:
         """The periods whose keys hold in these. Past its end, a key repeats its last week, or else its last value."""
@@ -72,3 +80,32 @@ class History:
             most = np.where(is_open, self.instance.production_capacity[rows], 0.0)
             keys["production_capacity"] = [None if each == np.inf else each for each in most.tolist()]
         return keys | {"service_level": self.service_level}
+
+
+@dataclass(frozen=True, eq=False)
+class SiteHistory:
+    """The histories of a site's items, which agree on today. A supplier's items have the same lead times."""
+
+    instance: Site
+    items: tuple[History, ...]
+
+    @property
+    def today(self) -> int:
+        return self.items[0].today
+
+    @property
+    def known(self) -> int:
+        return self.items[0].known
+
+    @property
+    def has_weeks(self) -> bool:
+        return self.items[0].has_weeks
+
+    @property
+    def service_level(self) -> float | None:
+        """The mean of those that have one."""
+        levels = [level for item in self.items if (level := item.service_level)]
+        return sum(levels) / len(levels) if levels else None
+
+
+AnyHistory = History | SiteHistory

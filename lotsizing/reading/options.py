@@ -10,6 +10,8 @@ from lotsizing.errors import InputError, shown, unknown
 
 TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes"})
 """The flags that name one table."""
+ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".gz", ".json", ".jsonl")
+"""Of the files that are taken from a folder."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +43,8 @@ class Options:
     today: str | None = None
     test: int | None = None
     calendar: Path | None = None
+    orders: Sequence[Path] = ()
+    """Earlier order sheets, for `order`."""
     note: Callable[[str], object] = lambda _: None
     """Called with one line for each decision."""
 
@@ -73,6 +77,7 @@ def options_of(**given: Any) -> Options:
     given = {name: value for name, value in given.items() if value is not None}
     given |= {name: Path(given[name]) for name in given.keys() & TABLES}
     given |= {name: repeated(given[name]) for name in given.keys() & {"only", "column", "ignore", "where"}}
+    given |= {"orders": [*map(Path, repeated(given["orders"]))]} if "orders" in given else {}
     return Options(**given)
 
 

@@ -1,6 +1,8 @@
 """Brings each item's demand together with its rows in the other tables, and the items together in sites."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
@@ -18,8 +20,11 @@ from lotsizing.reading.options import Options, options_of
 from lotsizing.reading.sources import Source, open_sources
 from lotsizing.reading.tables.calendar_table import CalendarTable
 from lotsizing.reading.tables.shared_tables import Sharing
+from lotsizing.reading.tables.stock_table import StockTable
 from lotsizing.reading.vocabulary import same_name
 from lotsizing.wording import counted, listing
+
+_FEW_FILES = 2
 
 
 class Found(NamedTuple):
@@ -28,6 +33,7 @@ class Found(NamedTuple):
     entry: Entry
     instance: Instance
     code: str
+    stock: StockTable | None
     calendar: CalendarTable | None
     sharing: Sharing | SiteDocument | None
 
@@ -105,6 +111,8 @@ def read_entries(
     paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
 ) -> list[Found]:
     """The flags on columns also hold for the tables `beside`."""
+    if options.command != "run" and len(paths) > _FEW_FILES:
+        options = replace(options, note=_once(options.note, paths))
     settings, sources = overrides(options.set), open_sources(paths, options, beside)
     codes = {name: others for source in sources for name, others in source.codes.items()}
     for table in {id(table): table for each in sources for table in (each.stock, each.calendar) if table}.values():
@@ -124,11 +132,24 @@ def read_entries(
     return found
 
 
+def _once(note: Callable[[str], object], paths: Sequence[Path]) -> Callable[[str], object]:
+    """Many exports of one till would each say the same about their columns and rows."""
+    names, said = tuple(f"{path}{mark}" for path in paths for mark in ":,"), set()
+
+    def once(text: str) -> None:
+        gist = re.sub(r"[\d., ]+|s\b|and|more", "", text.partition(": ")[2]) if text.startswith(names) else text
+        if gist not in said:
+            said.add(gist)
+            note(text)
+
+    return once
+
+
 def _found(entry: Entry, source: Source, settings: dict[str, Any], options: Options) -> Found:
     instance = assemble(entry, source.items, source.stock, settings, options)
     row = source.items.row_of(*entry.spellings) if source.items else None
     code = source.items.index.codes[row] if source.items and row is not None else ""
-    return Found(entry, instance, code, source.calendar, entry.site or source.sharing)
+    return Found(entry, instance, code, source.stock, source.calendar, entry.site or source.sharing)
 
 
 def _with_costs(found: list[Found], source: Source, options: Options) -> list[Found]:

@@ -6,26 +6,32 @@ from pathlib import Path
 from typing import Any, overload
 
 from lotsizing.errors import InputError, located
-from lotsizing.model.history import History
+from lotsizing.model.history import AnyHistory
 from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
 from lotsizing.model.validation import whole
 from lotsizing.reading.histories import history_of, read_histories
 from lotsizing.reading.options import options_of
 from lotsizing.reading.tables.calendar_table import CalendarTable
 from lotsizing.reading.tables.files import load_table
-from lotsizing.replay.backtesting import Backtest, replayed
-from lotsizing.replay.ordering import Order, order_for
+from lotsizing.replay.backtesting import replayed
+from lotsizing.replay.ordering import order_for
+from lotsizing.replay.results import Backtest, Order
+from lotsizing.replay.site_results import SiteBacktest, SiteOrder
 from lotsizing.replay.strategy import Strategy
 
 File = str | PathLike[str]
+Files = File | list[File]
 
 
 @overload
 def order(sales: Instance, **arguments: Any) -> Order: ...
 @overload
-def order(sales: File, **arguments: Any) -> list[Order]: ...
+def order(sales: Site, **arguments: Any) -> SiteOrder: ...
+@overload
+def order(sales: Files, **arguments: Any) -> list[Any]: ...
 def order(
-    sales: Instance | File,
+    sales: Instance | Site | Files,
     *,
     today: object = None,
     ahead: int | None = None,
@@ -36,24 +42,26 @@ def order(
     calendar: File | None = None,
     seed: int = 0,
     **reading: Any,
-) -> Order | list[Order]:
+) -> Any:
     """What to order today. The arguments are the flags of `lotsizing order`.
 
     An instance's demand is its past sales, and its receipts count from today. Given a file and the arguments of `read`,
-    there is an order for each item.
+    there is an `Order` for each item, or a `SiteOrder` for each site. A list of files is a series of exports.
     """
     strategy = Strategy(policy=policy, forecaster=forecaster, options=options or {}, country=country, seed=seed)
     when = {"command": "order", "today": None if today is None else str(today), "calendar": calendar}
     found = [order_for(history, strategy, ahead) for history in _histories(sales, strategy, when, reading)]
-    return found[0] if isinstance(sales, Instance) else found
+    return found[0] if isinstance(sales, Instance | Site) else found
 
 
 @overload
 def backtest(sales: Instance, **arguments: Any) -> Backtest: ...
 @overload
-def backtest(sales: File, **arguments: Any) -> list[Backtest]: ...
+def backtest(sales: Site, **arguments: Any) -> SiteBacktest: ...
+@overload
+def backtest(sales: Files, **arguments: Any) -> list[Any]: ...
 def backtest(
-    sales: Instance | File,
+    sales: Instance | Site | Files,
     *,
     test: int | None = None,
     policy: str | type = "auto",
@@ -63,7 +71,7 @@ def backtest(
     calendar: File | None = None,
     seed: int = 0,
     **reading: Any,
-) -> Backtest | list[Backtest]:
+) -> Any:
     """What one policy would have ordered over the last `test` periods, and what that would have cost.
 
     The arguments are the flags of `lotsizing backtest`, and `sales` is as for `order`.
@@ -75,17 +83,18 @@ def backtest(
         found.append(replayed(history, strategy))
         if found[-1].interrupted:
             break
-    return found[0] if isinstance(sales, Instance) else found
+    return found[0] if isinstance(sales, Instance | Site) else found
 
 
 def _histories(
-    sales: Instance | File, strategy: Strategy, when: dict[str, Any], reading: dict[str, Any]
-) -> list[History]:
+    sales: Instance | Site | Files, strategy: Strategy, when: dict[str, Any], reading: dict[str, Any]
+) -> list[AnyHistory]:
     options = options_of(**when, **reading)
-    if isinstance(sales, str | PathLike):
-        histories = read_histories([Path(sales)], options)
-    elif not isinstance(sales, Instance):
-        raise InputError(f"expected an Instance or a file's path, not {type(sales).__name__}")
+    paths = sales if isinstance(sales, list) else [sales]
+    if paths and all(isinstance(path, str | PathLike) for path in paths):
+        histories = read_histories([Path(path) for path in paths], options)  # type: ignore[arg-type]
+    elif not isinstance(sales, Instance | Site):
+        raise InputError(f"expected an Instance, a Site or a file's path, not {type(sales).__name__}")
     elif reading:
         raise InputError(f"{min(reading)}: this argument is for reading a file, and an Instance is given")
     else:

@@ -51,12 +51,15 @@ class Books:
 
     def __init__(self, history: History) -> None:
         self.history, self.today, instance = history, history.today, history.instance
-        self._life, self._ordered = instance.shelf_life or inf, dict[int, float]()
+        self._life, self.ordered = instance.shelf_life or inf, dict[int, float]()
         self.lots: list[Lot] = []
         for k, receipt in enumerate(instance.receipts):
             arrival, last = self.today + receipt.period, instance.last_period(instance.n + k)
             expiry = inf if last is None else self.today + last
             self.lots.append(Lot(_FIRST_RECEIPT + k, arrival, arrival - receipt.age, expiry, receipt.quantity))
+        self.kept: list[Lot] = []
+        self._lost: Any = 0.0
+        self._wasted: Any = 0.0
         self._rates = tables_of(instance).rates()
         self._longest_lead = int((np.arange(instance.n) - instance.order_periods).max())
 
@@ -89,12 +92,12 @@ class Books:
     def place(self, arrival: int, quantity: float) -> Lot:
         lot = Lot(arrival, arrival, arrival, arrival + self._life - 1, quantity)
         if quantity:
-            self._ordered[arrival] = quantity
+            self.ordered[arrival] = quantity
             self.lots.append(lot)
         return lot
 
-    def run(self, demand: Any) -> Day:
-        """Go through today's period."""
+    def serve(self, demand: Any) -> None:
+        """The first half of a period. After it, `kept` holds the lots that fit the item's own storage."""
         t, instance, row = self.today, self.history.instance, self.history.row(self.today)
         here = [lot for lot in self.lots if lot.arrival <= t]
         lost = demand
@@ -102,20 +105,28 @@ class Books:
             taken = np.minimum(lot.quantity, lost)
             lot.quantity, lost = lot.quantity - taken, lost - taken
 
-        wasted = sum(_throw(lot, lot.quantity) for lot in here if lot.last <= t)
-        kept = sorted((lot for lot in here if lot.last > t), key=_TURNS["fefo"])
+        self._lost, self._wasted = lost, sum(_throw(lot, lot.quantity) for lot in here if lot.last <= t)
+        self.kept = kept = sorted((lot for lot in here if lot.last > t), key=_TURNS["fefo"])
         if (room := instance.storage_capacity[row]) < inf:
             excess = np.maximum(sum(lot.quantity for lot in kept) - room, 0.0)
             for lot in kept:
-                thrown = _throw(lot, np.minimum(lot.quantity, excess))
-                wasted, excess = wasted + thrown, excess - thrown
+                excess = excess - self.throw(lot, np.minimum(lot.quantity, excess))
+
+    def throw(self, lot: Lot, quantity: Any) -> Any:
+        self._wasted = self._wasted + _throw(lot, quantity)
+        return quantity
+
+    def close(self) -> Day:
+        """The second half: what is kept is paid for, and decays."""
+        t, instance, row = self.today, self.history.instance, self.history.row(self.today)
+        kept, lost, wasted = self.kept, self._lost, self._wasted
         stock, holding = sum(lot.quantity for lot in kept) + 0.0 * lost, 0.0
         for lot in kept:
             when = self.history.row(lot.arrival), t - lot.born, row
             holding = holding + lot.quantity * self._rates["holding_cost"].at(*when)
             wasted = wasted + _throw(lot, lot.quantity * self._rates["decay"].at(*when))
 
-        made = self._ordered.pop(t, 0.0)
+        made = self.ordered.pop(t, 0.0)
         floor = instance.safety_stock[row] * (t - self.history.lead_time(t) >= self.history.today)
         costs = (
             instance.setup_cost[row] * (made > 0),

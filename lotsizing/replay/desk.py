@@ -1,9 +1,8 @@
-"""Stands between the plugins and the history: it hands out the past alone, and checks what comes back."""
+"""Stands between the plugins and the history: it hands out the past alone."""
 
 from collections.abc import Callable
 from functools import cache, partial
 from math import ceil, isfinite
-from numbers import Real
 from types import MappingProxyType
 
 import numpy as np
@@ -13,13 +12,11 @@ from lotsizing.errors import PluginError
 from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.history import History
 from lotsizing.model.instance import Instance
-from lotsizing.model.keys import LARGEST_NUMBER
 from lotsizing.reading.cells.timeline import Timeline
-from lotsizing.replay.books import Books, Lot
+from lotsizing.replay.books import Books
 from lotsizing.replay.seasons import holidays_by_period
 from lotsizing.replay.state import Sales, State
 from lotsizing.replay.strategy import Strategy
-from lotsizing.wording import figure
 
 Scenarios = Callable[[int, int], Floats]
 
@@ -27,12 +24,12 @@ _HOLIDAYS_AHEAD = 400
 
 
 class Desk:
-    """One item's policy and forecaster."""
+    """One item's forecaster, and what a policy may know of the item."""
 
     def __init__(self, history: History, strategy: Strategy) -> None:
         self.history, self.timeline = history, Timeline.of_labels(history.instance.periods)
-        self._policy_plugin, self._forecaster_plugin = strategy.plugins()
-        self._policy, self._forecaster = (plugin.create(strategy.options) for plugin in strategy.plugins())
+        self._forecaster_plugin = strategy.plugins()[1]
+        self._forecaster = self._forecaster_plugin.create(strategy.options)
         self._seed, self._rng = strategy.seed, np.random.default_rng(strategy.seed)
         known, factors = history.known, history.factors(0, history.known)
         self.demand = np.where(factors > 0, history.instance.demand[:known], 0.0)
@@ -55,24 +52,9 @@ class Desk:
         """The scenarios from the period after these sales on. The same question gets the same answer."""
         return cache(partial(self._scenarios, sales))
 
-    def decide(self, books: Books, sales: Sales, scenarios: Scenarios, last: float = np.inf) -> list[Lot]:
-        """Place the orders that are due today, up to the `last` arrival."""
-        placed, today, plugin = [], books.today, self._policy_plugin
-        for arrival in books.due():
-            quantity = 0.0
-            if self.history.largest_lot(arrival):
-                terms, allowed = partial(self._terms, today), partial(self._allowed, arrival)
-                state = State(sales, books.stock(), arrival - today, self._rng, scenarios, terms, allowed)
-                with plugin.blamed():
-                    answer = self._policy.order(state)
-                if not isinstance(answer, Real) or not 0 <= (quantity := float(answer)) <= LARGEST_NUMBER:
-                    raise PluginError(f"policy {plugin.name} returned {answer!r:.60}, which is no quantity")
-                if fault := books.fault(arrival, quantity):
-                    when = self.timeline.label(arrival)
-                    raise PluginError(f"policy {plugin.name} orders {figure(quantity)} for {when}, but {fault}")
-            if arrival <= last:
-                placed.append(books.place(arrival, quantity))
-        return placed
+    def state(self, books: Books, sales: Sales, scenarios: Scenarios, arrival: int) -> State:
+        terms, allowed = partial(self.terms, books.today), partial(self._allowed, arrival)
+        return State(sales, books.stock(), arrival - books.today, self._rng, scenarios, terms, allowed)
 
     def _scenarios(self, sales: Sales, periods: int, count: int) -> Floats:
         today, plugin = len(sales.past), self._forecaster_plugin
@@ -91,7 +73,7 @@ class Desk:
                 rows[:, k] = shape * (wanted / shape.mean())
         return frozen(rows)
 
-    def _terms(self, today: int, start: int, stop: int) -> Instance:
+    def terms(self, today: int, start: int, stop: int) -> Instance:
         first, end = today + start, today + stop
         if not 0 <= first < end:
             raise ValueError(f"terms: {start} to {stop} are no periods, since only {today} lie before today")

@@ -1,12 +1,15 @@
-"""One item's order or replay, in the form in which it is sent to a worker."""
+"""An item's or a site's order or replay, in the form in which it is sent to a worker."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from lotsizing.errors import describe
-from lotsizing.model.history import History
-from lotsizing.replay.backtesting import HINDSIGHT, Backtest, hindsight, replayed
-from lotsizing.replay.ordering import Order, order_for
+from lotsizing.model.history import AnyHistory
+from lotsizing.replay.backtesting import HINDSIGHT, hindsight, replayed
+from lotsizing.replay.ordering import order_for
+from lotsizing.replay.results import Backtest
+from lotsizing.replay.site_results import AnyBacktest, SiteBacktest
 from lotsizing.replay.strategy import Strategy
 
 
@@ -24,12 +27,12 @@ class Failure:
 class ReplayJob:
     """Today's order if `is_order`; or else a backtest, which is hindsight's if there is no strategy."""
 
-    history: History
+    history: AnyHistory
     strategy: Strategy | None
     is_order: bool = False
     ahead: int | None = None
 
-    def __call__(self, report: Callable[[str], object] | None = None) -> Order | Backtest | Failure:
+    def __call__(self, report: Callable[[str], object] | None = None) -> Any:
         def progress(share: float) -> None:
             if report:
                 report(f"{self.history.instance.name[:24]}, {self.policy}, {share:.0%}")
@@ -54,16 +57,23 @@ class ReplayJob:
         return Failure(self.history.instance.name, self.policy, "Interrupted before this item's turn.", True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
-    """One item's backtests."""
+    """An item's or a site's backtests."""
 
-    history: History
-    outcomes: list[Backtest | Failure]
+    history: AnyHistory
+    outcomes: list[AnyBacktest | Failure]
     """One for each policy."""
     curve: list[Backtest]
     """The first policy under other aims."""
 
     @property
-    def backtests(self) -> list[Backtest]:
-        return [outcome for outcome in self.outcomes if isinstance(outcome, Backtest) and len(outcome.demand)]
+    def backtests(self) -> list[AnyBacktest]:
+        return [outcome for outcome in self.outcomes if not isinstance(outcome, Failure) and outcome.periods]
+
+    @property
+    def items(self) -> list["Trial"]:
+        """A site's, each with its own part of every backtest; or else this one."""
+        if not (of_site := [each for each in self.backtests if isinstance(each, SiteBacktest)]):
+            return [self]
+        return [Trial(item, [each.items[at] for each in of_site], []) for at, item in enumerate(self.history.items)]

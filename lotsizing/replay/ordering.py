@@ -1,21 +1,25 @@
-"""Today's order for one item, with its reasons and the outlook."""
+"""Today's orders for an item or a site, with their reasons and the outlook."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats, frozen
-from lotsizing.model.history import History
-from lotsizing.model.instance import Instance
+from lotsizing.model.history import AnyHistory, History, SiteHistory
 from lotsizing.model.validation import whole
 from lotsizing.replay import warnings
-from lotsizing.replay.books import Books
-from lotsizing.replay.desk import Desk
+from lotsizing.replay.books import Lot
+from lotsizing.replay.desk import Desk, Scenarios
+from lotsizing.replay.office import Office
+from lotsizing.replay.results import Order
+from lotsizing.replay.site_books import SiteBooks
+from lotsizing.replay.site_results import OrderLine, Purchase, SiteOrder
 from lotsizing.replay.strategy import Strategy
 
-FORMAT = "lotsizing-order/1"
 MOST_AHEAD = 400
 
 _SCENARIOS = 400
@@ -24,78 +28,55 @@ _FOLLOWED = 28
 """Waste is followed for at most so many periods past the outlook."""
 
 
-@dataclass(frozen=True, eq=False)
-class Order:
-    """What to order today, and why. The arrays run over the outlook, which begins today."""
-
-    instance: Instance
-    policy: str
-    today: str
-    arrives: str | None
-    """`None` on a day on which nothing can be ordered."""
-    quantity: float
-    orders: tuple[tuple[int, float], ...]
-    """Each order that is due today, by the period of the outlook in which it arrives. The first is `quantity`."""
-    periods: tuple[str, ...]
-    mean: Floats
-    """The forecast, between `low` and `high` eight times in ten."""
-    low: Floats
-    high: Floats
-    outlook: Floats
-    """By arrival: today's orders, and the later ones if sales are as forecast."""
-    on_hand: float
-    on_order: float
-    expiring: float
-    """How much of those two is expected to be wasted."""
-    covers: int
-    """So many periods pass before the next delivery that is not ordered today."""
-    demand: tuple[float, float, float]
-    """Of those periods together: the mean, the low and the high."""
-    risk: float
-    """The chance of selling out in them, once today's order can have arrived."""
-    waste: float
-    """How much of today's orders is expected to be wasted."""
-    warnings: tuple[str, ...]
-
-    def to_dict(self) -> dict[str, Any]:
-        """The line that `lotsizing order --json` prints."""
-        pack = self.instance.lot_multiple
-        return {
-            "format": FORMAT,
-            "name": self.instance.name,
-            **{name: getattr(self, name) for name in ("policy", "today", "arrives", "quantity")},
-            "packs": round(self.quantity / pack) if pack else None,
-            "orders": [{"arrives": self.periods[at], "quantity": quantity} for at, quantity in self.orders],
-            "periods": list(self.periods),
-            "forecast": {name: getattr(self, name).tolist() for name in ("mean", "low", "high")},
-            "outlook": self.outlook.tolist(),
-            **{name: getattr(self, name) for name in ("on_hand", "on_order", "expiring", "covers", "risk", "waste")},
-            "demand": dict(zip(("mean", "low", "high"), self.demand, strict=True)),
-            "warnings": list(self.warnings),
-        }
-
-
 def check_ahead(ahead: int | None) -> None:
     if ahead is not None and whole(ahead, "--ahead", 1) > MOST_AHEAD:
         raise InputError(f"--ahead: the outlook has at most {MOST_AHEAD} periods")
 
 
-def order_for(history: History, strategy: Strategy, ahead: int | None = None) -> Order:
-    """The outlook has `ahead` periods, and reaches at least to the arrival of today's orders."""
+def order_for(history: AnyHistory, strategy: Strategy, ahead: int | None = None) -> Any:
+    """An `Order` or a `SiteOrder`. The outlook has `ahead` periods, and reaches at least to today's orders."""
     check_ahead(ahead)
-    desk, today = Desk(history, strategy), history.today
-    due = [arrival - today for arrival in Books(history).due()]
-    latest = max([history.lead_time(today), *due])
-    ahead = max(ahead or max(_AHEAD.get(desk.timeline.step, 7), latest + 3), latest + 1)
-    span = max(ahead, latest + min(history.instance.shelf_life or 1, _FOLLOWED))
-    scenarios = desk.forecast(desk.sales(today))(span, _SCENARIOS)
-    orders = _orders_ahead(desk, scenarios.mean(axis=0), ahead)
+    office, books, today = Office(history, strategy), SiteBooks(history), history.today
+    due = [[arrival - today for arrival in own.due()] for own in books.items]
+    latest = max(max([item.lead_time(today), *own]) for item, own in zip(history.items, due, strict=True))
+    ahead = max(ahead or max(_AHEAD.get(office.desks[0].timeline.step, 7), latest + 3), latest + 1)
+    span = max(ahead, *(latest + min(item.instance.shelf_life or 1, _FOLLOWED) for item in history.items))
+    scenarios = np.array([desk.forecast(desk.sales(today))(span, _SCENARIOS) for desk in office.desks])
+    orders = _orders_ahead(office, SiteBooks(history), scenarios.mean(axis=1), ahead)
 
-    books = Books(history)
-    stock = list(books.lots)
-    on_hand, on_order = (sum(lot.quantity for lot in stock if (lot.arrival > today) == late) for late in (False, True))
-    lots = [books.place(today + at, quantity) for at, quantity in enumerate(orders.tolist())]
-    lost = np.array([books.run(demand).lost for demand in scenarios.T])
+    stock = [list(own.lots) for own in books.items]
+    lots = [
+        [own.place(today + at, size) for at, size in enumerate(sizes)]
+        for own, sizes in zip(books.items, orders.tolist(), strict=True)
+    ]
+    purchases = _purchases(history, books, orders, due, office.desks[0]) if isinstance(history, SiteHistory) else ()
+    lost = np.array([[day.lost for day in books.run(demands)] for demands in scenarios.transpose(2, 0, 1)])
+    items = tuple(
+        _explained(
+            desk, strategy, _Course(scenarios[row], orders[row], lost[:, row], stock[row], lots[row]), due[row], ahead
+        )
+        for row, desk in enumerate(office.desks)
+    )
+    if isinstance(history, History):
+        return items[0]
+    said = tuple(warnings.about_stores(history, orders, scenarios.mean(axis=1), office.desks[0].timeline))
+    return SiteOrder(history.instance, strategy.name, items[0].today, purchases, items, said)
+
+
+class _Course(NamedTuple):
+    """What became of one item's stock and orders, in each scenario."""
+
+    scenarios: Floats
+    orders: Floats
+    lost: Floats
+    stock: list[Lot]
+    lots: list[Lot]
+
+
+def _explained(desk: Desk, strategy: Strategy, course: _Course, due: list[int], ahead: int) -> Order:
+    (scenarios, orders, lost, stock, lots), history, today = course, desk.history, desk.history.today
+    latest, receipts = max([history.lead_time(today), *due]), history.instance.receipts
+    on_hand, on_order = (sum(each.quantity for each in receipts if (each.period > 0) == late) for late in (False, True))
     following = next((at for at in range(latest + 1, len(orders)) if orders[at]), None)
     covers = following or ahead
     low, high = band(scenarios[:, :ahead])
@@ -126,21 +107,51 @@ def order_for(history: History, strategy: Strategy, ahead: int | None = None) ->
     return replace(found, warnings=tuple(warnings.about_order(history, desk.demand, facts)))
 
 
-def _orders_ahead(desk: Desk, mean: Floats, ahead: int) -> Floats:
-    """By arrival, what the policy orders if every period sells just its mean. It learns nothing from that."""
-    books, today = Books(desk.history), desk.history.today
-    sales, orders = desk.sales(today), np.zeros(len(mean))
-    forecast = desk.forecast(sales)
+def _orders_ahead(office: Office, books: SiteBooks, mean: Floats, ahead: int) -> Floats:
+    """By item and arrival, what the policy orders if every period sells just its mean. It learns nothing from that."""
+    today, orders = books.today, np.zeros(mean.shape)
+    forecasts = [desk.forecast(desk.sales(today)) for desk in office.desks]
+
+    def from_day(forecast: Scenarios, k: int, periods: int, count: int) -> Floats:
+        return forecast(periods + ahead, count)[:, k : k + periods]
+
     for k in range(ahead):
-        if not k or any(arrival < today + ahead for arrival in books.due()):
-
-            def scenarios(periods: int, count: int, k: int = k) -> Floats:
-                return forecast(periods + ahead, count)[:, k : k + periods]
-
-            for lot in desk.decide(books, desk.sales(today + k), scenarios if k else forecast, today + len(mean) - 1):
-                orders[lot.arrival - today] = lot.quantity
-        books.run(mean[k])
+        if not k or any(arrival < today + ahead for own in books.items for arrival in own.due()):
+            sales = [desk.sales(today + k) for desk in office.desks]
+            scenarios = [partial(from_day, forecast, k) if k else forecast for forecast in forecasts]
+            for row, lot in office.decide(books, sales, scenarios, today + mean.shape[1] - 1):
+                orders[row, lot.arrival - today] = lot.quantity
+        books.run(mean[:, k])
     return orders
+
+
+def _purchases(
+    history: SiteHistory, books: SiteBooks, orders: Floats, due: Sequence[list[int]], desk: Desk
+) -> tuple[Purchase, ...]:
+    """Today's orders by supplier and arrival. The books hold them."""
+    site, found = history.instance, []
+    supplied = {row for supplier in site.suppliers for row in supplier.rows.tolist()}
+    for supplier in (*site.suppliers, None):
+        rows = supplier.rows.tolist() if supplier else sorted({*range(len(site.items))} - supplied)
+        for at in sorted({at for row in rows for at in due[row] if orders[row, at]}):
+            arrival, name = history.today + at, supplier.name if supplier else ""
+            lines = tuple(
+                _line(history.items[row], arrival, orders.item(row, at))
+                for row in rows
+                if at in due[row] and orders[row, at]
+            )
+            fee = sum(each.fee for each in books.deliveries(arrival) if each.supplier == name)
+            least = supplier.min_order_value.item(desk.history.row(arrival)) if supplier else 0.0
+            found.append(
+                Purchase(name, desk.timeline.label(arrival), at, lines, sum(line.value for line in lines), fee, least)
+            )
+    return tuple(found)
+
+
+def _line(history: History, arrival: int, quantity: float) -> OrderLine:
+    item, pack = history.instance, history.instance.lot_multiple
+    value = item.unit_cost.item(history.row(arrival)) * quantity
+    return OrderLine(item.name, history.code, round(quantity / pack) if pack else None, quantity, item.unit, value)
 
 
 def band(scenarios: Floats) -> tuple[Floats, Floats]:

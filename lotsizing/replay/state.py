@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from lotsizing.model.arrays import Flags, Floats
 from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
 from lotsizing.model.values import Receipt
 
 
@@ -58,6 +59,21 @@ class State:
         return self.terms(0, periods).replace(demand=self.scenarios(periods, 256).mean(axis=0), receipts=receipts)
 
 
+@dataclass(frozen=True, eq=False)
+class SiteState:
+    """What a policy decides the orders of one arrival on, for items that share something."""
+
+    items: Mapping[str, State]
+    """By name, also of those that are not due."""
+    due: tuple[str, ...]
+    """The items that can be ordered now for this arrival. A supplier's are due together."""
+    arrives: int
+    free: Mapping[str, float]
+    """By line: what earlier orders leave of it in that period."""
+    terms: Callable[[int, int], Site]
+    """`terms(start, stop)`: the site in those periods, with each item's `terms`."""
+
+
 class Forecaster(Protocol):
     """One object serves one item, day after day, so it may keep what it has learnt."""
 
@@ -69,4 +85,7 @@ class Policy(Protocol):
     """One object serves one item, day after day, so it may keep what it has learnt."""
 
     def order(self, state: State) -> float:
-        """The quantity that is to arrive in period `state.arrives`."""
+        """The quantity that is to arrive in period `state.arrives`.
+
+        With `plans = "site"`, it gets a `SiteState`, and returns a mapping of such quantities by item.
+        """

@@ -1,13 +1,16 @@
 """A choice of how to order: the flags that `order` and `backtest` share."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from lotsizing.engine.method import check_options
-from lotsizing.errors import InputError
+from lotsizing.errors import InputError, located
+from lotsizing.model.generic import Problem, kind_of
 from lotsizing.model.instance import Instance
+from lotsizing.model.site import Site
 from lotsizing.model.validation import whole
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.registry.description import Plugin
@@ -47,8 +50,14 @@ class Strategy:
         policy, forecaster = self.plugins()
         return policy.name + f" on {forecaster.name}" * (forecaster.name != "auto")
 
-    def check(self, instance: Instance) -> None:
+    def check(self, problem: Problem) -> None:
         """Refuse the keys that do not fit a replay, or this policy."""
+        for item in problem.items if isinstance(problem, Site) else [problem]:
+            with located(f"item {item.name}") if isinstance(problem, Site) else nullcontext():
+                self._check_keys(item)
+        registry().require(self.plugins()[0], problem.rules - {"early_discard"}, kind_of(problem))
+
+    def _check_keys(self, instance: Instance) -> None:
         if "backlog_cost" in instance.rules:
             raise InputError("backlog_cost: demand that finds no stock is lost here, and cannot wait. Take the key out")
         if "lost_sale_cost" in instance.rules and np.isinf(instance.lost_sale_cost).any():
@@ -58,4 +67,3 @@ class Strategy:
             raise InputError(f"lead_time: {lead:,} periods are past the limit of {_LONGEST_LEAD} for a replay")
         if self.country and Timeline.of_labels(instance.periods).first is None:
             raise InputError("--country needs periods with dates")
-        registry().require(self.plugins()[0], instance.rules - {"early_discard"}, "item")

@@ -6,12 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.model.arrays import Floats
-from lotsizing.model.history import History
+from lotsizing.model.history import History, SiteHistory
 from lotsizing.model.instance import Instance
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.replay.site_books import SiteBooks
 from lotsizing.wording import counted, figure
 
 _RECENT = 56
 _FAR = 2.0
+_SOON = 4
 
 
 class Facts(NamedTuple):
@@ -46,6 +49,25 @@ def about_order(history: History, sales: Floats, facts: Facts) -> Iterator[str]:
     if len(facts.mean) >= (7 if history.has_weeks else 1) and not 1 / _FAR < ratio < _FAR:
         now, lately = (figure(round(each.mean(), 1)) for each in (facts.mean, recent))
         yield f"The forecast is far from the usual: {now} a {noun}, against {lately} lately."
+
+
+def about_stores(history: SiteHistory, orders: Floats, mean: Floats, timeline: Timeline) -> Iterator[str]:
+    """The stores that overflow in the next days if all sells as forecast. `orders` and `mean` go by item and period."""
+    books, site, said = SiteBooks(history), history.instance, set()
+    for at in range(min(mean.shape[1], _SOON)):
+        for own, size, sold in zip(books.items, orders[:, at].tolist(), mean[:, at], strict=True):
+            own.place(history.today + at, size)
+            own.serve(sold)
+        stock = np.array([own.close().stock for own in books.items])
+        for store in site.stores:
+            used, most = (
+                float(store.per_stock @ stock[store.rows]),
+                store.capacity[history.items[0].row(history.today + at)],
+            )
+            if used > most and store.name not in said:
+                said.add(store.name)
+                when = timeline.label(history.today + at)
+                yield f"{store.name} has room for {figure(most)}, but about {figure(round(used))} is left on {when}."
 
 
 def about_keys(instance: Instance) -> Iterator[str]:

@@ -1,7 +1,6 @@
 """Reads a sweep's config, and checks all of it before the first run."""
 
 import re
-import tomllib
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import fields
@@ -17,9 +16,8 @@ from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.generic import Problem, kind_of
 from lotsizing.model.instance import Instance, has_cost
 from lotsizing.model.validation import check_format, check_size, whole
-from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.timeline import distinct
-from lotsizing.reading.formats.text import decode, read_bytes
+from lotsizing.reading.formats.config import keys_of, parse_toml
 from lotsizing.reading.options import Options, repeated
 from lotsizing.reading.read import read_problems
 from lotsizing.registry.description import Kind
@@ -52,7 +50,7 @@ Note = Callable[[str], object]
 def read_config(path: Path, note: Note) -> Study:
     """The study that a TOML file describes."""
     with located(str(path)):
-        config = _keys(_parse(path, note), _TOP)
+        config = keys_of(parse_toml(path, note), _TOP)
         check_format(config.get("format"), FORMAT)
         seed, repeats = _whole(config, "seed", 0, 0), _whole(config, "repeats", 1, 1)
         entries = []
@@ -65,7 +63,7 @@ def read_config(path: Path, note: Note) -> Study:
                 found, size = _groups(table, seed, path.parent, note)
             groups, count = groups + found, count + size
         with located("vary"):
-            vary = {key: _listed(values, key) for key, values in _keys(config.get("vary", {})).items()}
+            vary = {key: _listed(values, key) for key, values in keys_of(config.get("vary", {})).items()}
         if (total := count * prod(map(len, vary.values())) * sum(entry.repeats for entry in entries)) > MOST_RUNS:
             raise InputError(f"the sweep has {total:,} runs; the limit is {MOST_RUNS:,}")
         if len({getattr(entry.method, "test", 0) for entry in entries}) > 1:
@@ -80,35 +78,11 @@ def read_config(path: Path, note: Note) -> Study:
     return study
 
 
-def _parse(path: Path, note: Note) -> dict[str, Any]:
-    data = read_bytes(path)
-    try:
-        text = decode(data, Options(note=note), str(path))
-    except InputError:  # A doubtful encoding does no harm in comments.
-        text = decode(re.sub(rb"(?m)#[^\"'\r\n]*$", b"", data.replace(b"\r\n", b"\n")), Options(note=note), str(path))
-    try:
-        return tomllib.loads(text.replace("\u00a0", " "))
-    except ValueError as error:
-        raise InputError(f"broken TOML: {error}") from None
-    except RecursionError:
-        raise InputError("the TOML is nested far too deeply") from None
-
-
-def _keys(table: object, known: Sequence[str] | None = None) -> dict[str, Any]:
-    if not isinstance(table, Mapping):
-        raise InputError(f"expected a table, not {shown(table)}")
-    keys = {key_name(key): value for key, value in table.items()}
-    for key in keys:
-        if known is not None and key not in known:
-            raise unknown("key", key, known)
-    return keys
-
-
 def _tables(config: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
     if not config.get(key):
         raise InputError(f"there is no [[{key}]] section")
     with located(key):
-        return [_keys(table) for table in (config[key] if isinstance(config[key], list) else [config[key]])]
+        return [keys_of(table) for table in (config[key] if isinstance(config[key], list) else [config[key]])]
 
 
 def _listed(value: object, key: str) -> list[Any]:
@@ -143,7 +117,7 @@ def _plugin(kind: Kind, value: Any) -> str:
 
 def _entries(table: dict[str, Any], seed: int, repeats: int) -> list[Entry]:
     flags = _REPLAY_FLAGS if table.keys() & {"policy", "forecaster"} else _FLAGS
-    table = _keys(table, ("name", "repeats", "option", "options", *flags))
+    table = keys_of(table, ("name", "repeats", "option", "options", *flags))
     moves = table.get("moves")
     if isinstance(moves, list) and not any(isinstance(move, list) for move in moves):
         table["moves"] = [moves]
@@ -200,8 +174,8 @@ def _method(flags: dict[str, Any]) -> Method | Replayed:
 def _groups(table: dict[str, Any], seed: int, folder: Path, note: Note) -> tuple[list[Group], int]:
     if ("family" in table) == ("files" in table):
         raise InputError("give either family or files")
-    table = _keys(table, _DRAWN if "family" in table else _FILES)
-    settings = _keys(table.get("set", {}))
+    table = keys_of(table, _DRAWN if "family" in table else _FILES)
+    settings = keys_of(table.get("set", {}))
     if "files" in table:
         cases = _file_cases(table, settings, folder, note)
         return [partial(iter, cases)], len(cases)

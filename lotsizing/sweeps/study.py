@@ -17,7 +17,7 @@ from lotsizing.engine.method import Method
 from lotsizing.engine.solve import solve_with
 from lotsizing.errors import describe
 from lotsizing.model.generic import Problem
-from lotsizing.model.instance import Instance, cut
+from lotsizing.model.instance import cut
 from lotsizing.model.site import Site, shared_during
 from lotsizing.reading.assembly import with_settings
 from lotsizing.reading.histories import history_of
@@ -125,9 +125,9 @@ class Replayed(Strategy):
 
     test: int | None = None
 
-    def check(self, instance: Instance) -> None:
+    def check(self, instance: Problem) -> None:
         super().check(instance)
-        if instance.receipts:
+        if "receipts" in instance.rules:
             _log.warning("%s: under a policy, its receipts count from the first period replayed", instance.name)
 
 
@@ -193,8 +193,8 @@ class Run:
             bound=None,
             seconds=found.seconds,
             start_cost=None,
-            waste=float(found.waste.sum()),
-            lots=int((found.production > 0).sum()),
+            waste=sum(float(item.waste.sum()) for item in getattr(found, "items", [found])),
+            lots=sum(int((item.production > 0).sum()) for item in getattr(found, "items", [found])),
             served=found.served,
             message=None if counts else f"It serves {found.served:.1%}, which misses the service level.",
         )

@@ -20,7 +20,7 @@ BOTH_PERIODS = np.ones(2, dtype=bool)
 
 
 def optimum(items, between=None, formulation="strong"):
-    built = Assembly([Scope(item, shared=bool(between)) for item in items], formulation, between)
+    built = Assembly([Scope(item, shared=bool(between), stored=bool(between)) for item in items], formulation, between)
     values = Asker(Budget()).solve(built.program).values
     return built.program.objective(values) * built.money, built, values
 

@@ -102,9 +102,9 @@ def test_the_template_goes_through_every_command(command):
 
 def test_a_rounded_sheet_fits_a_store_and_a_line_that_are_full(command):
     items = [
-        {"name": f"<b>{k}", "demand": [10 / 3, 10 / 7, 9], "unit_cost": [1, 2, 9], "decay": 0.07} for k in range(2)
+        {"name": f"<u>{k}", "demand": [10 / 3, 10 / 7, 9], "unit_cost": [1, 2, 9], "decay": 0.07} for k in range(2)
     ]
-    rates = {"<b>0": 1.3, "<b>1": 0.7}
+    rates = {"<u>0": 1.3, "<u>1": 0.7}
     shared = {
         "stores": [{"name": "<i>", "capacity": 11, "volume": rates}],
         "lines": [{"name": "l", "capacity": 17, "unit_time": rates}],
@@ -113,7 +113,7 @@ def test_a_rounded_sheet_fits_a_store_and_a_line_that_are_full(command):
     (result,) = command.results("run", "site.json", "--out", "orders.csv", "--out", "page.html")
     assert max(result["stores"]["<i>"]) == pytest.approx(11) and max(result["lines"]["l"]) == pytest.approx(17)
     assert command.results("check", "site.json", "orders.csv")[0]["cost"] == pytest.approx(result["cost"], rel=2e-3)
-    assert not re.search("<b>[01]|<i>", (command.folder / "page.html").read_text("utf-8"))
+    assert not re.search("<u>|<i>", (command.folder / "page.html").read_text("utf-8"))
 
 
 def test_parts_on_workers_give_the_same_line_and_a_solver_file_the_same_optimum(command):

@@ -82,9 +82,16 @@ class ItemRows:
     def quantity(self, at: int) -> float:
         return self._numbers.read(self.cell(at, "quantity"), self.place(at, "quantity"))
 
-    def period(self, at: int, role: str, timeline: Timeline, edge: Edge | None = None) -> int | None:
+    def period(
+        self, at: int, role: str, timeline: Timeline, edge: Edge | None = None, *, beyond: bool = False
+    ) -> int | None:
+        """With `beyond`, it also knows the labels that periods without dates get after the last."""
         if is_blank(cell := self.cell(at, role)) or is_never(cell):
             return None
+        if beyond and not timeline.first and not timeline.labels[0].isdecimal():
+            later = range(len(timeline.labels), len(timeline.labels) + 200)
+            if (found := next((t for t in later if timeline.label(t) == cell), None)) is not None:
+                return found
         with located(self.place(at, role)):
             return timeline.find(cell.removeprefix("'") if isinstance(cell, str) else cell, self._order, edge)
 

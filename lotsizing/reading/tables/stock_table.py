@@ -102,6 +102,10 @@ class StockTable(ItemRows):
                     receipts.append(receipt if expiry is None else {**receipt, "last_period": expiry})
         return receipts
 
+    def arrivals(self, spellings: Sequence[str], timeline: Timeline, start: int) -> set[int | None]:
+        """The dates of arrival that an item's rows state, as periods from `start`."""
+        return {self._edge(at, "arrival", timeline, start) for at in self.rows_of(*spellings)}
+
     def _batches(self, at: int, timeline: Timeline, start: int) -> Iterator[tuple[float, int, int | None]]:
         """A row's quantity, arrival and expiry. Beside a column of goods on order, the arrival is theirs."""
         arrival = self._edge(at, "arrival", timeline, start)

@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from lotsizing.replay.backtesting import FORMAT, Backtest
-from lotsizing.replay.jobs import Trial
+from lotsizing.replay.jobs import Failure, Trial
+from lotsizing.replay.results import BACKTEST_FORMAT, Backtest
 from lotsizing.writing.backtests.page import page
 from lotsizing.writing.backtests.summary import saving_of
 from lotsizing.writing.sheets import MONEY, SHARE, Book, as_csv, check_rows
@@ -17,12 +17,12 @@ _SERIES = ("demand", "production", "stock", "lost", "waste")
 def backtest_documents(trials: Sequence[Trial]) -> Iterator[dict[str, Any]]:
     for trial in trials:
         for outcome in trial.outcomes:
-            if isinstance(outcome, Backtest):
+            if not isinstance(outcome, Failure):
                 saved, error, _ = saving_of(trial, outcome) or (None, None, None)
                 yield outcome.to_dict() | {"saving": saved, "saving_error": error}
             else:
                 yield {
-                    "format": FORMAT,
+                    "format": BACKTEST_FORMAT,
                     "name": outcome.name,
                     "policy": outcome.policy,
                     "cost": None,
@@ -31,11 +31,15 @@ def backtest_documents(trials: Sequence[Trial]) -> Iterator[dict[str, Any]]:
 
 
 def _figures(trials: Sequence[Trial]) -> list[list[Any]]:
-    return [[document.get(key) for key in _FIGURES] for document in backtest_documents(trials)]
+    """A site's rows come before those of its items."""
+    every = [each for trial in trials for each in {id(own): own for own in (trial, *trial.items)}.values()]
+    return [[document.get(key) for key in _FIGURES] for document in backtest_documents(every)]
 
 
 def _workbook(trials: Sequence[Trial]) -> bytes:
-    backtests = [backtest for trial in trials for backtest in trial.backtests]
+    backtests = [
+        each for trial in trials for item in trial.items for each in item.backtests if isinstance(each, Backtest)
+    ]
     check_rows(sum(len(backtest.demand) for backtest in backtests))
     book, names = Book(), [("item", 24, ""), ("policy", 14, "")]
     formats = (MONEY, SHARE, SHARE, MONEY, MONEY)

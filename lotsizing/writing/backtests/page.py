@@ -1,12 +1,14 @@
 """The page of a backtest: each policy's figures, the course of the first one, and waste against service."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from lotsizing.model.arrays import Floats
-from lotsizing.replay.backtesting import HINDSIGHT, Backtest
+from lotsizing.replay.backtesting import HINDSIGHT
 from lotsizing.replay.jobs import Failure, Trial
+from lotsizing.replay.results import Backtest
 from lotsizing.wording import counted
 from lotsizing.writing import drawing
 from lotsizing.writing.backtests import summary
@@ -20,6 +22,7 @@ _COLUMNS = list(zip(summary.COLUMNS, ("l", "", "", "", "wraps", "extra"), strict
 
 def page(trials: Sequence[Trial]) -> str:
     done = [trial for trial in trials if trial.backtests]
+    items = [item for trial in done for item in trial.items]
     failures = [each for trial in trials for each in trial.outcomes if isinstance(each, Failure)]
     about = trials[0].history.instance.name if len(trials) == 1 else counted(len(trials), "item")
     one_currency = len({trial.history.instance.currency for trial in done}) == 1
@@ -31,15 +34,18 @@ def page(trials: Sequence[Trial]) -> str:
             for each in failures[:_FEW_ITEMS]
         ),
         table(_COLUMNS, summary.rows(done)) if one_currency else Markup(),
-        *(tag("p", tag("small", line)) for line in summary.remarks(done)),
+        *(
+            tag("p", tag("small", line))
+            for line in [*filter(None, map(summary.deliveries, done)), *summary.remarks(done)]
+        ),
         tag("h2", "In detail"),
-        *(_section(trial, is_open=len(done) <= _FEW_ITEMS, is_alone=len(done) == 1) for trial in done),
+        *(_section(item, is_open=len(items) <= _FEW_ITEMS, is_alone=items == done[:1]) for item in items),
     ]
     return document(f"Replay: {about}", body)
 
 
 def _section(trial: Trial, *, is_open: bool, is_alone: bool) -> Markup:
-    first, history = trial.backtests[0], trial.history
+    first, history = cast(Backtest, trial.backtests[0]), trial.history
     whole = range(history.today, history.today + len(first.demand))
     charts = _over_time(first, whole, whole, "")
     if len(whole) > drawing.MOST_BARS:

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from math import sqrt
 
-from lotsizing.replay.backtesting import BASELINE, Backtest, meets_level, saving
+from lotsizing.replay.backtesting import BASELINE, meets_level, saving
 from lotsizing.replay.jobs import Trial
+from lotsizing.replay.site_results import AnyBacktest, SiteBacktest
 from lotsizing.wording import counted
 from lotsizing.writing.calendar import Calendar
 from lotsizing.writing.summary import money
@@ -16,7 +17,7 @@ ASSUMED = (
 )
 
 
-def saving_of(trial: Trial, backtest: Backtest) -> tuple[float, float | None, float] | None:
+def saving_of(trial: Trial, backtest: AnyBacktest) -> tuple[float, float | None, float] | None:
     """On the par sheet: the saving, its standard error, and the par sheet's cost."""
     baseline = next((each for each in trial.backtests if each.policy == BASELINE and each is not backtest), None)
     found = baseline and saving(backtest, baseline, trial.history.service_level)
@@ -39,6 +40,16 @@ def rows(trials: Sequence[Trial]) -> Iterator[list[str]]:
         elif not all(meets_level(each, trial.history.service_level) for trial, each in found):
             row[4] = "misses the level"
         yield row
+
+
+def deliveries(trial: Trial) -> str:
+    """For a site: how often each policy has its suppliers come, and the fees."""
+    found = [
+        f"{each.policy} {len(each.orders):,} for {money(each.costs.delivery)}"
+        for each in trial.backtests
+        if isinstance(each, SiteBacktest) and each.instance.suppliers
+    ]
+    return f"Deliveries and their fees: {', '.join(found)}. An item's own cost leaves the fees out." * bool(found)
 
 
 def period(trial: Trial) -> str:

@@ -4,8 +4,10 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.replay.jobs import Failure
-from lotsizing.replay.ordering import FORMAT, Order
+from lotsizing.replay.results import ORDER_FORMAT, Order
+from lotsizing.replay.site_results import SiteOrder
 from lotsizing.writing.ordering.page import page
 from lotsizing.writing.ordering.summary import Results, told
 from lotsizing.writing.sheets import MONEY, ORDER_COLUMNS, QUANTITY, Book, as_csv
@@ -14,11 +16,11 @@ _DAY = "ddd yyyy-mm-dd"
 _REASONS = ("on hand", "on order", "expiring", "periods covered", "demand", "low", "high")
 
 
-def order_document(outcome: Order | Failure) -> dict[str, Any]:
-    if isinstance(outcome, Order):
+def order_document(outcome: Order | SiteOrder | Failure) -> dict[str, Any]:
+    if not isinstance(outcome, Failure):
         return outcome.to_dict()
     return {
-        "format": FORMAT,
+        "format": ORDER_FORMAT,
         "name": outcome.name,
         "policy": outcome.policy,
         "quantity": None,
@@ -26,11 +28,15 @@ def order_document(outcome: Order | Failure) -> dict[str, Any]:
     }
 
 
+def dating(timeline: Timeline, *, dates: bool) -> Callable[[int], object]:
+    """What a sheet writes for a period: a real date for a workbook, and else its label."""
+    return timeline.day if dates and timeline.step in ("day", "week") and timeline.first else timeline.label
+
+
 def _orders(results: Results, *, dates: bool) -> Iterator[list[Any]]:
     """Under the columns of a plan's order sheet, and the number of packs."""
     for item in told(results):
-        history, instance, timeline = item.history, item.history.instance, item.calendar.timeline
-        when: Any = timeline.day if dates and timeline.step in ("day", "week") and timeline.first else timeline.label
+        history, instance, when = item.history, item.history.instance, dating(item.calendar.timeline, dates=dates)
         for at, quantity in item.order.orders:
             if quantity:
                 row, arrival = history.row(history.today + at), history.today + at
@@ -42,9 +48,15 @@ def _orders(results: Results, *, dates: bool) -> Iterator[list[Any]]:
 
 
 def _workbook(results: Results) -> bytes:
-    book, name, items = Book(), ("item", 24, ""), told(results)
+    book = Book()
     formats = zip(ORDER_COLUMNS[1:], (17, 17, 14, 14, 17), (_DAY, _DAY, QUANTITY, MONEY, _DAY), strict=True)
-    book.add("Orders", [name, *formats, ("packs", 9, "0")], _orders(results, dates=True))
+    book.add("Orders", [("item", 24, ""), *formats, ("packs", 9, "0")], _orders(results, dates=True))
+    add_reasons(book, results)
+    return book.close()
+
+
+def add_reasons(book: Book, results: Results) -> None:
+    name, items = ("item", 24, ""), told(results)
     reasons: list[list[Any]] = [
         [item.name, o.on_hand, o.on_order, o.expiring, o.covers, *o.demand, o.risk, o.waste, " ".join(o.warnings)]
         for item in items
@@ -61,7 +73,6 @@ def _workbook(results: Results) -> bytes:
     )
     series = [(title, 12, "#,##0.0") for title in ("forecast", "low", "high", "arrives")]
     book.add("Outlook", [name, ("period", 14, ""), *series], outlook)
-    return book.close()
 
 
 WRITERS: dict[str, Callable[[Results], str | bytes]] = {

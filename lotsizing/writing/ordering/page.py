@@ -1,15 +1,33 @@
 """The page of today's orders: the orders first, then each item's recent sales and forecast."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lotsizing.replay.jobs import Failure
+from lotsizing.replay.site_results import Purchase, SiteOrder
 from lotsizing.wording import counted, figure
 from lotsizing.writing import drawing
 from lotsizing.writing.html import Markup, document, table, tag
-from lotsizing.writing.ordering.summary import COLUMNS, LEGEND, Results, Told, rough, told
+from lotsizing.writing.ordering.summary import (
+    COLUMNS,
+    LEGEND,
+    LINES,
+    TOTALS,
+    Results,
+    SiteResults,
+    Told,
+    ToldSite,
+    line_cells,
+    of_items,
+    rough,
+    told,
+)
+from lotsizing.writing.summary import money
 
 _RECENT = 35
 _FEW_ITEMS = 10
+_FOOTER = "The orders rest on the costs that were given, and on past sales. Later orders are an outlook."
 _CLASSES = ("name", "", "extra", "l", "extra", "extra", "", "extra")
 
 
@@ -27,9 +45,53 @@ def page(results: Results) -> str:
         *(tag("p", tag("b", f"{name}: "), text, class_="bad") for name, text in notices),
         tag("h2", "Why"),
         *(_section(item, is_open=len(items) <= _FEW_ITEMS) for item in items),
-        tag("footer", "The orders rest on the costs that were given, and on past sales. Later orders are an outlook."),
+        tag("footer", _FOOTER),
     ]
     return document(f"Orders for {day}", body)
+
+
+def site_page(results: SiteResults) -> str:
+    """In print, each supplier's order has a page of its own, with nothing on it but what the supplier needs."""
+    sites = [ToldSite(history, order) for history, order in results if isinstance(order, SiteOrder)]
+    day, items = sites[0].day(0, year=True) if sites else "", told(of_items(results))
+    body = [tag("h1", f"Orders for {day}")]
+    body += [
+        tag("p", f"{each.name}: no order. {each.reason}", class_="bad")
+        for _, each in results
+        if isinstance(each, Failure)
+    ]
+    for site in sites:
+        body += [table(list(zip(TOTALS, ("name", "l", "extra", "", "extra", ""), strict=True)), site.totals())]
+        body += [
+            *(tag("p", sentence) for sentence in site.idle()),
+            *(tag("p", text, class_="bad") for text in site.to_look_at()),
+        ]
+    body += [_purchase(site, purchase) for site in sites for purchase in site.order.orders]
+    reasons = (
+        tag("h2", "Why"),
+        table(list(zip(COLUMNS, _CLASSES, strict=True)), [row for item in items for row in item.rows()]),
+        tag("p", tag("small", LEGEND)),
+        *(_section(item, is_open=False) for item in items),
+        tag("footer", _FOOTER),
+    )
+    return document(f"Orders for {day}", [*body, tag("div", *reasons, class_="unprinted")])
+
+
+def _purchase(site: ToldSite, purchase: Purchase) -> Markup:
+    total = money(purchase.value, site.site.currency)
+    rows: list[Sequence[object]] = [*map(line_cells, purchase.lines), [tag("b", "Total"), "", "", "", tag("b", total)]]
+    dates = f"Ordered on {site.day(0, year=True)}, for delivery on ", tag("b", site.day(purchase.ahead, year=True))
+    return tag(
+        "section",
+        tag("h2", f"Order to {purchase.supplier}" if purchase.supplier else site.supplier(purchase)),
+        tag("p", *dates),
+        table(list(zip(LINES, ("name", "l", "", "", ""), strict=True)), rows),
+        tag(
+            "p",
+            tag("small", "At list prices", f", plus {money(purchase.fee)} for the delivery." if purchase.fee else "."),
+        ),
+        class_="sheet",
+    )
 
 
 def _section(item: Told, *, is_open: bool) -> Markup:

@@ -3,15 +3,21 @@
 from collections.abc import Iterator, Sequence
 from math import floor, log10
 
-from lotsizing.model.history import History
+from lotsizing.model.history import History, SiteHistory
 from lotsizing.replay.jobs import Failure
-from lotsizing.replay.ordering import Order
+from lotsizing.replay.results import Order
+from lotsizing.replay.site_results import OrderLine, Purchase, SiteOrder
 from lotsizing.wording import counted, figure
 from lotsizing.writing.calendar import Calendar
+from lotsizing.writing.summary import money
 
 Results = Sequence[tuple[History, Order | Failure]]
+SiteResults = Sequence[tuple[SiteHistory, SiteOrder | Failure]]
 
 COLUMNS = ("Item", "Order", "Packs", "Arrives", "Stock", "Demand", "Sells out", "Waste")
+TOTALS = ("Supplier", "Arrives", "Items", "Value", "Minimum", "Fee")
+LINES = ("Item", "Code", "Packs", "Quantity", "Value")
+_LIKELY = 0.5
 LEGEND = (
     "Stock is on hand + on order. Demand is from today until the next delivery, with the range that holds 8 times in "
     "10. Sells out is the risk in that time, once the order is in. Waste is what is expected of this order."
@@ -64,6 +70,79 @@ class Told:
 
 def told(results: Results) -> list[Told]:
     return [Told(history, order) for history, order in results if isinstance(order, Order)]
+
+
+def of_items(results: SiteResults) -> Results:
+    """Each item of each site. A site that failed stands as its first item."""
+    return [
+        (item, order if isinstance(order, Failure) else order.items[at])
+        for history, order in results
+        for at, item in enumerate(history.items[:1] if isinstance(order, Failure) else history.items)
+    ]
+
+
+class ToldSite:
+    """A site's orders, put for people."""
+
+    def __init__(self, history: SiteHistory, order: SiteOrder) -> None:
+        self.order, self.site, self.items = order, order.instance, told(of_items([(history, order)]))
+        self.day, self._row = self.items[0].day, lambda at: history.items[0].row(history.today + at)
+
+    def supplier(self, purchase: Purchase) -> str:
+        return purchase.supplier or ("No supplier" if self.site.suppliers else "Order")
+
+    def totals(self) -> list[list[str]]:
+        """Under `TOTALS`: each order, and each supplier without one."""
+        rows = []
+        for purchase in self.order.orders:
+            has_fee = any(
+                each.delivery_cost[self._row(purchase.ahead)]
+                for each in self.site.suppliers
+                if each.name == purchase.supplier
+            )
+            fee = money(purchase.fee) if purchase.fee else "free" * has_fee
+            minimum = money(purchase.minimum) * bool(purchase.minimum)
+            rows.append(
+                [
+                    self.supplier(purchase),
+                    self.day(purchase.ahead),
+                    f"{len(purchase.lines):,}",
+                    money(purchase.value),
+                    minimum,
+                    fee,
+                ]
+            )
+        if len(orders := self.order.orders) > 1:
+            lines, fees = sum(len(each.lines) for each in orders), sum(each.fee for each in orders)
+            rows.append(
+                ["Total", "", f"{lines:,}", money(sum(each.value for each in orders)), "", money(fees) * bool(fees)]
+            )
+        return rows
+
+    def idle(self) -> Iterator[str]:
+        """A sentence on each supplier from whom nothing is ordered."""
+        for supplier in self.site.suppliers:
+            if all(purchase.supplier != supplier.name for purchase in self.order.orders):
+                later = [at for row in supplier.rows for at in self.items[row].order.outlook.nonzero()[0].tolist()]
+                outlook = f" The next delivery is likely on {self.day(min(later))}." if later else ""
+                yield f"Nothing from {supplier.name} today.{outlook}"
+
+    def to_look_at(self) -> list[str]:
+        """The warnings, and then the items that are likely to sell out."""
+        notes = [*self.order.warnings, *(f"{item.name}: {each}" for item in self.items for each in item.order.warnings)]
+        for item in sorted(self.items, key=lambda item: -item.order.risk):
+            if item.order.risk >= _LIKELY:
+                notes.append(
+                    f"{item.name}: {chance(item.order.risk)} risk of selling out by {item.day(item.order.covers - 1)}."
+                )
+        return notes
+
+
+def line_cells(line: OrderLine) -> list[str]:
+    """Under `LINES`."""
+    pack = line.quantity / line.packs if line.packs else 1
+    packs = f"{line.packs:,} × {figure(pack)}" if abs(pack - 1) > 1e-9 else ""
+    return [line.item, line.code, packs, f"{figure(line.quantity)} {line.unit}".strip(), money(line.value)]
 
 
 def rough(value: float) -> str:

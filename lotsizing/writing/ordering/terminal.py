@@ -2,13 +2,28 @@
 
 from rich.console import Console
 
+from lotsizing.replay.site_results import SiteOrder
 from lotsizing.wording import figure
-from lotsizing.writing.ordering.summary import COLUMNS, LEGEND, Results, Told, rough, told
+from lotsizing.writing.ordering.summary import (
+    COLUMNS,
+    LEGEND,
+    LINES,
+    TOTALS,
+    Results,
+    SiteResults,
+    Told,
+    ToldSite,
+    line_cells,
+    of_items,
+    rough,
+    told,
+)
 from lotsizing.writing.terminal import say, show_table
 
 _FEW_ITEMS = 5
 _LISTED_ITEMS = 60
 _DAYS_ACROSS = 7
+_FEW_NOTES, _FEW_LINES = 8, 30
 
 
 def show_orders(console: Console, results: Results, *, full: bool) -> None:
@@ -32,6 +47,43 @@ def show_orders(console: Console, results: Results, *, full: bool) -> None:
         more = f"the other {len(items) - len(listed):,} items and " * (len(items) > len(listed))
         console.print()
         say(console, f"For {more}each outlook, add --full, or --out orders.xlsx or --out orders.html.", "dim")
+
+
+def show_site_orders(console: Console, results: SiteResults, *, full: bool) -> None:
+    """The totals, then what needs a look, and then each order if they are few."""
+    for history, order in results:
+        if isinstance(order, SiteOrder):
+            _show_site(console, ToldSite(history, order), full=full)
+    if full:
+        console.print()
+        show_orders(console, of_items(results), full=True)
+
+
+def _show_site(console: Console, site: ToldSite, *, full: bool) -> None:
+    say(console, f"Orders for {site.day(0, year=True)}", "bold")
+    console.print()
+    show_table(console, TOTALS, site.totals(), left=(0, 1))
+    for sentence in list(site.idle()) or ["Nothing to order today."] * (not site.order.orders):
+        say(console, sentence)
+    if notes := site.to_look_at():
+        console.print()
+        say(console, "Needs a look", "bold")
+        for text in notes if full else notes[:_FEW_NOTES]:
+            say(console, text, "yellow")
+        if not full and len(notes) > _FEW_NOTES:
+            say(console, f"… and {len(notes) - _FEW_NOTES:,} more", "dim")
+    is_short = sum(len(purchase.lines) for purchase in site.order.orders) <= _FEW_LINES
+    for purchase in site.order.orders if full or is_short else ():
+        console.print()
+        header = (f"{site.supplier(purchase)}, {site.day(purchase.ahead)}", *LINES[1:])
+        show_table(console, header, map(line_cells, purchase.lines), left=(0, 1))
+    if not full:
+        console.print()
+        say(
+            console,
+            f"For {'each order and ' * (not is_short)}the reasons, add --full, or open the .html or .xlsx of --out.",
+            "dim",
+        )
 
 
 def _show_outlook(console: Console, item: Told) -> None:

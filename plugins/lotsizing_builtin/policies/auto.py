@@ -1,15 +1,17 @@
 """The default policy."""
 
 from dataclasses import dataclass
-from math import floor, log10, sqrt
+from math import sqrt
 
 import numpy as np
 
-from lotsizing import Instance, State
+from lotsizing import Instance, SiteState, State
 from lotsizing_builtin.policies.cover import Cover, Future
 from lotsizing_builtin.policies.shelves import Course, Shelves, Terms
+from lotsizing_builtin.policies.sites.auto import SiteAuto
+from lotsizing_builtin.policies.sizes import rounded, step_of
 from lotsizing_builtin.policies.tuning import by_weekday, tuned
-from lotsizing_builtin.terms import Floats
+from lotsizing_builtin.terms import ITEMS_AND_SITES, Floats
 
 _RETUNE = 21
 _TERMS_FOR = 100
@@ -25,15 +27,19 @@ class Auto:
 
     scenarios: int = 256
 
+    plans = ITEMS_AND_SITES
+
     def __post_init__(self) -> None:
         if not 16 <= self.scenarios <= 100_000:
             raise ValueError("scenarios must be from 16 to 100,000")
         self._terms: Terms | None = None
         self._first = 0
         self._cover: Cover | None = None
-        self._tuned = 0
+        self._tuned, self._for_site = 0, SiteAuto(self.scenarios)
 
-    def order(self, state: State) -> float:
+    def order(self, state: State | SiteState) -> float | dict[str, float]:
+        if isinstance(state, SiteState):
+            return self._for_site.order(state)
         if self._cover is None or state.today >= self._tuned + _RETUNE:
             self._tune(state)
         if (cover := self._cover) is None:  # Nothing is expected to sell.
@@ -87,8 +93,7 @@ class _Choice:
         self._state, self._future, self._cover, self._arrives = state, future, cover, state.arrives
         self._limits, self._terms = future.limits([cover]), future.course.terms
         self._costs: dict[float, float] = {}
-        is_counted = not (state.sales.past[-60:] % 1 > 0).any()
-        self._step = self._terms.lot_multiple or (1.0 if is_counted else _round_step(future.mean.max()))
+        self._step = step_of(state, self._terms.lot_multiple, future.mean.max())
 
     def best(self) -> float:
         future, arrives, terms = self._future, self._arrives, self._terms
@@ -129,7 +134,7 @@ class _Choice:
         return covers | ({periods + 1, periods + 2, periods + 4, 2 * periods + 6} if self._prices_vary else set())
 
     def _sized(self, quantity: float) -> float:
-        return self._state.allowed(float(f"{self._step * round(quantity / self._step):.12g}"))
+        return rounded(self._state, quantity, self._step)
 
     def _cheapest(self, sizes: set[float]) -> float:
         if new := sorted(sizes - self._costs.keys()):
@@ -162,8 +167,3 @@ class _Choice:
         (a, b, c), (fa, fb, fc) = tried[at - 1 : at + 2], (self._costs[size] for size in tried[at - 1 : at + 2])
         bend = (b - a) * (fb - fc) - (b - c) * (fb - fa)
         return self._sized(b - ((b - a) ** 2 * (fb - fc) - (b - c) ** 2 * (fb - fa)) / (2 * bend)) if bend else best
-
-
-def _round_step(quantity: float) -> float:
-    """Orders have about three digits."""
-    return 10.0 ** (floor(log10(quantity)) - 2) if quantity > 0 else 1.0

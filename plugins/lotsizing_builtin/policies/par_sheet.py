@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lotsizing import State
+from lotsizing import SiteState, State
 from lotsizing_builtin.policies.shelves import Course, Shelves, Terms
-from lotsizing_builtin.terms import Floats
+from lotsizing_builtin.policies.sites.par_sheet import SiteParSheet
+from lotsizing_builtin.terms import ITEMS_AND_SITES, Floats
 
 _STEPS = (0.5, 0.2, 0.07)
 """Of the search, as shares of the mean demand."""
 _MOST_ROUNDS = 25
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 @dataclass
@@ -21,14 +23,23 @@ class ParSheet:
     """The periods between two tunings."""
     window: int = 182
     """The past periods that a tuning replays."""
+    days: str = ""
+    """In a site: the weekdays on which every supplier delivers, such as Mon,Thu. By default each has its best."""
+
+    plans = ITEMS_AND_SITES
 
     def __post_init__(self) -> None:
         if min(self.every, self.window) < 1:
             raise ValueError("every and window must be at least 1")
         self._sheet: Floats | None = None
-        self._tuned = 0
+        self._tuned, names = 0, [name.strip()[:3].lower() for name in self.days.split(",") if name.strip()]
+        if not {*names} <= {*_WEEKDAYS}:
+            raise ValueError("days must be weekdays in English, such as Mon,Thu")
+        self._for_site = SiteParSheet(lambda: ParSheet(self.every, self.window), {*map(_WEEKDAYS.index, names)})
 
-    def order(self, state: State) -> float:
+    def order(self, state: State | SiteState) -> float | dict[str, float]:
+        if isinstance(state, SiteState):
+            return self._for_site.order(state)
         if self._sheet is None or not self._sheet.any() or state.today >= self._tuned + self.every:
             self._sheet, self._tuned = self._tune(state), state.today
         point, level = self._sheet[:, (state.today + state.arrives) % self._sheet.shape[1]]

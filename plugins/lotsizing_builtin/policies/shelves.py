@@ -42,12 +42,16 @@ class Course:
     A row is a lot of the `stock`, or the order that arrives in some period. Rows are sorted by arrival.
     """
 
-    def __init__(self, whole: Terms, now: int, periods: int, stock: Sequence[Any] = ()) -> None:
+    def __init__(
+        self, whole: Terms, now: int, periods: int, stock: Sequence[Any] = (), arrivals: list[int] | None = None
+    ) -> None:
+        """With `arrivals`, orders can come in those periods alone."""
         terms, window = whole.instance, slice(now, now + periods)
         self.terms, self.periods, self.in_batches = terms, periods, whole.in_batches
         self.lead: list[int] = whole.lead[window].tolist()
         self.least, self.most = terms.smallest_lot[window].tolist(), whole.most[window].tolist()
         self.is_open = whole.may_arrive[window] & (np.arange(periods) >= whole.lead[window])
+        self.is_open &= arrivals is None or np.isin(np.arange(periods), arrivals)
         series = whole.series[:, window].tolist()
         self.storage, self.floor, self.setup_cost, self.unit_cost, self.waste_cost = series[:5]
         self.lost_sale_cost, self.shortfall_cost = series[5:]

@@ -1,0 +1,94 @@
+"""Reads earlier order sheets as receipts, since a stock count does not show what is on its way."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from lotsizing.errors import InputError
+from lotsizing.model.history import History
+from lotsizing.model.instance import tables_of
+from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.reading.columns.table import Table
+from lotsizing.reading.options import Options
+from lotsizing.reading.read import Found
+from lotsizing.reading.tables.files import load_file, sheet_called
+from lotsizing.reading.tables.item_rows import ItemRows
+from lotsizing.wording import figure
+
+_Due = dict[tuple[int, int, int | None], tuple[float, str]]
+"""By item, arrival from today and period of ordering: the quantity, and the file."""
+
+
+def with_sent_orders(histories: Sequence[History], found: Sequence[Found], options: Options) -> list[History]:
+    """An order counts if it was placed before today, and arrives today or later.
+
+    Of one that is in several files, such as a .csv and an .xlsx, the file that was saved last counts.
+    """
+    due: _Due = {}
+    for path in sorted(options.orders, key=lambda path: (path.exists() and path.stat().st_mtime, path)):
+        own = _due_in(path, histories, found, options)
+        sent_on = {placed for _, _, placed in own} - {None}
+        for key in [key for key in due if key[2] in sent_on and Path(due[key][1]).stem == path.stem and key not in own]:
+            del due[key]  # The line was taken out of this copy of the order.
+        for key, (quantity, name) in own.items():
+            if key in due and due[key][0] != quantity:
+                item = histories[key[0]].instance.name
+                options.note(
+                    f"Warning: {due[key][1]} and {name} differ on {item}. The second was saved later, so it counts."
+                )
+        due |= own
+    updated, listed = list(histories), dict[tuple[int, str], list[str]]()
+    for (at, arrival, _), (quantity, name) in due.items():
+        instance, timeline = updated[at].instance, Timeline.of_labels(updated[at].instance.periods)
+        stock, amount = found[at].stock, f"{instance.name} {figure(quantity)} {instance.unit}".strip()
+        if stock and arrival in stock.arrivals(found[at].entry.spellings, timeline, histories[at].today):
+            amount += " (as the stock table has it instead)"
+        elif arrival >= instance.n:
+            raise InputError(f"{name}: {instance.name} arrives further ahead than the sales reach back")
+        elif quantity:
+            receipts = [*tables_of(instance).given.get("receipts", ()), {"quantity": quantity, "period": arrival}]
+            updated[at] = replace(updated[at], instance=instance.replace(receipts=receipts))
+        listed.setdefault((arrival, f"{timeline.label(histories[at].today + arrival)}, from {name}"), []).append(amount)
+    for (_, when), amounts in sorted(listed.items()):
+        options.note(f"On its way for {when}: {', '.join(amounts)}")
+    return updated
+
+
+def _due_in(path: Path, histories: Sequence[History], found: Sequence[Found], options: Options) -> _Due:
+    due: _Due = {}
+    for table in _tables(path, replace(options, note=lambda _: None, sheet=None)):
+        rows, taken = ItemRows(table, "item, order date, arrival and quantity"), set()
+        for at, (history, item) in enumerate(zip(histories, found, strict=True)):
+            timeline, today = Timeline.of_labels(history.instance.periods), history.today
+            for row in rows.index.rows_of(*item.entry.spellings, *[""] * (len(histories) == 1)):
+                taken.add(row)
+                if (when := _when(rows, row, timeline, today)) is not None:
+                    key = at, *when
+                    due[key] = due.get(key, (0.0, ""))[0] + rows.quantity(row), str(path)
+        for row in sorted({*range(len(table))} - taken) if not options.only else ():
+            if _when(rows, row, Timeline.of_labels(histories[0].instance.periods), histories[0].today):
+                options.note(
+                    f"Warning: {rows.place(row, 'item')}: {rows.index.labels[row]} is on its way, but is no item here"
+                )
+    return due
+
+
+def _when(rows: ItemRows, row: int, timeline: Timeline, today: int) -> tuple[int, int | None] | None:
+    """From today: the arrival and the period of ordering. `None` unless it is on its way."""
+    arrival, placed = (rows.period(row, role, timeline, beyond=True) for role in ("arrival", "ordered"))
+    if arrival is None:
+        raise InputError(f"{rows.place(row, 'arrival')}: the date of arrival is missing")
+    return (arrival - today, placed) if arrival >= today and (placed is None or placed < today) else None
+
+
+def _tables(path: Path, options: Options) -> list[Table]:
+    """A workbook may have a sheet for each supplier. On a day without orders, it has only the sheet of reasons."""
+    if isinstance(grids := load_file(path, options), str):
+        raise InputError(f"{path}: expected an order sheet as .csv or .xlsx, not JSON")
+    if len(grids) == 1 or (sheet := sheet_called(grids, "orders")):
+        return [Table.of(grids[0] if len(grids) == 1 else sheet or grids[0], options, "orders")]
+    tables = [Table.of(grid, options, "orders") for grid in grids if len(grid)]
+    sheets = [table for table in tables if table.with_role("arrival") and table.with_role("ordered")]
+    if not sheets and all(grid.sheet != "Why" for grid in grids):
+        raise InputError(f"{path}: no sheet has the columns item, order date, arrival and quantity")
+    return sheets

@@ -1,0 +1,1 @@
+"""What the policies do for items that share suppliers, stores or lines."""
