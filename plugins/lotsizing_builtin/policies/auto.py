@@ -26,6 +26,7 @@ class Auto:
     """Try sizes for today's order on scenarios of the coming weeks, and take the one that costs least."""
 
     scenarios: int = 256
+    """A site takes three times as many: whether a supplier comes can hang on a small difference."""
 
     plans = ITEMS_AND_SITES
 
@@ -35,7 +36,7 @@ class Auto:
         self._terms: Terms | None = None
         self._first = 0
         self._cover: Cover | None = None
-        self._tuned, self._for_site = 0, SiteAuto(self.scenarios)
+        self._tuned, self._for_site = 0, SiteAuto(3 * self.scenarios)
 
     def order(self, state: State | SiteState) -> float | dict[str, float]:
         if isinstance(state, SiteState):

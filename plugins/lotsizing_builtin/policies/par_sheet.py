@@ -41,18 +41,18 @@ class ParSheet:
         if isinstance(state, SiteState):
             return self._for_site.order(state)
         if self._sheet is None or not self._sheet.any() or state.today >= self._tuned + self.every:
-            self._sheet, self._tuned = self._tune(state), state.today
+            self._sheet, self._tuned = self.tuned(state)[0], state.today
         point, level = self._sheet[:, (state.today + state.arrives) % self._sheet.shape[1]]
         position = sum(lot.quantity for lot in state.stock if lot.last_period is None or lot.last_period >= 0)
         wanted = level - position if position < point else 0.0
         pack = state.terms(0, 1).lot_multiple
         return state.allowed(pack * round(wanted / pack) if pack else wanted)
 
-    def _tune(self, state: State) -> Floats:
-        """A search by coordinates, from levels that cover one, two and three periods. The three go side by side."""
+    def tuned(self, state: State) -> tuple[Floats, float]:
+        """A sheet and its cost. It searches by coordinates, from levels for one, two and three periods side by side."""
         periods, days = min(self.window, state.today), 1 if state.sales.step in ("week", "month") else 7
         if not periods:
-            return np.zeros((2, days))
+            return np.zeros((2, days)), 0.0
         terms = state.terms(-periods, state.arrives + 1)
         course, demand = Course(Terms(terms), 0, periods), terms.demand[:periods].astype(np.float32)
         weekday, mean = (state.today - periods + np.arange(periods)) % days, float(demand.mean())
@@ -76,7 +76,7 @@ class ParSheet:
                 others = (found[:, :-1] < costs[:, None]) & (np.arange(len(moves)) != best[:, None])
                 joint = step * mean * np.sign(np.tensordot(others, moves, axes=1))
                 sheets[gains], costs[gains] = tried[gains, best[gains]], found[gains, best[gains]]
-        return sheets[costs.argmin()]
+        return sheets[costs.argmin()], float(costs.min())
 
 
 def _replayed(course: Course, demand: np.ndarray, weekday: np.ndarray, sheets: Floats) -> Floats:

@@ -23,7 +23,7 @@ class SiteAuto:
     def order(self, state: SiteState) -> dict[str, float]:
         if self._layout is None or not self._layout.suits(state):
             self._layout = Layout(state)
-        now, orders, alone = next(iter(state.items.values())).today - self._layout.first, [], {}
+        now, orders, alone = next(iter(state.items.values())).today - self._layout.first, [], dict[str, Offer]()
         for group in self._layout.groups:
             if any(member.item.name in state.due for member in group.members):
                 offers, later = self._looked_at(group, state, now)

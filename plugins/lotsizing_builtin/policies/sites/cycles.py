@@ -10,7 +10,10 @@ from lotsizing_builtin.policies.sites.groups import Group, Member
 from lotsizing_builtin.terms import Floats, Ints
 
 _SIZES = 24
-_SCENARIOS = 64
+_MOST_CELLS = 60_000
+"""Scenarios × starts × periods."""
+_WAITING = 0.5
+"""Divided by the shelf life: the share of its worth that old stock costs the next lot."""
 LEFT_AT_THE_END = 0.9
 """The share of its price that stock is worth if it outlasts all periods that are looked at."""
 
@@ -36,9 +39,9 @@ def sold_later(sold: Floats, longest: int) -> Floats:
 
 
 def _credit(member: Member, group: Group) -> Floats:
-    """By period. Old stock makes the next lot wait, which costs more the sooner that spoils."""
+    """By period. Old stock makes the next lot wait, so it is worth a little less than its price."""
     item = member.item
-    share = 1 - P("KAPPA", 0.6) / max(item.shelf_life or np.inf, 1.0)
+    share = 1 - _WAITING / max(item.shelf_life or np.inf, 1.0)
     if (item.order_of_use or "f")[0] == "l" and item.shelf_life:  # A fresh lot leaves the old stock unsold.
         share *= 1 - min(3 * group.cycle / item.shelf_life, 0.7)
     # Beside others, an item need not be in every delivery, so its stock also puts its next setup off.
@@ -51,7 +54,9 @@ def cycle_costs(group: Group, now: int, starts: int, scenarios: list[Floats]) ->
     """By the day of a delivery, from `now` on, and by the length of its cycle. It includes the fee."""
     costs, values, idle = np.zeros((3, starts, group.longest))
     for member, demand in zip(group.members, scenarios, strict=True):
-        own, value = _fresh_cycles(member, group, now, starts, demand[:_SCENARIOS])
+        own, value = _fresh_cycles(
+            member, group, now, starts, demand[: max(_MOST_CELLS // (starts * demand.shape[1]), 48)]
+        )
         best = own.argmin(axis=1)[:, None]
         costs += np.take_along_axis(own, best, axis=1)[:, 0]
         values += np.take_along_axis(value, best, axis=1)[:, 0]
@@ -116,8 +121,3 @@ def _fresh_cycles(member: Member, group: Group, now: int, starts: int, demand: F
         member, group, at[:, None], sold, wanted[:, None]
     )
     return costs, price[..., None] * ((sizes - outlasting)[..., None] - sold_later(sold, group.longest))
-
-
-import os
-
-P = lambda k, d: float(os.environ.get(k, d))

@@ -15,7 +15,7 @@ from lotsizing_builtin.policies.sites.offers import WATCHED, Offer, room_needed,
 from lotsizing_builtin.policies.sites.sharing import Choices, decided
 from lotsizing_builtin.terms import Flags
 
-_WEEKS = 26
+_WEEKS, _TRIED_WEEKS = 26, 4
 _WORTH_SENDING = 0.5
 """An order that falls short of the minimum is topped up if it reaches this share of it, and else waits."""
 _EVERY_DAY = np.ones(7, dtype=bool)
@@ -35,7 +35,7 @@ class SiteParSheet:
         if self._layout is None or not self._layout.suits(state):
             self._layout = Layout(state)
         today = next(iter(state.items.values())).today
-        now, orders, alone = today - self._layout.first, [], {}
+        now, orders, alone = today - self._layout.first, [], dict[str, Offer]()
         for group in self._layout.groups:
             week = self._week(group, state, now) if group.supplier else _EVERY_DAY
             if not (week[(today + state.arrives) % 7] and any(each.item.name in state.due for each in group.members)):
@@ -59,8 +59,7 @@ class SiteParSheet:
             return 0.0
         if name not in self._sheets:
             self._sheets[name] = self._new_sheet()
-        own = state.items[name]
-        return self._sheets[name].order(replace(own, terms=partial(_on_fixed_days, own, week, member.room)))
+        return self._sheets[name].order(_on_days(state.items[name], week, member.room))
 
     def _week(self, group: Group, state: SiteState, now: int) -> Flags:
         first = state.items[group.members[0].item.name]
@@ -73,8 +72,17 @@ class SiteParSheet:
         if group.supplier.name not in self._weeks:
             if first.today < 21:
                 return _EVERY_DAY
-            self._weeks[group.supplier.name] = np.roll(_cheapest_week(group, state, now), first.today)
+            self._weeks[group.supplier.name] = min(
+                (np.roll(week, first.today) for week in _likely_weeks(group, state, now)),
+                key=partial(self._replayed, group, state, now),
+            )
         return self._weeks[group.supplier.name]
+
+    def _replayed(self, group: Group, state: SiteState, now: int, week: Flags) -> float:
+        """What a week of days would have cost lately, each item under the best sheet for it."""
+        owns = [_on_days(state.items[member.item.name], week, member.room) for member in group.members]
+        fees = group.supplier.delivery_cost[now] * week.mean() * min(self._new_sheet().window, owns[0].today)
+        return fees + sum(self._new_sheet().tuned(own)[1] for own in owns)
 
 
 class _Minimum:
@@ -85,8 +93,8 @@ class _Minimum:
         self.free_delivery_from = supplier.free_delivery_from
 
 
-def _cheapest_week(group: Group, state: SiteState, now: int) -> Flags:
-    """By days from today. Each past week, with the two after it, is a scenario."""
+def _likely_weeks(group: Group, state: SiteState, now: int) -> Flags:
+    """The few that promise most, by days from today. Each past week, with the two after it, is a scenario."""
     pasts = [np.nan_to_num(state.items[member.item.name].sales.past) for member in group.members]
     starts = np.arange(len(pasts[0]) - 21, -1, -7)[:_WEEKS, None]
     costs = cycle_costs(replace(group, longest=7), now, 7, [past[starts + np.arange(18)] for past in pasts])
@@ -96,19 +104,21 @@ def _cheapest_week(group: Group, state: SiteState, now: int) -> Flags:
         days = np.flatnonzero(week)
         return costs[days, np.diff(days, append=days[0] + 7) - 1].sum() if len(days) and is_open[days].all() else np.inf
 
-    return np.array(min(product((True, False), repeat=7), key=cost))
+    ranked = sorted(product((True, False), repeat=7), key=cost)
+    return np.array([week for at, week in enumerate(ranked[:_TRIED_WEEKS]) if not at or cost(week) < np.inf])
 
 
-def _on_fixed_days(state: State, week: Flags, room: float, start: int, stop: int) -> Instance:
-    terms = state.terms(start, stop)
-    most = np.where(week[(state.today + np.arange(start, stop)) % 7], terms.production_capacity, 0.0)
-    storage = np.minimum(terms.storage_capacity, room)
-    return terms.replace(
-        **{
-            key: [None if each == np.inf else each for each in series.tolist()]
-            for key, series in (("production_capacity", most), ("storage_capacity", storage))
-        }
-    )
+def _on_days(state: State, week: Flags, room: float) -> State:
+    """An item's state as if nothing could come on the other days, and its part of the stores were its own."""
+
+    def terms(start: int, stop: int) -> Instance:
+        own = state.terms(start, stop)
+        most = np.where(week[(state.today + np.arange(start, stop)) % 7], own.production_capacity, 0.0)
+        storage = np.minimum(own.storage_capacity, room)
+        most, storage = (np.where(np.isinf(each), None, each) for each in (most, storage))  # type: ignore[call-overload]
+        return own.replace(production_capacity=most, storage_capacity=storage)
+
+    return replace(state, terms=terms)
 
 
 def _near(member: Member, state: State, now: int, wanted: float, value: float) -> Offer:

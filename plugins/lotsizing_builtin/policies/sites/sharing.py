@@ -72,9 +72,8 @@ class _Resources:
 
     def __init__(self, orders: Sequence[Choices], state: SiteState, layout: Layout, now: int) -> None:
         self._members, at = layout.members, now + state.arrives
-        self._lines, self._stores = (
-            [each for each in limits if each.binds] for limits in (layout.site.lines, layout.site.stores)
-        )
+        self._lines = [line for line in layout.site.lines if line.binds]
+        self._stores = [store for store in layout.site.stores if store.binds]
         stocks = {name: offer.stock[0] for order in orders for name, offer in order.offers.items()}
         for name in {name for store in self._stores for name in store.items} - stocks.keys():
             demand = state.items[name].scenarios(state.arrives + WATCHED, 32)
@@ -89,7 +88,7 @@ class _Resources:
                 (each.item.unit_cost[at] + each.item.waste_cost[at] + 1e-9) * (each.mean + 1e-9) for each in members
             )
             prices += [
-                _OVERFLOW * worth / max(store.per_stock @ [each.mean + 1e-9 for each in members], 1e-30)
+                _OVERFLOW * worth / max(float(store.per_stock @ [each.mean + 1e-9 for each in members]), 1e-30)
             ] * WATCHED
         self.free, self._prices = np.clip(free, 0.0, 1e200), np.array(prices)
 
