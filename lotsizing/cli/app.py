@@ -1,5 +1,6 @@
 """The commands, gathered. Each imports what it needs as it runs, so that `--help` is instant."""
 
+from functools import partial
 from importlib.metadata import version
 from typing import Annotated
 
@@ -7,6 +8,7 @@ import typer
 
 from lotsizing.cli import backtest, check, export, generate, order, plugins, run, sweep, template
 from lotsizing.cli.groups import with_groups
+from lotsizing.cli.settings import with_settings
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -26,6 +28,8 @@ def _lotsizing(
     """Plan when to make or buy perishable goods, and how much."""
 
 
+_WITH_SETTINGS = (order.order, backtest.backtest)
+
 for command in (
     run.run,
     order.order,
@@ -38,4 +42,6 @@ for command in (
     sweep.sweep,
     sweep.report,
 ):
-    app.command()(with_groups(command, has_settings=command in (order.order, backtest.backtest)))
+    app.command()(
+        with_groups(command, partial(with_settings, command, _WITH_SETTINGS) if command in _WITH_SETTINGS else dict)
+    )

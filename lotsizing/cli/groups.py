@@ -6,33 +6,42 @@ from dataclasses import fields, is_dataclass
 from functools import wraps
 from typing import Any
 
-import typer
-
-from lotsizing.cli.settings import with_settings
+Command = Callable[..., None]
 
 
-def with_groups(command: Callable[..., None], *, has_settings: bool = False) -> Callable[..., None]:
-    """The command as typer must see it: each argument whose type is a dataclass is spread into that one's fields.
+def flags_of(command: Command) -> list[inspect.Parameter]:
+    """Its arguments, where each whose type is a dataclass is spread into that one's fields."""
+    declared: Any = inspect.signature(command).parameters.values()
+    return [
+        part.replace(kind=part.KEYWORD_ONLY)
+        for each in declared
+        for part in (
+            inspect.signature(each.annotation).parameters.values()
+            if hasattr(each.annotation, "__dataclass_fields__")
+            else [each]
+        )
+    ]
 
-    With `has_settings`, a `lotsizing.toml` gives the flags that the command line leaves out.
-    """
-    declared = inspect.signature(command).parameters.values()
+
+def with_groups(command: Command, completed: Callable[[dict[str, Any]], dict[str, Any]] = dict) -> Command:
+    """The command as typer must see it. `completed` gets the flags that the user gave, and may add others."""
+    declared, flags = inspect.signature(command).parameters.values(), flags_of(command)
     groups: dict[str, Any] = {each.name: each.annotation for each in declared if is_dataclass(each.annotation)}
 
     @wraps(command)
-    def call(context: typer.Context, **given: Any) -> None:
-        if has_settings:
-            given = with_settings(given, context)
+    def call(**parsed: Any) -> None:
+        given = {
+            name: value for name, value in parsed.items() if value is not None and value is not False and value != []
+        }
+        given = {flag.name: flag.default for flag in flags} | completed(given)
         for name, group in groups.items():
             given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
         command(**given)
 
-    spread = [
-        part.replace(kind=part.KEYWORD_ONLY)
-        for each in declared
-        for part in (inspect.signature(each.annotation).parameters.values() if each.name in groups else [each])
+    # Without defaults, a flag that is left out differs from one that is given with its default value.
+    shown = [
+        flag if flag.default is flag.empty or flag.default is False else flag.replace(default=None) for flag in flags
     ]
-    spread.append(inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context))
-    call.__signature__ = inspect.Signature(spread)  # type: ignore[attr-defined]
-    call.__annotations__ = {each.name: each.annotation for each in spread}
+    call.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
+    call.__annotations__ = {flag.name: flag.annotation for flag in shown}
     return call

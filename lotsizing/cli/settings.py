@@ -1,56 +1,56 @@
 """The flags of `order` and `backtest` in a `lotsizing.toml`, so that each morning is one word."""
 
-from collections.abc import Mapping
+import json
+from collections.abc import Mapping, Sequence
 from glob import glob
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, NamedTuple, get_args, get_origin
 
 from lotsizing.cli.flags import note
+from lotsizing.cli.groups import Command, flags_of
 from lotsizing.errors import InputError, located, shown, unknown
 
 FILE = Path("lotsizing.toml")
 
-_COMMANDS = ("order", "backtest")
+_KEYS = {"files": "sales", "only": "item", "start": "from", "end": "to", "as_json": "json", "options": "option"}
+"""Where a key is not called as its argument is."""
 _OF_THE_MORNING = ("stock", "out")
 """At the top of the file, these are for `order` alone: a backtest begins long before today's count."""
 _BY_KEY = ("set", "options", "column")
 """A flag of these replaces only the file's entry with the same key."""
 
 
-def with_settings(given: dict[str, Any], context: Any) -> dict[str, Any]:
-    """The arguments of a command, with the file's values for those that the command line leaves out."""
+class _Flag(NamedTuple):
+    name: str
+    kind: type
+    repeats: bool
+
+
+def with_settings(command: Command, commands: Sequence[Command], given: dict[str, Any]) -> dict[str, Any]:
+    """The flags that the user gave, and the file's values for the others. `commands` are all that read the file."""
     if not FILE.is_file():
         return given
     from lotsizing.reading.formats.config import keys_of, parse_toml
 
-    command, parent = context.command.name, context.parent
-    flags = {name: _flags(parent.command.get_command(parent, name)) for name in _COMMANDS}
+    own, flags = command.__name__, {each.__name__: _flags(each) for each in commands}
+    merged, used, sections = dict(given), [], {}
     with located(str(FILE)):
-        top = keys_of(
-            parse_toml(FILE, note), [*_COMMANDS, *dict.fromkeys(key for own in flags.values() for key in own)]
-        )
-        sections = {}
-        for name in _COMMANDS:
+        top = keys_of(parse_toml(FILE, note), [*flags, *dict.fromkeys(key for each in flags.values() for key in each)])
+        for name, known in flags.items():
             with located(f"[{name}]"):
-                sections[name] = keys_of(top.pop(name, {}), list(flags[name]))
-        shared = {key: value for key, value in top.items() if command == "order" or key not in _OF_THE_MORNING}
-        merged, used = dict(given), []
-        for key, value in (shared | sections[command]).items():
-            if (flag := flags[command].get(key)) is None:
-                continue
-            with located(key):
-                value = _converted(value, flag, key)
-            if flag.name in _BY_KEY and given[flag.name]:
-                beaten = {_key(text) for text in given[flag.name]}
-                merged[flag.name] = [text for text in value if _key(text) not in beaten] + given[flag.name]
-            elif context.get_parameter_source(flag.name).name != "COMMANDLINE" or (
-                flag.name == "files" and not given["files"]
-            ):
+                sections[name] = keys_of(top.pop(name, {}), list(known))
+        shared = {key: top[key] for key in top if key in flags[own] and (own == "order" or key not in _OF_THE_MORNING)}
+        for key, value in (shared | sections[own]).items():
+            if (flag := flags[own][key]).name not in given or flag.name in _BY_KEY:
+                with located(key):
+                    value = _converted(value, flag, key)
+                if flag.name in given:
+                    beaten = {_key(text) for text in given[flag.name]}
+                    value = [text for text in value if _key(text) not in beaten] + given[flag.name]
                 merged[flag.name] = value
-            else:
-                continue
-            used.append(key)
-        if not merged["files"]:
+                used.append(key)
+        if not merged.get("files"):
             raise InputError('it names no sales. Add a line such as sales = "till/*.csv"')
     note(f"Using {FILE}: {', '.join(used) or 'the flags beat all that it says'}")
     return merged
@@ -66,29 +66,29 @@ def matches(pattern: str | Path, endings: tuple[str, ...]) -> list[Path]:
     return sorted(each for each in ordinary if each.suffix.lower() in endings)
 
 
-def _flags(command: Any) -> dict[str, Any]:
-    """By key: `--no-bound` would be `no_bound`, and the files are `sales`."""
-    return {
-        "sales" if flag.name == "files" else flag.opts[0].lstrip("-").replace("-", "_"): flag for flag in command.params
-    }
+def _flags(command: Command) -> dict[str, _Flag]:
+    flags = {}
+    for flag in flags_of(command):
+        kind = get_args(flag.annotation)[0]
+        kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
+        flags[_KEYS.get(flag.name, flag.name)] = _Flag(flag.name, (*get_args(kind), kind)[0], get_origin(kind) is list)
+    return flags
 
 
 def _key(text: str) -> str:
     return text.partition("=")[0].strip().lower().replace("-", "_")
 
 
-def _converted(value: Any, flag: Any, key: str) -> Any:
-    if not (flag.multiple or flag.nargs == -1):
+def _converted(value: Any, flag: _Flag, key: str) -> Any:
+    if not flag.repeats:
         return _single(",".join(map(str, value)) if key == "policy" and isinstance(value, list) else value, flag)
-    if isinstance(value, Mapping) and "=" in str(flag.metavar):
+    if isinstance(value, Mapping) and flag.name in (*_BY_KEY, "where"):
         value = _pairs(value, repeats=key != "set")
     values = [_single(each, flag) for each in (value if isinstance(value, list) else [value])]
     return [path for pattern in values for path in _sales(pattern)] if key == "sales" else values
 
 
 def _pairs(table: Mapping[str, Any], *, repeats: bool, prefix: str = "") -> list[str]:
-    import json
-
     pairs = []
     for key, value in table.items():
         if repeats and isinstance(value, Mapping):
@@ -99,17 +99,17 @@ def _pairs(table: Mapping[str, Any], *, repeats: bool, prefix: str = "") -> list
     return pairs
 
 
-def _single(value: Any, flag: Any) -> Any:
-    kind = flag.type.name
-    if kind == "boolean" or isinstance(value, bool | list | dict):
-        if kind != "boolean" or not isinstance(value, bool):
-            raise InputError(f"expected {'true or false' if kind == 'boolean' else 'one value'}, not {shown(value)}")
+def _single(value: Any, flag: _Flag) -> Any:
+    kind = flag.kind
+    if kind is bool or isinstance(value, bool | list | dict):
+        if kind is not bool or not isinstance(value, bool):
+            raise InputError(f"expected {'true or false' if kind is bool else 'one value'}, not {shown(value)}")
         return value
-    if kind.startswith("int"):
+    if kind is int:
         if not (text := str(value).strip()).removeprefix("-").isdecimal() or len(text) > 18:
             raise InputError(f"expected a whole number, not {shown(value)}")
         return int(text)
-    return Path(str(value).strip()) if kind == "path" else str(value).strip()
+    return kind(str(value).strip())
 
 
 def _sales(pattern: Path) -> list[Path]:

@@ -1,6 +1,7 @@
 """Turns the sales of dishes into the demand of what goes into them."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from lotsizing.wording import counted
 
 
 def without_dishes(entries: Sequence[Entry], recipes: RecipeTable, items: ItemTable | None, unit: str) -> list[Entry]:
-    """The entries that have no recipe, and then the other ingredients. `unit` is that of `--set`, if any."""
+    """What has no recipe, in the order of the table of items. `unit` is that of `--set`, if any."""
     kitchen = _Kitchen(entries, recipes, items, unit)
     for dish in recipes.outermost_first():
         kitchen.cook(dish)
@@ -27,7 +28,8 @@ def without_dishes(entries: Sequence[Entry], recipes: RecipeTable, items: ItemTa
     recipes.table.note(
         f"the sales of {counted(sold, 'dish')} count as demand for {counted(len(kitchen.needed), 'item')}"
     )
-    return kitchen.entries()
+    found = kitchen.entries()
+    return sorted(found, key=lambda entry: min(items.index.rows_of(*entry.spellings), default=inf)) if items else found
 
 
 class _Kitchen:

@@ -8,6 +8,7 @@ from typing import Any
 from lotsizing.errors import InputError, located
 from lotsizing.model.instance import Instance, cut
 from lotsizing.reading.assembly import Entry
+from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.timeline import Timeline
 from lotsizing.reading.columns.flags import overrule
 from lotsizing.reading.columns.listed import headed
@@ -62,7 +63,9 @@ def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table
     for series in [[k] for k in range(len(records))] if options.command == "run" else exports.series_among(records):
         sheets = {purpose: table for k in series for purpose, table in workbooks[k].items()}
         at = min(tabular[k] for k in series)
-        sources[at] = shop.of_table(exports.joined([records[k] for k in series]), sheets, paths[at].stem)
+        sources[at] = shop.of_table(
+            exports.joined([records[k] for k in series]), sheets, paths[at].stem, is_series=len(series) > 1
+        )
     for at, file in enumerate(files):
         if isinstance(file, str):
             sources[at] = shop.of_entries(list(_json_entries(file, paths[at], options)), paths[at].stem)
@@ -112,7 +115,7 @@ class _Shop:
         codes = {entry.spellings[0]: () for entry in entries}
         return Source(entries, codes, items, self._stock, self._calendar, sharing, self._recipes)
 
-    def of_table(self, records: Records, sheets: Tables, stem: str) -> Source:
+    def of_table(self, records: Records, sheets: Tables, stem: str, *, is_series: bool) -> Source:
         options, name = self._options, records.table.grid.name
         recipes = RecipeTable(sheets["recipes"]) if "recipes" in sheets else self._recipes
         demand = read_demand(records, replace(options, only=()) if recipes else options)
@@ -120,7 +123,7 @@ class _Shop:
         if len(sheets.get("stock", ())):
             ingredients = {part.name: () for parts in recipes.parts.values() for part in parts} if recipes else {}
             stock = _stock_sheet(sheets["stock"], {**ingredients, **demand.codes})
-        items, sharing = self._items(sheets, stem, has_stock=stock is not None)
+        items, sharing = self._items(sheets, "site" if is_series else stem, has_stock=stock is not None)
         # A table that names no item is about the only one of the table of items, or else is named after its file.
         listed = items.index.labels if items else []
         only = [item for item in options.only if len(options.only) == 1 and items and items.index.rows_of(item)]
@@ -181,7 +184,7 @@ def _compare_lists(
     if not options.only and (unused := [item for at, item in enumerate(listed) if at not in used]):
         options.note(f"{name} has no demand for {counted(len(unused), 'listed item')}: {', '.join(unused[:8])}")
     unlisted = [entry.spellings[0] for entry in entries if not items.index.rows_of(*entry.spellings)]
-    if unlisted and (options.set or not has_recipes):
+    if unlisted and (not has_recipes or any(key_name(key).endswith("_cost") for key in options.set)):
         options.note(f"{counted(len(unlisted), 'item')} not in the table of items: {', '.join(unlisted[:8])}")
 
 

@@ -1,73 +1,15 @@
 """The replay: exact, strict, and blind to the future."""
 
 from datetime import date, timedelta
-from math import inf
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from independent_replay import second_replay
 from lotsizing import RULES, InputError, Instance, PluginError, backtest, order
 from support import instances
-
-
-def second_replay(keys, test, production):
-    """Written from docs/ordering.md. It shares no code with the library."""
-    n, life = len(keys["demand"]), keys.get("shelf_life", inf)
-
-    def at(key, t, off=0):
-        value = keys.get(key)
-        value = value[t] if isinstance(value, list) else value
-        return off if value is None else value
-
-    def rate(key, lot, t):
-        if not isinstance(value := keys.get(key), dict):
-            return at(key, t)
-        row = value.get("by_age") or value["by_lot"][lot["arrives"]]
-        return row[min(t - lot["born"], len(row) - 1)]
-
-    def billed(size):
-        paid, before, discounts = size, 0, keys.get("discounts", {"breaks": []})
-        for start, off in discounts["breaks"]:
-            if discounts["kind"] == "incremental":
-                paid, before = paid - (off - before) * max(size - start, 0), off
-            elif size >= start - 1e-9:
-                paid = size * (1 - off)
-        return paid
-
-    start, cost = n - test, 0.0
-    lots = [{"arrives": t, "born": t, "last": t + life - 1, "left": q} for t, q in enumerate(production, start)]
-    for receipt in keys.get("receipts", ()):
-        arrives = start + receipt.get("period", 0)
-        born = arrives - receipt.get("age", 0)
-        last = start + receipt["last_period"] if "last_period" in receipt else born + life - 1
-        lots.append({"arrives": arrives, "born": born, "last": last, "left": receipt["quantity"]})
-    first = {
-        "fifo": lambda lot: (lot["born"], lot["last"]),
-        "lifo": lambda lot: (-lot["born"], lot["last"]),
-        "fefo": lambda lot: (lot["last"], lot["born"]),
-        "lefo": lambda lot: (-lot["last"], -lot["born"]),
-    }
-    for t, size in enumerate(production, start):
-        here, need, thrown = [lot for lot in lots if lot["arrives"] <= t], keys["demand"][t], 0.0
-        for lot in sorted(here, key=first[keys.get("order_of_use", "fefo")]):
-            used = min(need, lot["left"]) * (lot["last"] >= t)
-            need, lot["left"] = need - used, lot["left"] - used
-            if lot["last"] <= t:
-                thrown, lot["left"] = thrown + lot["left"], 0.0
-        for lot in sorted(here, key=first["fefo"]):
-            over = min(max(sum(each["left"] for each in here) - at("storage_capacity", t, inf), 0), lot["left"])
-            thrown, lot["left"] = thrown + over, lot["left"] - over
-        if t - start >= keys.get("lead_time", 0):
-            cost += at("shortfall_cost", t) * max(at("safety_stock", t) - sum(lot["left"] for lot in here), 0)
-        for lot in here:
-            cost += lot["left"] * rate("holding_cost", lot, t)
-            thrown += lot["left"] * rate("decay", lot, t)
-            lot["left"] *= 1 - rate("decay", lot, t)
-        cost += (size > 0) * at("setup_cost", t) + at("unit_cost", t) * billed(size)
-        cost += need * at("lost_sale_cost", t) + thrown * at("waste_cost", t)
-    return cost
 
 
 class Erratic:

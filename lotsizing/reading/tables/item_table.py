@@ -12,7 +12,7 @@ from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, state
 from lotsizing.reading.columns.flags import except_flag
 from lotsizing.reading.columns.headers import header_words
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, is_set, unit_of, zero_is_unset
-from lotsizing.reading.columns.listed import Headers, claim
+from lotsizing.reading.columns.listed import Headers, claim, headed
 from lotsizing.reading.columns.naming import ItemIndex, choose_item
 from lotsizing.reading.columns.roles import NotOurs, Roles
 from lotsizing.reading.columns.table import Table
@@ -40,6 +40,8 @@ class ItemTable:
         if choose_item(roles) is None:
             roles.choose("item", roles.unknown("text")[:1])
         item = roles.of("item")
+        if item is not None:
+            roles.choose("code", headed(table, "code", "supplier_code order_code article_code codigo")[:1])
         table.drop_totals(roles.free()[:1] if item is None else {item, 0}, item)
         if item is None and len(table) > 1:
             if not roles.free():

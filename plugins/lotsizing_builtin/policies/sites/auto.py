@@ -5,6 +5,7 @@ import numpy as np
 from lotsizing import SiteState
 from lotsizing_builtin.policies.sites.cycles import costs_to_go, cycle_costs
 from lotsizing_builtin.policies.sites.groups import Group, Layout
+from lotsizing_builtin.policies.sites.levels import price_levels
 from lotsizing_builtin.policies.sites.offers import Offer, offer
 from lotsizing_builtin.policies.sites.sharing import Choices, decided
 from lotsizing_builtin.terms import Floats
@@ -42,7 +43,10 @@ class SiteAuto:
         first, starts = state.arrives + 1, max(2 * group.longest, 9)
         states = [state.items[member.item.name] for member in group.members]
         demands = [own.scenarios(first + starts + group.longest + _BEYOND, self._scenarios) for own in states]
-        costs = cycle_costs(group, now + first, starts, [demand[:, first:] for demand in demands])
+        ahead = [demand[:, first:] for demand in demands]
+        if not group.members[0].margin:
+            price_levels(group, now + first, starts, ahead)
+        costs = cycle_costs(group, now + first, starts, ahead)[0]
         later = costs_to_go(group, now + first, costs)[: group.longest]
         if np.isinf(later).all():
             later[-1] = 0.0

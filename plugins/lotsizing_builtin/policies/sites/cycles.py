@@ -25,12 +25,8 @@ def by_cycle(member: Member, group: Group, at: Ints, sold: Floats, wanted: Float
     """
     item, longest = member.item, group.longest
     short = wanted[..., :longest] - sold[..., :longest]
-    if item.service_level:  # Beyond the share that may be lost, half a period's sales weigh as much as a delivery.
-        fee = group.supplier.delivery_cost.mean() if group.supplier else 0.0
-        dear = 20 * item.unit_cost.mean() + 2 * (item.setup_cost.mean() + fee + 1e-9) / max(member.mean, 1e-9)
-        loss = dear * np.maximum((short - (1 - item.service_level) * wanted[..., :longest]).cumsum(axis=-1), 0)
-    else:
-        loss = (short * item.lost_sale_cost[at[..., :longest]]).cumsum(axis=-1)
+    prices = item.unit_cost + member.margin if item.service_level else item.lost_sale_cost
+    loss = (short * prices[at[..., :longest]]).cumsum(axis=-1)
     return loss - _credit(member, group)[at[..., :longest] + 1] * sold_later(sold, longest)
 
 
@@ -50,22 +46,21 @@ def _credit(member: Member, group: Group) -> Floats:
     return share * (item.unit_cost * (item.billed(lot) / lot) + spared)
 
 
-def cycle_costs(group: Group, now: int, starts: int, scenarios: list[Floats]) -> Floats:
-    """By the day of a delivery, from `now` on, and by the length of its cycle. It includes the fee."""
-    costs, values, idle = np.zeros((3, starts, group.longest))
+def cycle_costs(group: Group, now: int, starts: int, scenarios: list[Floats]) -> tuple[Floats, Floats]:
+    """By the day of a delivery, from `now` on, and the length of its cycle: the cost, and by item the lost sales."""
+    (costs, values, idle), lost, all_lost = np.zeros((3, starts, group.longest)), [], []
     for member, demand in zip(group.members, scenarios, strict=True):
-        own, value = _fresh_cycles(
-            member, group, now, starts, demand[: max(_MOST_CELLS // (starts * demand.shape[1]), 48)]
-        )
-        best = own.argmin(axis=1)[:, None]
-        costs += np.take_along_axis(own, best, axis=1)[:, 0]
-        values += np.take_along_axis(value, best, axis=1)[:, 0]
-        idle += own[:, 0]
+        tables = _fresh_cycles(member, group, now, starts, demand[: max(_MOST_CELLS // (starts * demand.shape[1]), 48)])
+        best = tables[0].argmin(axis=1)[:, None]
+        cost, value, short = (np.take_along_axis(table, best, axis=1)[:, 0] for table in tables)
+        costs, values, idle = costs + cost, values + value, idle + tables[0][:, 0]
+        lost.append(short)
+        all_lost.append(tables[2][:, 0])
     if supplier := group.supplier:
         series = (supplier.delivery_cost, supplier.min_order_value, supplier.free_delivery_from)
         fee, least, free_from = (each[now : now + starts, None] for each in series)
         costs += np.minimum(fee + _topping_up(values, least), _topping_up(values, np.maximum(free_from, least)))
-    return np.minimum(costs, idle)
+    return np.minimum(costs, idle), np.where(costs < idle, lost, all_lost)
 
 
 def costs_to_go(group: Group, now: int, costs: Floats) -> Floats:
@@ -88,8 +83,8 @@ def _topping_up(values: Floats, wanted: Floats) -> Floats:
     return short * np.minimum(0.1 + short / np.maximum(values, 1e-30), 1.0)
 
 
-def _fresh_cycles(member: Member, group: Group, now: int, starts: int, demand: Floats) -> tuple[Floats, Floats]:
-    """The cost, and the value of what the cycle uses, by start, size and length. The first size is 0."""
+def _fresh_cycles(member: Member, group: Group, now: int, starts: int, demand: Floats) -> tuple[Floats, ...]:
+    """By start, size and length: the cost, the value of what the cycle uses, and the lost sales. Size 0 is none."""
     item, lots, days = member.item, member.item.lots, now + np.arange(starts)
     ages = np.arange(demand.shape[1] - starts + 1)
     at, known = days[:, None] + ages, np.minimum(ages, lots.width - 1)
@@ -120,4 +115,5 @@ def _fresh_cycles(member: Member, group: Group, now: int, starts: int, demand: F
     costs = (paid + (left * keeping[:, None]).sum(axis=2))[..., None] + by_cycle(
         member, group, at[:, None], sold, wanted[:, None]
     )
-    return costs, price[..., None] * ((sizes - outlasting)[..., None] - sold_later(sold, group.longest))
+    used = (sizes - outlasting)[..., None] - sold_later(sold, group.longest)
+    return costs, price[..., None] * used, (wanted[:, None] - sold)[..., : group.longest].cumsum(axis=2)

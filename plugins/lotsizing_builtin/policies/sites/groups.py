@@ -28,6 +28,8 @@ class Member:
     room: float = inf
     """The stock that it can count on, of its own storage and of what it shares."""
     largest: float = inf
+    margin: float = 0.0
+    """Under a service level: what a lost sale is taken to cost beyond the unit's price. 0 until it is found."""
 
 
 @dataclass
@@ -73,7 +75,10 @@ class Layout:
             lots = np.array([_usual_lot(member, group_of[member.item.name]) for member in members])
             groups = {id(group_of[name]) for name in limit.items}
             capacity = float(np.median(limit.capacity[limit.capacity > 0])) if limit.capacity.any() else 0.0
-            wanted = float((limit.per_stock + limit.per_unit) @ lots + limit.per_lot.sum())
+            uses = (limit.per_stock + limit.per_unit) * lots + limit.per_lot
+            if limit.kind == "line" and len(groups) > 1:  # A lot takes it up on one day of its cycle only.
+                uses = uses / [group_of[name].cycle for name in limit.items]
+            wanted = float(uses.sum())
             share = capacity * (_STAGGERED if len(groups) > 1 else 1.0) / max(wanted, 1e-30)
             for member, lot, is_stored, is_made in zip(members, lots, limit.per_stock, limit.per_unit, strict=True):
                 member.room = min(member.room, share * lot) if is_stored else member.room

@@ -11,6 +11,7 @@ import numpy as np
 from lotsizing import Instance, SiteState, State
 from lotsizing_builtin.policies.sites.cycles import cycle_costs
 from lotsizing_builtin.policies.sites.groups import Group, Layout, Member
+from lotsizing_builtin.policies.sites.levels import price_levels
 from lotsizing_builtin.policies.sites.offers import WATCHED, Offer, room_needed, sizes_for, tried
 from lotsizing_builtin.policies.sites.sharing import Choices, decided
 from lotsizing_builtin.terms import Flags
@@ -97,7 +98,9 @@ def _likely_weeks(group: Group, state: SiteState, now: int) -> Flags:
     """The few that promise most, by days from today. Each past week, with the two after it, is a scenario."""
     pasts = [np.nan_to_num(state.items[member.item.name].sales.past) for member in group.members]
     starts = np.arange(len(pasts[0]) - 21, -1, -7)[:_WEEKS, None]
-    costs = cycle_costs(replace(group, longest=7), now, 7, [past[starts + np.arange(18)] for past in pasts])
+    group, weeks = replace(group, longest=7), [past[starts + np.arange(21)] for past in pasts]
+    price_levels(group, now, 14, weeks)
+    costs = cycle_costs(group, now, 7, weeks)[0]
     is_open = group.is_open[now : now + 70].reshape(10, 7).mean(axis=0) > 0.5
 
     def cost(week: tuple[bool, ...]) -> float:

@@ -1,0 +1,85 @@
+"""A kitchen's morning: the café's folder, its settings, and the orders that are on their way."""
+
+import csv
+import shutil
+
+import pytest
+
+from support import ROOT
+
+
+@pytest.fixture
+def cafe(command):
+    shutil.copytree(ROOT / "examples/cafe", command.folder, dirs_exist_ok=True)
+    return command
+
+
+def next_morning(cafe):
+    shutil.copytree(cafe.folder / "tomorrow", cafe.folder, dirs_exist_ok=True)
+
+
+def lines_of(order):
+    return {line["item"]: line["quantity"] for purchase in order["orders"] for line in purchase["lines"]}
+
+
+def test_two_mornings_and_each_twice(cafe):
+    (first,), (again,) = cafe.results("order"), cafe.results("order")
+    assert first == again and first["today"] == "2027-03-10"
+    assert [each["supplier"] for each in first["orders"]] == ["Hill Dairy", "Green Market"]
+    assert all(each["value"] >= each["minimum"] for each in first["orders"])
+    assert first["orders"][0]["lines"][0]["code"] == "D-101"
+    assert "Order to Hill Dairy" in (cafe.folder / "orders/2027-03-10.html").read_text("utf-8")
+
+    next_morning(cafe)
+    shown = cafe("order")
+    assert "Using lotsizing.toml" in shown.stderr and "left out: Tap water" in shown.stderr
+    assert "On its way for 2027-03-12, from orders/2027-03-10.xlsx: Milk" in shown.stderr
+    (second,) = cafe.results("order")
+    coming = {item["name"]: item["on_order"] for item in second["items"]}
+    assert coming["Milk"] == lines_of(first)["Milk"]
+    shutil.rmtree(cafe.folder / "orders")
+    assert lines_of(cafe.results("order")[0])["Milk"] > lines_of(second).get("Milk", 0)
+
+
+def test_an_order_counts_once_whatever_files_hold_it(cafe):
+    (first,) = cafe.results("order", "--out", "orders/{today}.csv", "--out", "orders/{today}.xlsx")
+    with (cafe.folder / "orders/2027-03-10.csv").open(encoding="utf-8-sig") as file:
+        assert {row["item"]: float(row["quantity"]) for row in csv.DictReader(file)} == lines_of(first)
+    next_morning(cafe)
+    cafe.write("count.csv", "item,quantity,arrival\nMilk,20,\nEggs,60,2027-03-12\n")
+    coming = {item["name"]: item["on_order"] for item in cafe.results("order")[0]["items"]}
+    assert (coming["Milk"], coming["Eggs"]) == (lines_of(first)["Milk"], 60)
+
+
+def test_a_flag_beats_the_file_and_run_reads_none(cafe):
+    settings = cafe.folder / "lotsizing.toml"
+    settings.write_text(f'policy = "par-sheet"\n{settings.read_text("utf-8")}\n[backtest]\ntest = 3\n', "utf-8")
+    (order,) = cafe.results("order", "--policy", "auto", "--set", "lot_multiple=7", "--item", "Eggs")
+    assert (order["policy"], lines_of(order)["Eggs"] % 7) == ("auto", 0)
+    (replay,) = cafe.results("backtest", "--item", "Eggs")
+    assert (replay["policy"], len(replay["periods"]), replay["items"][0]["stock"][0]) == ("par-sheet", 3, 0)
+    assert "roses" in cafe("run").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('recipies = "x"', 'lotsizing.toml: unknown key "recipies". Did you mean recipes?'),
+        ('seed = "a"', "seed: expected a whole number"),
+        ("[order]\ntest = 3", '[order]: unknown key "test"'),
+        ('[order]\nsales = "tills/*.csv"', "no file matches tills/*.csv"),
+        ('[order]\norders = "order"', "--orders: no file matches order"),
+    ],
+)
+def test_a_fault_in_the_settings_is_named(cafe, line, message):
+    settings = cafe.folder / "lotsizing.toml"
+    settings.write_text(f"{settings.read_text('utf-8')}\n{line}\n", "utf-8")
+    assert message in cafe("order", status=2).stderr
+
+
+def test_the_backtest_of_a_site_sets_the_par_sheet_and_hindsight_beside_it(cafe):
+    shown = cafe(
+        "backtest", "--test", 7, "--item", "Milk", "--item", "Eggs", "--compare", "--out", "r.html", "--out", "r.xlsx"
+    )
+    assert all(word in shown.stdout for word in ("par-sheet", "hindsight", "Deliveries and their fees"))
+    assert "Eggs" in (cafe.folder / "r.html").read_text("utf-8")
