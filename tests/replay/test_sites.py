@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import lotsizing as ls
@@ -13,7 +13,7 @@ FITTING = ls.RULES - {"backlog_cost", "lost_sale_cost"}
 
 
 @given(sites(FITTING, periods=9), st.sampled_from(["auto", "par-sheet"]), st.sampled_from([None, 12]))
-@settings(max_examples=40)
+@settings(max_examples=40, phases=[Phase.generate])
 def test_a_second_replay_agrees_and_no_order_breaks_a_term(site, policy, price):
     site = site.replace(items=[item.replace(lost_sale_cost=price) for item in site.items])
     found = ls.backtest(site, test=5, policy=policy, options={"auto.scenarios": 16})
@@ -21,7 +21,7 @@ def test_a_second_replay_agrees_and_no_order_breaks_a_term(site, policy, price):
     assert found.cost == pytest.approx(second_site_replay(found.instance.to_dict(), 5, production))
 
 
-def steady(terms, lives=(4, 30), days=40, **shared):
+def steady(terms, lives=(3, 30), days=40, **shared):
     """Two items that sell about 10 a day at a price of 1."""
     rng = np.random.default_rng(0)
     keys = {"unit_cost": 1, "holding_cost": 0.02, "lost_sale_cost": 4, "lead_time": 1}

@@ -23,7 +23,7 @@ def price_levels(group: Group, now: int, starts: int, scenarios: list[Floats]) -
         ratios = np.where(levels > 0, _lost_shares(group, now, starts, scenarios) / allowed, 1.0)
         if done >= _FREE_ROUNDS and ratios.max() <= 1:
             return
-        factors = np.sqrt(ratios).clip(0.75, 1.5) if done < _FREE_ROUNDS else np.where(ratios > 1, 1.15, 1.0)
+        factors = np.sqrt(ratios.clip(0.56, 2.25)) if done < _FREE_ROUNDS else np.where(ratios > 1, 1.15, 1.0)
         for member, factor in zip(group.members, factors.tolist(), strict=True):
             member.margin *= factor
 
