@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -41,7 +42,9 @@ def test_the_examples_run(page, command):
 
 def test_the_readme_shows_the_real_output(command):
     shown = (text for language, _, text in blocks(ROOT / "README.md") if language == "text")
-    for name, text in zip(("order", "run"), shown, strict=True):
+    for name, text, is_cafe in zip(("order", "run", "order"), shown, (False, False, True), strict=True):
+        if is_cafe:
+            shutil.copytree(ROOT / "examples/cafe", command.folder, dirs_exist_ok=True)
         assert "\n".join(map(str.rstrip, command(name).stdout.splitlines())).startswith(text)
 
 
