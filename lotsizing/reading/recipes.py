@@ -61,11 +61,11 @@ class _Kitchen:
             made = made + self._series(entry) * sold.measured_in(self._made_in(dish), "its recipe")
         batches = made / (recipes.makes[dish].value if dish in recipes.makes else 1)
         sources = [*self._sold[dish], *self._sources.get(dish, ())]
-        for name, amount in recipes.parts[dish]:
+        for name, amount, place in recipes.parts[dish]:
             if (key := same_name(name)) in recipes.parts:
                 totals, size = self._inside, self._of_dish(key, amount)
             else:
-                key = self._ingredient(name, amount)
+                key = self._ingredient(name, amount, place)
                 totals, size = (
                     self.needed,
                     amount.measured_in(str(self._plain[key].keys.get("unit") or ""), shown(name)),
@@ -95,7 +95,7 @@ class _Kitchen:
             self._key_of.setdefault(same_name(spelling), key)
         return key
 
-    def _ingredient(self, name: str, amount: Amount) -> str:
+    def _ingredient(self, name: str, amount: Amount, place: str) -> str:
         """Its entry, which is made on first sight. It is counted as it is sold, or else as it is bought."""
         row = self._items.row_of(name) if self._items and self._items.index.rows_of(name) else None
         names = [name] if row is None or not self._items else [self._items.index.labels[row], name]
@@ -103,7 +103,7 @@ class _Kitchen:
             first, keys = self._first, dict[str, Any](demand=[0.0] * self._n)
             keys |= {STATED: {}} if first.timeline else {"name": names[0], "periods": first.keys.get("periods")}
             key = self._add_plain(
-                first._replace(place=amount.place, spellings=names, keys=keys, filled=first.filled and ())
+                first._replace(place=place, spellings=names, keys=keys, filled=first.filled and ())
             )
         entry = self._plain[key]
         listed = (self._items.keys_of(*entry.spellings) if self._items else None) or {}

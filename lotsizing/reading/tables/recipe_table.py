@@ -27,6 +27,7 @@ class Part(NamedTuple):
 
     name: str
     amount: Amount
+    place: str
 
 
 def has_recipes(table: Table) -> bool:
@@ -64,7 +65,7 @@ class RecipeTable:
                 raise InputError(f"{table.place(at, columns[role])}: the {role} is missing")
             self.names.setdefault(key := same_name(dish), dish)
             own = amount._replace(unit=amount.unit or ("" if is_blank(unit) else as_text(unit)))
-            self.parts.setdefault(key, []).append(Part(item, own))
+            self.parts.setdefault(key, []).append(Part(item, own, table.place(at, columns["item"])))
             if makes and (not makes.value or self.makes.setdefault(key, makes)[:2] != makes[:2]):
                 raise InputError(f"{makes.place}: the recipe of {shown(dish)} must make one amount above 0")
 

@@ -71,7 +71,7 @@ class SharedTable:
         table.drop_totals([name], name)
         table.drop(~np.any([table.column(column).filled for column in (name, *columns.values())], axis=0), "no values")
         roles.settle()
-        self.names = [as_text(cell) for cell in table.column(name)]
+        self.names = [" ".join(as_text(cell).split()) for cell in table.column(name)]
         self.rows: dict[str, int] = {}
         for at, label in enumerate(self.names):
             if not label or self.rows.setdefault(same_name(label), at) != at:
