@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from lotsizing.engine.solve import solve
     from lotsizing.errors import AuditError, InputError, LotsizingError, PluginError
     from lotsizing.formulas import eoq, epq
+    from lotsizing.kernels.tiers import kernel
     from lotsizing.model.audit import Audit, audit
     from lotsizing.model.instance import Instance
     from lotsizing.model.keys import RULES
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from lotsizing.model.site_result import SiteResult
     from lotsizing.model.site_solution import SiteSolution
     from lotsizing.model.solution import Solution
+    from lotsizing.pricing.setups import SetupPricer
     from lotsizing.program.model import Model
     from lotsizing.program.program import Answer, Program, Request
     from lotsizing.proving.given_lots import audit_orders
@@ -68,6 +70,7 @@ __all__ = [
     "Result",
     "Sales",
     "Search",
+    "SetupPricer",
     "Site",
     "SiteBacktest",
     "SiteOrder",
@@ -87,6 +90,7 @@ __all__ = [
     "epq",
     "generate",
     "hookimpl",
+    "kernel",
     "load",
     "off_the_clock",
     "order",
@@ -110,6 +114,7 @@ _HOMES = {
     "engine.solve": "solve",
     "errors": "AuditError InputError LotsizingError PluginError",
     "formulas": "eoq epq",
+    "kernels.tiers": "kernel",
     "model.audit": "Audit audit",
     "model.instance": "Instance",
     "model.keys": "RULES",
@@ -118,6 +123,7 @@ _HOMES = {
     "model.site_result": "SiteResult",
     "model.site_solution": "SiteSolution",
     "model.solution": "Solution",
+    "pricing.setups": "SetupPricer",
     "program.model": "Model",
     "program.program": "Answer Program Request",
     "proving.given_lots": "audit_orders",

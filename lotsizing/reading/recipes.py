@@ -102,9 +102,7 @@ class _Kitchen:
         if (key := next((self._key_of[each] for each in map(same_name, names) if each in self._key_of), None)) is None:
             first, keys = self._first, dict[str, Any](demand=[0.0] * self._n)
             keys |= {STATED: {}} if first.timeline else {"name": names[0], "periods": first.keys.get("periods")}
-            key = self._add_plain(
-                first._replace(place=place, spellings=names, keys=keys, filled=first.filled and ())
-            )
+            key = self._add_plain(first._replace(place=place, spellings=names, keys=keys, filled=first.filled and ()))
         entry = self._plain[key]
         listed = (self._items.keys_of(*entry.spellings) if self._items else None) or {}
         if unit := entry.keys.get("unit") or self._unit or listed.get("unit") or amount.unit:

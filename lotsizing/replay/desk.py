@@ -82,7 +82,10 @@ class Desk:
 
     def _allowed(self, arrival: int, quantity: float) -> float:
         instance = self.history.instance
-        if not self.history.largest_lot(arrival) or not quantity > tolerances.DUST * instance.smallest_lot[self.history.row(arrival)]:
+        if (
+            not self.history.largest_lot(arrival)
+            or not quantity > tolerances.DUST * instance.smallest_lot[self.history.row(arrival)]
+        ):
             return 0.0
         size = min(
             max(float(quantity), instance.min_lot.item(self.history.row(arrival))), self.history.largest_lot(arrival)

@@ -9,17 +9,18 @@ import pytest
 from hypothesis import given
 
 from lotsizing import RULES, generate, solve
-from lotsizing_builtin.kernels import beam, labels, screen, simplex, size_beam, tiers, trials
+from lotsizing.kernels import screen, simplex, tiers, window
+from lotsizing_builtin.kernels import beam, labels, size_beam, trials
 from support import instances
 
 KERNELS = [
     value
-    for file in (beam, labels, screen, simplex, size_beam, trials)
+    for file in (beam, labels, screen, simplex, size_beam, trials, window)
     for value in vars(file).values()
     if type(value) is tiers._Kernel
 ]
 TINY = """
-    from lotsizing_builtin.kernels.tiers import inner, kernel
+    from lotsizing import kernel
 
     @kernel
     def count_up(totals, times):
@@ -27,7 +28,7 @@ TINY = """
             totals[0] = _next(totals[0])
         return totals[0]
 
-    @inner
+    @kernel.inner
     def _next(total):
         return total + 1
     """
@@ -35,7 +36,7 @@ TINY = """
 
 def interpreted(patch):
     for kernel in KERNELS:
-        patch.setattr(kernel, "_compiled", None)
+        patch.setattr(kernel, "compiled", None)
         patch.setattr(kernel, "_asked_cache", True)
     patch.setattr(tiers._Patience, "seconds", 1e9)
     patch.setattr(tiers.compiling, "build", None)
@@ -64,7 +65,7 @@ def test_also_where_slivers_decide(family):
 def test_the_first_commands_of_the_readme_do_not_load_the_compiler(command):
     command.env |= {"NUMBA_CACHE_DIR": str(command.folder / "cache")}
     command.write("site/numba.py", "raise ImportError('small work must not need numba')")
-    command.write("site/sitecustomize.py", "import lotsizing_builtin.kernels.tiers as t; t._Patience.seconds *= 10")
+    command.write("site/sitecustomize.py", "import lotsizing.kernels.tiers as t; t._Patience.seconds *= 10")
     command("template", "kitchen.xlsx")
     assert [item["status"] for item in command.results("run", "kitchen.xlsx", "--out", "p.html")] == ["optimal"] * 3
     assert command("run").stderr == ""
@@ -78,8 +79,8 @@ def count_up(command):
 
     def call(times):
         script = (
-            "import json, numpy, tiny, lotsizing_builtin.kernels.tiers as t; t._Patience.seconds = 0.2;"
-            f"print(json.dumps([tiny.count_up(numpy.zeros(1), {times}), bool(tiny.count_up._compiled)]))"
+            "import json, numpy, tiny, lotsizing.kernels.tiers as t; t._Patience.seconds = 0.2;"
+            f"print(json.dumps([tiny.count_up(numpy.zeros(1), {times}), bool(tiny.count_up.compiled)]))"
         )
         done = subprocess.run([sys.executable, "-c", script], env=command.env, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr

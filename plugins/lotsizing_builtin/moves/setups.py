@@ -2,18 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lotsizing import Change, InputError, Plan
-from lotsizing_builtin.moves.pricing import Pricer
+from lotsizing import Change, Plan, SetupPricer
 from lotsizing_builtin.terms import SETUP_RULES, Flags, Ints
 
 _CLOSED, _OPEN = 1, 2
-
-_pricers: WeakKeyDictionary[Plan, Pricer] = WeakKeyDictionary()
 
 
 class Setups:
@@ -62,7 +57,7 @@ class SetupMove(ABC):
         """The changes to try in a window, each as a row of the periods to open or close."""
 
     def propose(self, plan: Plan, rng: np.random.Generator) -> Iterator[Change]:
-        with suppress(InputError):  # The model would be too large, so the move has nothing to offer.
-            if plan not in _pricers:
-                _pricers[plan] = Pricer(plan)
-            yield from _pricers[plan].propose(plan, type(self), lambda *window: self.trials(Setups(*window)))
+        return SetupPricer.changes(plan, self._flips)
+
+    def _flips(self, periods: range, reach: range, lots: Ints) -> Ints:
+        return self.trials(Setups(periods, reach, lots))

@@ -6,9 +6,9 @@ order that no trial changes. That Lagrangian bound costs about a hundredth of a 
 
 import numpy as np
 
-from lotsizing_builtin.kernels.simplex import COST, LIMIT, LOWER, UPPER, VALUE, Window
-from lotsizing_builtin.kernels.tiers import inner, kernel
-from lotsizing_builtin.terms import Flags, Floats, Ints
+from lotsizing.kernels.tiers import inner, kernel
+from lotsizing.kernels.window import COST, LIMIT, LOWER, UPPER, VALUE, Window
+from lotsizing.model.arrays import Flags, Floats, Ints
 
 
 @kernel

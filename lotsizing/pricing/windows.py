@@ -8,7 +8,7 @@ milliseconds, so three things cut it down:
 - Neighbouring trials have nearly the same solution. Each window keeps its basis, and a trial is a few pivots from it.
 - Most trials are hopeless. A cheap bound screens them out, and the simplex gives up at the plan's allowance.
 
-For that the pricer mirrors the plan as a value for each column. If the search applies the change just proposed, the
+For that this mirrors the plan as a value for each column. If the search applies the change just proposed, the
 mirror is patched and the window stays. If the plan changes in any other way, the mirror is read again and every window
 is dropped. The mirror is never trusted: the core prices each change again.
 """
@@ -19,9 +19,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from lotsizing import Change, Model, Plan
-from lotsizing_builtin.kernels import screen, simplex
-from lotsizing_builtin.terms import Floats, Ints
+from lotsizing.editing.change import Change
+from lotsizing.editing.plan import Plan
+from lotsizing.kernels import screen, simplex
+from lotsizing.kernels.window import VALUE, Window, by_column, extract
+from lotsizing.model.arrays import Floats, Ints
+from lotsizing.program.model import Model
 
 Flips = Callable[[range, range, Ints], Ints]
 """Given a window's own periods, its whole reach and its open lots: rows of periods to open or close, or -1."""
@@ -37,7 +40,7 @@ _RELOAD_AFTER = 100
 class _Solved:
     """A window's LP at the plan's setups."""
 
-    window: simplex.Window
+    window: Window
     free: Ints
     cost: Floats
     accepted: int = 0
@@ -56,22 +59,22 @@ class _Span:
     """The moves that found no gain here, and need not look again until something nearby changes."""
 
 
-class Pricer:
+class Windows:
     """Mirrors one plan as the values of its model, and keeps its windows' LPs alive between trials and moves."""
 
     def __init__(self, plan: Plan) -> None:
         self._build(plan)
 
-    def propose(self, plan: Plan, move: object, flips: Flips) -> Iterator[Change]:
+    def propose(self, plan: Plan, flips: Flips) -> Iterator[Change]:
         """Those of a move's trials that the plan's allowance admits, each with its best quantities."""
         self._follow(plan)
         spans = self._spans
         for index, span in enumerate(spans):
             version, descending = plan.version, plan.allowance < 0
-            if not (descending and move in span.exhausted):
+            if not (descending and flips in span.exhausted):
                 yield from self._scan(plan, flips, spans, index)
             if descending and plan.version == version:
-                span.exhausted.add(move)
+                span.exhausted.add(flips)
             if span.solved and index * 2 * span.solved.window.inverse.nbytes > _MOST_BYTES:
                 span.solved = None
 
@@ -87,7 +90,7 @@ class Pricer:
             if (trial := simplex.first_below(solved.window, trials, bounds, trial, cutoff)) < 0:
                 return
             solved.keep = False
-            after = solved.window.columns[simplex.VALUE, : len(before)]
+            after = solved.window.columns[VALUE, : len(before)]
             after = np.where(after < 1e-10, 0.0, np.where(np.abs(after - before) < 1e-13, before, after))
             change = self._model.change(solved.free, before, after)
             yield change
@@ -99,9 +102,7 @@ class Pricer:
     def _build(self, plan: Plan) -> None:
         self._model = model = Model(plan.solution())
         program = model.quantities
-        self._matrix = simplex.by_column(
-            program.entry_row, program.entry_column, program.entry_value, len(program.cost)
-        )
+        self._matrix = by_column(program.entry_row, program.entry_column, program.entry_value, len(program.cost))
         self._numbering = np.full(len(program.row_lower), -1)
         others = np.flatnonzero(~program.integer)
         self._by_period = others[np.argsort(model.period[others], kind="stable")]
@@ -148,7 +149,7 @@ class Pricer:
         gated = len(setups) + np.searchsorted(gate[inside][order], np.arange(reach.start, reach.stop + 1))
         free = np.concatenate([setups, free[inside][order], free[~inside & usable]])
         table = np.array([program.cost[free], program.upper[free], values[free]])
-        window = simplex.extract(self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS)
+        window = extract(self._matrix, free, gated, table, self._slack, self._numbering, _MOST_ROWS, True)
         opened = np.flatnonzero(values[setups])[None]
         if len(window.basis) and simplex.first_below(window, opened, np.zeros(1), 0, np.inf) == 0:
             return _Solved(window, free, table[0])
@@ -156,7 +157,12 @@ class Pricer:
 
     def _trials(self, flips: Flips, span: _Span) -> Ints:
         reach = span.reach
-        trials = flips(span.periods, reach, np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start)
+        lots = np.flatnonzero(self._values[reach.start : reach.stop]) + reach.start
+        trials = np.asarray(flips(span.periods, reach, lots), dtype=np.int64)
+        if not trials.size:
+            return np.zeros((0, 1), dtype=np.int64)
+        if trials.ndim != 2 or ((trials >= 0) & ((trials < reach.start) | (trials >= reach.stop))).any():
+            raise ValueError(f"flips must return rows of periods within its reach, {reach}, or -1")
         possible = (trials < 0) | (self._model.quantities.upper[np.maximum(trials, 0)] > 0)
         return np.maximum(trials[possible.all(axis=1)] - reach.start, -1)
 

@@ -1,0 +1,1 @@
+"""The best quantities for given setups."""
