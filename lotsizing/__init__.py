@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lotsizing.budget import off_the_clock
+    from lotsizing.checking.moves import check_move
+    from lotsizing.checking.ordering import check_forecaster, check_policy
+    from lotsizing.checking.planners import check_constructor, check_family, check_oracle, check_search
     from lotsizing.editing.change import Change
     from lotsizing.editing.descent import Move, descend
     from lotsizing.editing.plan import Plan
     from lotsizing.editing.site_plan import SitePlan
-    from lotsizing.engine.checker import check_move
     from lotsizing.engine.context import Context
     from lotsizing.engine.generate import generate
     from lotsizing.engine.protocols import Constructor, Family, Oracle, Search
@@ -84,7 +86,13 @@ __all__ = [
     "audit_orders",
     "backtest",
     "charts",
+    "check_constructor",
+    "check_family",
+    "check_forecaster",
     "check_move",
+    "check_oracle",
+    "check_policy",
+    "check_search",
     "descend",
     "eoq",
     "epq",
@@ -102,11 +110,13 @@ __all__ = [
 
 _HOMES = {
     "budget": "off_the_clock",
+    "checking.moves": "check_move",
+    "checking.ordering": "check_forecaster check_policy",
+    "checking.planners": "check_constructor check_family check_oracle check_search",
     "editing.change": "Change",
     "editing.descent": "Move descend",
     "editing.plan": "Plan",
     "editing.site_plan": "SitePlan",
-    "engine.checker": "check_move",
     "engine.context": "Context",
     "engine.generate": "generate",
     "engine.protocols": "Constructor Family Oracle Search",

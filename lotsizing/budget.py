@@ -36,6 +36,8 @@ class Budget:
         outer = _running.get()  # A run inside a run ends with it.
         self._stop: Stop = _obeyed.get() or (outer._stop if outer else Stop())  # noqa: SLF001
         self._origin = perf_counter()
+        self.evaluations = 0
+        """How many changes and patterns of setups have been priced while it ran."""
 
     @property
     def interrupted(self) -> bool:
@@ -84,6 +86,7 @@ class Budget:
             if ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
             _running.reset(token)
+            evaluated(self.evaluations)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -111,6 +114,12 @@ def off_the_clock() -> Iterator[None]:
     budget = _running.get()
     with budget.paused() if budget and not budget.is_paused else nullcontext():
         yield
+
+
+def evaluated(count: int) -> None:
+    """Count work towards the running solve's evaluations."""
+    if budget := _running.get():
+        budget.evaluations += count
 
 
 def is_polling() -> bool:

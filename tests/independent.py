@@ -95,13 +95,17 @@ def replay(instance, result):
     return cost
 
 
-def brute_force(instance):
-    """The optimum, or infinity: every choice of closed period, price tier or number of packs, each by an LP."""
+def brute_force(instance, all_open=False):
+    """The optimum, or infinity: every choice of closed period, price tier or number of packs, each by an LP.
+
+    With `all_open`, a period stays closed only where it must.
+    """
     p = Problem(instance)
     solver = pywraplp.Solver.CreateSolver("GLOP")
     sizes, _, cost, cells = stock_balances(p, solver)
     best = inf
-    for choice in product(*(lot_choices(p, t) for t in range(p.n))):
+    choices = [lot_choices(p, t) for t in range(p.n)]
+    for choice in product(*(each[all_open:] or each for each in choices)):
         total = cost
         for t, (low, high) in enumerate(choice):
             sizes[t].SetBounds(low, high)

@@ -5,6 +5,7 @@ from math import inf
 from typing import Any, Generic, Protocol, Self
 
 from lotsizing import tolerances
+from lotsizing.budget import evaluated
 from lotsizing.editing.change import Change
 from lotsizing.editing.ledger import Missing, Nonsense
 from lotsizing.errors import AuditError
@@ -116,6 +117,7 @@ class WorkingCopy(ABC, Generic[SolutionT]):
     def _audit(self) -> SolutionT: ...
 
     def _checked(self, change: Change, allowance: float) -> tuple[float, Any] | None:
+        evaluated(1)
         try:
             return self._assess(change, allowance)
         except Nonsense as error:

@@ -6,7 +6,7 @@ from math import fsum
 
 from lotsizing.engine.method import Method
 from lotsizing.model.generic import Problem
-from lotsizing.model.result import MoveStats, Result, Status
+from lotsizing.model.result import Improvement, MoveStats, Result, Status
 from lotsizing.model.site import Site, parts_of
 from lotsizing.model.site_result import AnyResult, SiteResult
 from lotsizing.model.site_solution import SiteSolution
@@ -57,7 +57,24 @@ def joined(site: Site, results: Sequence[AnyResult], method: str, seconds: float
         moves=_added([stats for result in results for stats in result.moves]),
         interrupted=any(result.interrupted for result in results),
         bound_is_optimum=all(result.bound_is_optimum for result in results),
+        trace=_trace(results, solution.cost, seconds) if solution else (),
+        iterations=sum(result.iterations for result in results),
+        evaluations=sum(result.evaluations for result in results),
         items=items,
+    )
+
+
+def _trace(results: Sequence[AnyResult], cost: float, seconds: float) -> tuple[Improvement, ...]:
+    """The site has a plan only once every part has. So this is the heaviest part's, after all the others' work."""
+    *others, last = sorted(results, key=lambda result: weight(result.instance))
+    return tuple(
+        Improvement(
+            max(seconds - last.seconds, 0.0) + step.seconds,
+            cost + (step.cost - last.trace[-1].cost),
+            step.iteration + sum(result.iterations for result in others),
+            step.evaluations + sum(result.evaluations for result in others),
+        )
+        for step in last.trace
     )
 
 

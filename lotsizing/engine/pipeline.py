@@ -108,7 +108,7 @@ class Pipeline:
         run = self._run
         if run.bound < inf and not run.budget.spent and self._method.constructor_plugin:
             run.any_plan()
-            run.best = run.start_cost = None
+            run.best, run.trace = None, []
 
     def _report(self, reason: str | None) -> AnyResult:
         run, method = self._run, self._method.describe(warm=self._start is not None)
@@ -136,8 +136,11 @@ class Pipeline:
             bound=max(bound, 0.0) if abs(bound) < inf else None,
             seconds=budget.elapsed,
             reason=reason,
-            start_cost=run.start_cost,
+            start_cost=run.trace[0].cost if run.trace else None,
             moves=tuple(run.tally.stats.values()),
             interrupted=budget.interrupted,
             bound_is_optimum=status == "optimal" or run.attained,
+            trace=tuple(run.trace),
+            iterations=run.iteration,
+            evaluations=budget.evaluations,
         )

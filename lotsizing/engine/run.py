@@ -13,6 +13,7 @@ from lotsizing.engine.tally import Tally
 from lotsizing.errors import Refusal
 from lotsizing.model.arrays import totals
 from lotsizing.model.generic import AnySolution, Problem, kind_of
+from lotsizing.model.result import Improvement
 from lotsizing.model.site_solution import SiteSolution
 from lotsizing.model.solution import trace_of
 from lotsizing.proving.asking import Asker
@@ -48,7 +49,7 @@ class Run:
         self.tally = Tally()
         self.best: Any = None
         """A `Solution` or a `SiteSolution`, as the instance is."""
-        self.start_cost: float | None = None
+        self.trace: list[Improvement] = []
         self.bound = -inf
         """Proven. Infinity means that no plan exists."""
         self.relaxed = False
@@ -57,7 +58,7 @@ class Run:
         """Whether some plan, not necessarily `best`, is known to meet the bound."""
         self.used = {method.oracle_plugin.name}
         """The names of the plugins that have been asked for."""
-        self._progress, self._iteration, self._reported = progress, 0, 0.0
+        self._progress, self.iteration, self._reported = progress, 0, 0.0
 
     @property
     def stopped(self) -> bool:
@@ -76,8 +77,7 @@ class Run:
         if self.best and solution.cost >= self.best.cost * (1 - tolerances.TIE):
             return False
         self.best = solution
-        if self.start_cost is None:
-            self.start_cost = solution.cost
+        self.trace.append(Improvement(self.budget.elapsed, solution.cost, self.iteration, self.budget.evaluations))
         self._report()
         return True
 
@@ -96,7 +96,7 @@ class Run:
                 best, improved = self.best, iteration
             if self.stopped or iteration - improved >= (patience or inf):
                 return
-            self._iteration += 1
+            self.iteration += 1
             if self._progress and self.budget.elapsed > self._reported + _QUIET_SECONDS:
                 self._report()
             yield iteration
@@ -129,7 +129,7 @@ class Run:
             cost = self.best.cost if self.best else None
             bound = self.bound if 0 <= self.bound < inf else None
             try:
-                self._progress(Progress(self._reported, self._iteration, cost, bound))
+                self._progress(Progress(self._reported, self.iteration, cost, bound))
             except Exception as error:  # No fault of the plugin that is running.
                 raise Refusal(f"the progress callback raised {type(error).__name__}: {error}") from error
 

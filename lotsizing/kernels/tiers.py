@@ -84,11 +84,6 @@ class _Marks:
 kernel = _Marks()
 
 
-def runs_compiled(marked: Any) -> bool:
-    """Whether a call would find a kernel compiled, or compile it anyway."""
-    return bool(marked.compiled) or os.environ.get("LOTSIZING_COMPILE") == "1" or _may_be_cached(marked.__wrapped__)
-
-
 class _Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function

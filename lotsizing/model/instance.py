@@ -111,6 +111,16 @@ class Instance:
         """The same tables for the receipts, which are free and have lives of their own."""
         return self._tables.receipt_lots
 
+    @property
+    def holding_cost(self) -> Floats:
+        """By lot and age, however it was given: a unit of period `t`'s lot pays `[t, age]` in period `t + age`."""
+        return self.lots.holding_cost
+
+    @property
+    def decay(self) -> Floats:
+        """By lot and age, like `holding_cost`."""
+        return self.lots.decay
+
     def last_period(self, lot: int) -> int | None:
         """The last period in which a lot can be used, even past the horizon. `None` if it never expires."""
         return self._tables.last_period(lot)

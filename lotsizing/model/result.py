@@ -31,6 +31,16 @@ class MoveStats:
 
 
 @dataclass(frozen=True)
+class Improvement:
+    """A plan that was the best so far, and the work until it was found."""
+
+    seconds: float
+    cost: float
+    iteration: int
+    evaluations: int
+
+
+@dataclass(frozen=True)
 class Findings(Generic[ProblemT, SolutionT]):
     """What the results of an item and of a site have in common."""
 
@@ -50,6 +60,11 @@ class Findings(Generic[ProblemT, SolutionT]):
     """Whether Ctrl-C cut the work short."""
     bound_is_optimum: bool = False
     """Whether some plan is known to meet the bound, so that the gap is the very distance to the optimum."""
+    trace: tuple[Improvement, ...] = ()
+    """Each better plan in turn, from the first on."""
+    iterations: int = 0
+    evaluations: int = 0
+    """How many changes and patterns of setups were priced."""
 
     @property
     def cost(self) -> float | None:
@@ -82,6 +97,9 @@ class Findings(Generic[ProblemT, SolutionT]):
             "moves": [asdict(stats) for stats in self.moves],
             "interrupted": self.interrupted,
             "bound_is_optimum": self.bound_is_optimum,
+            "trace": [asdict(step) for step in self.trace],
+            "iterations": self.iterations,
+            "evaluations": self.evaluations,
         }
 
 
@@ -128,8 +146,14 @@ def stored_findings(document: Mapping[str, Any], known: str) -> dict[str, Any]:
         moves = tuple(MoveStats(**stats) for stats in document.get("moves") or ())
     except TypeError:
         raise InputError("moves: expected a list of the statistics of each move") from None
+    try:
+        trace = tuple(Improvement(**step) for step in document.get("trace") or ())
+    except TypeError:
+        raise InputError("trace: expected a list of seconds, cost, iteration and evaluations") from None
     return {
         **figures,
+        **{name: int(number(document.get(name) or 0, name)) for name in ("iterations", "evaluations")},
+        "trace": trace,
         "method": str(document.get("method", "")),
         "status": status,
         "reason": document.get("reason"),

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lotsizing.budget import Budget
+from lotsizing.budget import Budget, evaluated
 from lotsizing.editing.change import Change
 from lotsizing.editing.plan import Plan
 from lotsizing.errors import AuditError, InputError
@@ -51,6 +51,7 @@ class SetupPricer:
 
         It is also infinite, and found sooner, if the cost is not `below` a figure.
         """
+        evaluated(1)
         return self._solved(self._mask(setups), below)[0]
 
     def solution(self, setups: Any) -> Solution | None:

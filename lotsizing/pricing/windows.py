@@ -19,6 +19,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from lotsizing.budget import evaluated
 from lotsizing.editing.change import Change
 from lotsizing.editing.plan import Plan
 from lotsizing.kernels import screen, simplex
@@ -87,7 +88,9 @@ class Windows:
                 bounds = screen.lower_bounds(solved.window, trials)
             before = self._values[solved.free]
             cutoff = float(solved.cost @ before) + plan.allowance / self._model.money
-            if (trial := simplex.first_below(solved.window, trials, bounds, trial, cutoff)) < 0:
+            first, trial = trial, simplex.first_below(solved.window, trials, bounds, trial, cutoff)
+            evaluated(max((len(trials) if trial < 0 else trial) - first, 0))  # The plan counts the one proposed.
+            if trial < 0:
                 return
             solved.keep = False
             after = solved.window.columns[VALUE, : len(before)]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from math import ceil, isfinite
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -13,14 +14,26 @@ from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.history import History
 from lotsizing.model.instance import Instance
 from lotsizing.reading.cells.timeline import Timeline
+from lotsizing.registry.description import Plugin
 from lotsizing.replay.books import Books
 from lotsizing.replay.seasons import holidays_by_period
-from lotsizing.replay.state import Sales, State
+from lotsizing.replay.state import Forecaster, Sales, State
 from lotsizing.replay.strategy import Strategy
 
 Scenarios = Callable[[int, int], Floats]
 
 _HOLIDAYS_AHEAD = 400
+
+
+def forecast_of(plugin: Plugin, forecaster: Forecaster, sales: Sales, periods: int, count: int, rng: Any) -> Floats:
+    """A forecaster's rows, checked. `rng` is a generator or a seed."""
+    with plugin.blamed():
+        rows = np.array(forecaster.forecast(sales, periods, count, np.random.default_rng(rng)), dtype=np.float64)
+    if rows.shape != (count, periods) or not (rows.min() >= 0 and isfinite(rows.sum())):
+        raise PluginError(
+            f"forecaster {plugin.name} must return {count} rows of {periods} quantities, none of them negative"
+        )
+    return rows
 
 
 class Desk:
@@ -57,14 +70,9 @@ class Desk:
         return State(sales, books.stock(), arrival - books.today, self._rng, scenarios, terms, allowed)
 
     def _scenarios(self, sales: Sales, periods: int, count: int) -> Floats:
-        today, plugin = len(sales.past), self._forecaster_plugin
+        today = len(sales.past)
         rng = np.random.default_rng([self._seed, today])
-        with plugin.blamed():
-            rows = np.array(self._forecaster.forecast(sales, periods, count, rng), dtype=np.float64)
-        if rows.shape != (count, periods) or not (rows.min() >= 0 and isfinite(rows.sum())):
-            raise PluginError(
-                f"forecaster {plugin.name} must return {count} rows of {periods} quantities, none of them negative"
-            )
+        rows = forecast_of(self._forecaster_plugin, self._forecaster, sales, periods, count, rng)
         factors = self.history.factors(today, today + periods)
         rows *= factors
         for period, wanted in self.history.expected.items():

@@ -42,8 +42,10 @@ from lotsizing_builtin.policies.replan import Replan
 from lotsizing_builtin.searches.anneal import Anneal
 from lotsizing_builtin.searches.auto import Auto
 from lotsizing_builtin.searches.descent import Descent
+from lotsizing_builtin.searches.genetic import Genetic
 from lotsizing_builtin.searches.ils import Ils
 from lotsizing_builtin.searches.lns import Lns
+from lotsizing_builtin.searches.tabu import Tabu
 
 
 @hookimpl
@@ -71,7 +73,7 @@ def lotsizing_moves() -> list[type]:
 
 @hookimpl
 def lotsizing_searches() -> list[type]:
-    return [Auto, Descent, Ils, Anneal, Lns]
+    return [Auto, Descent, Ils, Anneal, Tabu, Genetic, Lns]
 
 
 @hookimpl

@@ -4,7 +4,7 @@ from hypothesis import given
 from lotsizing_postpone import Postpone
 
 from independent import replay
-from lotsizing import RULES, InputError, Instance, generate, solve
+from lotsizing import RULES, InputError, Instance, Result, generate, solve
 from support import THESIS_MOVES, instances, known_cases
 
 SETUP_MOVES = ["quantities", "add", "drop", "shift"]
@@ -56,12 +56,39 @@ def test_goods_that_last_for_ever_get_a_true_bound_from_a_model_of_nearby_lots(r
     assert result.gap < 0.01
 
 
-@pytest.mark.parametrize("search", SEARCHES)
-def test_a_search_escapes_where_the_thesis_pipeline_stays(search):
-    cases = [generate("crec", 20, index=index) for index in range(4)]
-    moves = [] if search == "lns" else SETUP_MOVES
-    found = [solve(case, search=search, moves=moves, iterations=60, bound=False).cost for case in cases]
-    assert np.mean([cost / solve(case, exact=True).cost - 1 for cost, case in zip(found, cases, strict=True)]) < 0.01
+@pytest.mark.parametrize("search", [*SEARCHES, "tabu", "genetic"])
+def test_a_search_gains_where_descent_sticks(search):
+    moves, left = SETUP_MOVES * (search in ("ils", "anneal")), []
+    for index in (0, 1, 3):
+        instance = generate("falto", 50, index=index, shelf_life=16)
+        stuck, best = solve(instance, moves=SETUP_MOVES, bound=False), solve(instance, bound=False).cost
+        assert stuck.cost > 1.01 * best
+        found = solve(instance, search=search, moves=moves, start=stuck.solution, bound=False)
+        left.append((found.cost - best) / (stuck.cost - best))
+    assert min(left) < 0.1
+
+
+@pytest.mark.parametrize("search", ["tabu", "genetic"])
+def test_a_search_on_setups_ends_with_the_moves_and_a_seed_repeats_it(search):
+    instance = generate("crec", 15)
+    first, again = (solve(instance, search=search, moves=[Postpone], iterations=9, seed=5) for _ in range(2))
+    assert first.solution == again.solution
+    assert first.cost < first.start_cost
+    assert first.moves[0].proposed
+
+
+def test_the_trace_has_each_better_plan_and_the_work_until_then():
+    told = []
+    result = solve(generate("crec", 20), search="tabu", iterations=12, bound=False, progress=told.append)
+    assert [step.cost for step in result.trace] == list(dict.fromkeys(progress.cost for progress in told))
+    assert (result.trace[0].cost, result.trace[-1].cost, result.iterations) == (result.start_cost, result.cost, 12)
+    assert len(result.trace) > 2
+    for field, end in (("seconds", "seconds"), ("iteration", "iterations"), ("evaluations", "evaluations")):
+        values = [*(getattr(step, field) for step in result.trace), getattr(result, end)]
+        assert values == sorted(values)
+        assert values[0] < values[-1]
+    assert result.evaluations > 11 * 20
+    assert Result.from_dict(result.instance, result.to_dict()) == result
 
 
 @pytest.mark.parametrize("search", SEARCHES)

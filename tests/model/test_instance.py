@@ -80,3 +80,10 @@ def test_a_rule_that_is_switched_off_is_no_rule():
 def test_bad_input_names_the_key_and_the_cause(keys, message):
     with pytest.raises(InputError, match=message):
         Instance(**{"demand": [1, 2], **keys})
+
+
+def test_rates_read_back_by_lot_and_age():
+    instance = Instance(demand=[1, 1, 1], shelf_life=2, holding_cost=[1, 2, 3], decay={"by_age": [0.1, 0.5]})
+    assert instance.holding_cost[:2].tolist() == [[1, 2], [2, 3]]
+    assert instance.decay[1].tolist() == [0.1, 0.5]
+    assert not instance.decay.flags.writeable

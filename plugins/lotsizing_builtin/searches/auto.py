@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lotsizing import Context, InputError, Move, Plan, Site, Solution, descend
+from lotsizing import Context, InputError, Move, Site
 from lotsizing_builtin.searches.lns import Lns
 from lotsizing_builtin.searches.ordered_start import start_in_order
+from lotsizing_builtin.searches.polishing import polish
 from lotsizing_builtin.searches.site_auto import plan_site
 from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, AnyContext, AnySolution
 
@@ -51,7 +52,7 @@ class Auto:
 
         suited = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
         if suited or moves:
-            _improve(context.best, [*suited, *moves], context)
+            polish(context.best, [*suited, *moves], context)
         with context.limited(seconds):
             if context.instance.n <= _SHORT and (hard or context.wants_bound):
                 context.prove(node_limit=_NODES)
@@ -66,14 +67,8 @@ class Auto:
 def _construct(context: Context) -> None:
     if simple := context.honours("constructor", "hsu"):
         if first := context.construct("hsu"):  # The thesis's pipeline, so that the result is never worse.
-            _improve(first, [context.move(name) for name in THESIS_MOVES], context)
+            polish(first, [context.move(name) for name in THESIS_MOVES], context)
         if not (context.best and context.stopped):
             context.construct("beam")
     if not (simple and context.best) and not context.construct("size-beam"):
         context.construct("lot-for-lot")
-
-
-def _improve(start: Solution, moves: Sequence[Move], context: Context) -> None:
-    plan = Plan(start)
-    descend(plan, moves, context.rng)
-    context.offer(plan.solution())

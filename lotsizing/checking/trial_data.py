@@ -47,10 +47,38 @@ def random_instances(rules: frozenset[str], rng: np.random.Generator, count: int
         )
 
 
-def random_sites(rng: np.random.Generator, count: int = 10) -> Iterator[Site]:
+def random_histories(rules: frozenset[str], rng: np.random.Generator, count: int = 12) -> Iterator[Instance]:
+    """Short histories of sales, some of them sparse. Each has about a third of the given rules."""
+    for index in range(count):
+        n = int(rng.integers(8, 30))
+        optional = {
+            "receipts": [{"quantity": 15, "age": 1}],
+            "lead_time": 1 + index % 2,
+            "production_capacity": [0 if t % 7 == 6 else 25 for t in range(n)],
+            "min_lot": 12,
+            "lot_multiple": (1, 6)[index % 2],
+            "waste_cost": 0.5,
+            "discounts": {"kind": "all_units", "breaks": [[20, 0.1]]},
+            "order_of_use": "lifo",
+        }
+        yield Instance(
+            name=f"random-{index}",
+            demand=rng.poisson((10, 0.4, 10)[index % 3], n),
+            setup_cost=(0, 8)[index % 2],
+            unit_cost=1,
+            holding_cost=0.05,
+            decay=(0, 0.1, 0)[index % 3],
+            storage_capacity=(None, None, 15)[index % 3],
+            shelf_life=(3, 5, None, 1)[index % 4],
+            lost_sale_cost=4 if "lost_sale_cost" in rules and index % 5 else None,
+            **{rule: value for rule, value in optional.items() if rng.random() < 0.35 and rule in rules},
+        )
+
+
+def random_sites(rules: frozenset[str], rng: np.random.Generator, count: int = 10, periods: int = 0) -> Iterator[Site]:
     """Small sites with a tight store, and some with a line, a minimum order, free delivery or packs."""
     for index in range(count):
-        n, names = int(rng.integers(3, 8)), ["a", "b", "c"]
+        n, names = periods or int(rng.integers(3, 8)), ["a", "b", "c"]
         items = [
             Instance(
                 name=name,
@@ -60,8 +88,8 @@ def random_sites(rng: np.random.Generator, count: int = 10) -> Iterator[Site]:
                 holding_cost=0.1,
                 decay=0.05,
                 shelf_life=int(rng.integers(2, 6)),
-                lost_sale_cost=15,
-                lot_multiple=6 if rng.random() < 0.3 else None,
+                lost_sale_cost=15 if "lost_sale_cost" in rules else None,
+                lot_multiple=6 if rng.random() < 0.3 and "lot_multiple" in rules else None,
             )
             for name in names
         ]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from lotsizing.checking.trials import about, problems_for
 from lotsizing.engine.context import Context
 from lotsizing.engine.method import Method
-from lotsizing.engine.trial_data import random_instances, random_sites
 from lotsizing.errors import AuditError, PluginError
 from lotsizing.model.generic import Problem
 from lotsizing.model.result import MoveStats
@@ -34,20 +34,13 @@ def check_move(
     """
     plugin, rng = registry().get("move", move), np.random.default_rng(seed)
     total, allowed = MoveStats(plugin.name), 0
-    if instances is None:
-        instances = [
-            *(random_instances(plugin.rules, rng) if "item" in plugin.plans else ()),
-            *(random_sites(rng) if "site" in plugin.plans else ()),
-        ]
-    for instance in instances:
+    for instance in problems_for(plugin, instances, seed):
         context: Context[Any, Any] = Context(
             instance, Method(moves=[move], options=options or {}, bound=False, seed=seed), None
         )
         for start in _starts(context):
-            try:
+            with about(instance):
                 allowed += _check_pass(plugin.name, context.move(move), context.plan(start), rng, total)
-            except PluginError as error:
-                raise PluginError(f"{error}\nThe instance: {instance.to_dict()}") from error
     if not allowed:
         raise PluginError(f"move {plugin.name} never proposed a change that obeys the rules")
     return total

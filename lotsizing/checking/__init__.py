@@ -1,0 +1,1 @@
+"""Tests for the authors of plugins: one for each kind."""

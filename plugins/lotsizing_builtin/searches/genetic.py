@@ -1,0 +1,56 @@
+"""A genetic algorithm over the setups."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from lotsizing import Context, Move, SetupPricer, Solution
+from lotsizing_builtin.searches.polishing import polish
+from lotsizing_builtin.terms import SETUP_RULES, Flags
+
+
+@dataclass
+class Genetic:
+    """Breed patterns of setups: a child takes a stretch from another parent, and replaces the worst."""
+
+    size: int = 40
+    """The patterns that are kept, and the children of one iteration."""
+
+    rules = SETUP_RULES
+
+    def __post_init__(self) -> None:
+        if not 2 <= self.size <= 10_000:
+            raise ValueError("size must be from 2 to 10,000")
+
+    def search(self, start: Solution, moves: Sequence[Move], context: Context) -> Solution | None:
+        pricer, rng, record = SetupPricer(start.instance), context.rng, inf
+        patterns, costs = np.tile(start.production > 0, (self.size, 1)), np.full(self.size, inf)
+        costs[0] = pricer.cost(patterns[0])
+        for _ in context.iterations(patience=200):
+            for parents in rng.integers(self.size, size=(self.size, 2)):
+                if context.stopped:
+                    break
+                child, worst = _child(*patterns[parents], rng=rng), costs.argmax()
+                is_new = not (patterns == child).all(axis=1).any()
+                if is_new and (cost := pricer.cost(child, below=costs[worst])) < inf:
+                    patterns[worst], costs[worst] = child, cost
+            if costs.min() < record:
+                record = costs.min()
+                polish(pricer.solution(patterns[costs.argmin()]), moves, context)
+        return context.best
+
+
+def _child(mother: Flags, father: Flags, *, rng: np.random.Generator) -> Flags:
+    """A crossover at two points, and one mutation: a period flips, or a stretch's setups move by a period."""
+    n, child = len(mother), mother.copy()
+    first, last = sorted(rng.integers(n + 1, size=2))
+    child[first:last] = father[first:last]
+    at = rng.integers(n)
+    if rng.random() < 0.3:
+        child[at] ^= True
+    else:
+        stretch = slice(at, at + 1 + rng.geometric(0.15))
+        child[stretch] = np.roll(child[stretch], rng.choice([-1, 1]))
+    return child
