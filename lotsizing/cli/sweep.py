@@ -63,4 +63,4 @@ def report(
     statistics = Statistics(*read_sweep(folder), reference)
     show_report(Console(), statistics)
     write_report(statistics, out or folder)
-    note(f"Wrote report.html, .csv, .md, .tex and figures/ in {out or folder}")
+    note(f"Wrote report.html, its tables as .csv, .md and .tex, and figures/ in {out or folder}")

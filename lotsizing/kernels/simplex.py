@@ -6,7 +6,6 @@ as it passes the cost to beat. The inverse is dense, since a window has about a 
 the core checks each change that results.
 """
 
-
 import numpy as np
 
 from lotsizing.kernels.pivoting import FEASIBLE, SOLVED, STUCK, follow, move, new_work, optimise

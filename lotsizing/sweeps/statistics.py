@@ -38,6 +38,9 @@ class Line:
     gain: Estimate
     proven_gap: Estimate
     waste: Estimate
+    first_gap: Estimate
+    time_limit: float | None
+    """Infinite where there is none, and `None` where that is not known."""
 
 
 def estimate(rows: Iterable[Row], field: str) -> Estimate:
@@ -78,6 +81,7 @@ class Statistics:
         for runs in grouped(rows, lambda row: row["instance"]).values():
             self._measure(runs)
         self.failures = [row for row in rows if row.get("cost") is None]
+        self.untraced = sum("trace" not in row and row.get("start_cost") is not None for row in rows)
         self.missing = max(int(about.get("runs", 0)) - len(rows), 0)
         self.vary: dict[str, list[Any]] = {}
         given = about.get("config", {}).get("vary", {})
@@ -88,7 +92,18 @@ class Statistics:
             ]
             self.vary[key] = list({repr(value): value for value in values}.values())
         groups = grouped(rows, self._position)
-        self.lines = [_line(groups[position]) for position in sorted(groups)]
+        self.groups = [groups[position] for position in sorted(groups)]
+        self.lines = [_line(group, self._time_limit(group[0])) for group in self.groups]
+
+    def _time_limit(self, row: Row) -> float | None:
+        """The runs of an earlier release do not hold it, but their config may."""
+        named = [
+            entry for entry in self.about.get("config", {}).get("methods", ()) if entry.get("name") == row["method"]
+        ]
+        if "time_limit" not in row and not named:
+            return None
+        limit = (row if "time_limit" in row else named[0]).get("time_limit") or inf
+        return float(limit) if isinstance(limit, int | float) else None
 
     def _in_order(self, field: str, key: str) -> list[str]:
         found = dict.fromkeys(row[field] for row in self.rows)
@@ -109,7 +124,8 @@ class Statistics:
         reference = min((row["cost"] for row in planned if self.reference in (None, row["method"])), default=None)
         self.unproven += bool(planned) and (reference is None or not meets(reference, bound))
         for row in planned:
-            cost = row["cost"]
+            cost, row["reference"] = row["cost"], reference
+            row["first_gap"] = None if row.get("start_cost") is None else _above(row["start_cost"], reference)
             row["optimal"] = meets(cost, bound)
             row["matched"] = reference is not None and meets(cost, reference)
             row["gap"], row["proven_gap"] = _above(cost, reference), _above(cost, row.get("bound"))
@@ -122,7 +138,7 @@ def _above(cost: float, base: float | None) -> float | None:
     return 100 * (cost - base) / base if base else None
 
 
-def _line(rows: list[Row]) -> Line:
+def _line(rows: list[Row], time_limit: float | None) -> Line:
     first = rows[0]
     return Line(
         family=first["family"],
@@ -135,5 +151,6 @@ def _line(rows: list[Row]) -> Line:
         optimal=sum(bool(row.get("optimal")) for row in rows),
         matched=sum(bool(row.get("matched")) for row in rows),
         worst_gap=max((row["gap"] for row in rows if row.get("gap") is not None), default=None),
-        **{field: estimate(rows, field) for field in ("cost", "gap", "gain", "proven_gap", "waste")},
+        **{field: estimate(rows, field) for field in ("cost", "gap", "gain", "proven_gap", "waste", "first_gap")},
+        time_limit=time_limit,
     )

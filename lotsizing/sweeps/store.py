@@ -5,6 +5,7 @@ Runs that the config no longer asks for move to `superseded.jsonl`, and come bac
 
 import json
 import os
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,7 +17,7 @@ from typing import IO, Any
 from lotsizing.errors import InputError, located
 from lotsizing.model.validation import check_format
 from lotsizing.sweeps.study import Row, Study
-from lotsizing.wording import counted
+from lotsizing.wording import counted, listing
 from lotsizing.workers.machine import this_machine
 from lotsizing.writing.atomic import write_file
 
@@ -39,7 +40,13 @@ class Store:
     """The open folder of a running sweep. It remembers only which runs are missing."""
 
     def __init__(self, folder: Path, study: Study) -> None:
-        self._folder, self._missing = folder, {int(run.key, 16) for run in study.runs()}
+        self._folder, self._missing = folder, set[int]()
+        self._code: dict[int, str] = {}
+        """Only of the runs that name a third party's plugin."""
+        for run in study.runs():
+            self._missing.add(key := int(run.key, 16))
+            if run.code:
+                self._code[key] = sys.intern(run.code)
         self.total, self.without_plan = len(self._missing), Counter[str]()
         self._file: IO[bytes]
         self._about: dict[str, Any]
@@ -111,10 +118,18 @@ class Store:
         """Leave `runs.jsonl` with one whole line for each wanted run that was ever finished, and no other."""
         runs, superseded = self._folder / _RUNS, self._folder / _SUPERSEDED
 
+        unchecked = Counter[str]()
+
         def take(row: Row | None) -> bool:
-            if wanted := row is not None and row["key"] not in self and not (retry_errors and row["status"] == "error"):
-                self._count(row or {})
-            return wanted
+            if row is None or row["key"] in self or (retry_errors and row["status"] == "error"):
+                return False
+            code = self._code.get(int(row["key"], 16))
+            if row.get("code", code) != code:
+                return False
+            if code and "code" not in row:
+                unchecked[row["method"]] += 1
+            self._count(row)
+            return True
 
         unwanted = {number for number, row in enumerate(_rows(runs)) if not take(row)}
         returning = [row for row in _rows(superseded) if row and row["status"] != "error" and take(row)]
@@ -127,6 +142,12 @@ class Store:
             _append(draft, (row for number, row in enumerate(_rows(runs)) if row and number not in unwanted))
             draft.replace(runs)
         _append(runs, iter(returning))
+        if unchecked:
+            note(
+                f"Warning: kept {counted(unchecked.total(), 'run')} of {listing(list(unchecked))} from an earlier "
+                "release, which did not record the helper modules of third-party plugins. If those have changed since, "
+                "sweep into a new folder."
+            )
 
 
 def read_sweep(folder: Path) -> tuple[dict[str, Any], list[Row]]:

@@ -1,15 +1,12 @@
 """A sweep as a lazy sequence of runs. Each has a key that changes whenever its result could."""
 
-import inspect
 import json
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from hashlib import sha256
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from lotsizing.engine.generate import generate
@@ -22,10 +19,10 @@ from lotsizing.model.site import Site, shared_during
 from lotsizing.reading.assembly import with_settings
 from lotsizing.reading.histories import history_of
 from lotsizing.reading.options import Options
-from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
 from lotsizing.replay.backtesting import meets_level, replayed
 from lotsizing.replay.strategy import Strategy
+from lotsizing.sweeps import sources
 
 Row = dict[str, Any]
 
@@ -41,19 +38,14 @@ def _settings(record: Any) -> dict[str, object]:
     return {name: value for name, value in asdict(record).items() if value is not None and value not in ((), {})}
 
 
-def code_digest(plugins: Sequence[Plugin]) -> list[str]:
-    """A third party's code changes without a new version while it is being written, so its source counts."""
-    sources = []
-    for plugin in plugins:
-        with suppress(TypeError, OSError):
-            if plugin.distribution != "lotsizing":
-                sources.append(sha256(Path(inspect.getfile(plugin.factory)).read_bytes()).hexdigest())
-    return sources
-
-
 def labelled(name: str, values: Mapping[str, object]) -> str:
     """`name [key=value, …]`."""
     return f"{name} [{', '.join(f'{key}={spelt(value)}' for key, value in values.items())}]" if values else name
+
+
+def unvaried(row: Row) -> str:
+    """The name of a run's instance before `[vary]`."""
+    return row["instance"].removesuffix(labelled("", row["vary"]))
 
 
 def spelt(value: object) -> str:
@@ -106,6 +98,8 @@ class Case:
     source: Drawn | Problem
     settings: Mapping[str, object]
     identity: str
+    code: tuple[str, ...] = ()
+    """Digests of a third-party family's source."""
 
     def instance(self, vary: Mapping[str, object]) -> Any:
         """A fresh `Instance` or `Site`, so that no method is timed on tables that another has already built."""
@@ -141,7 +135,11 @@ class Entry:
 
     @cached_property
     def identity(self) -> str:
-        return digest(self.name, _settings(self.method), code_digest(self.method.plugins()))
+        return digest(self.name, _settings(self.method), sources.own_files(self.method.plugins()))
+
+    @cached_property
+    def code(self) -> list[str]:
+        return sources.with_helpers(self.method.plugins())
 
 
 @dataclass(frozen=True)
@@ -156,6 +154,11 @@ class Run:
     @cached_property
     def key(self) -> str:
         return digest(self.case.name, self.case.identity, self.vary, self.entry.identity, self.repeat)
+
+    @cached_property
+    def code(self) -> str | None:
+        """Of third-party plugins and all that they import. It is no part of the key, which released folders hold."""
+        return digest(self.case.code, self.entry.code) if self.case.code or self.entry.code else None
 
     def __call__(self) -> Row | None:
         try:
@@ -178,6 +181,9 @@ class Run:
                 waste=plan and plan.waste,
                 lots=plan and plan.lots,
                 message=result.reason,
+                iterations=result.iterations,
+                evaluations=result.evaluations,
+                trace=[asdict(step) for step in result.trace],
             )
         )
 
@@ -212,6 +218,8 @@ class Run:
             "method": self.entry.name,
             "repeat": self.repeat,
             "seed": self.entry.method.seed + self.repeat,
+            "time_limit": getattr(self.entry.method, "time_limit", None),
+            "code": self.code,
             **outcome,
         }
 
@@ -250,7 +258,8 @@ def drawn_cases(
     settings: Mapping[str, object],
 ) -> Iterator[Case]:
     """`recipe` gives the seed and the shelf life, and the horizon to draw if instances are cut from a longer one."""
-    code = code_digest([registry().get("family", family)])
+    plugins = [registry().get("family", family)]
+    own, code = sources.own_files(plugins), tuple(sources.with_helpers(plugins))
     for periods, index in product(horizons, range(count)):
         drawn = replace(
             recipe, family=family, drawn_periods=recipe.drawn_periods or periods, periods=periods, index=index
@@ -261,5 +270,6 @@ def drawn_cases(
             periods,
             drawn,
             settings,
-            digest(_settings(drawn), settings, code),
+            digest(_settings(drawn), settings, own),
+            code,
         )

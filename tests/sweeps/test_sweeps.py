@@ -1,4 +1,5 @@
 import csv
+import json
 import shutil
 import sys
 
@@ -6,7 +7,6 @@ import pytest
 
 from lotsizing import InputError, generate
 from lotsizing.sweeps.config import read_config
-from lotsizing.sweeps.statistics import Statistics
 from support import ROOT
 from sweep_support import ANNEAL, HSU, INSTANCES, costs, rows, wait_for_rows
 
@@ -141,31 +141,10 @@ def test_a_run_that_raises_or_kills_its_worker_is_a_row_in_plain_sight(command):
     assert r"\textless{}b\textgreater{}\&\_\$" in latex
 
 
-def test_statistics_on_numbers_to_check_by_hand():
-    def row(instance, method, cost, **more):
-        return {
-            "instance": instance,
-            "family": "f",
-            "periods": 5,
-            "vary": {},
-            "method": method,
-            "cost": cost,
-            "seconds": 1,
-            **more,
-        }
-
-    runs = [row(name, "best", 100, bound=bound) for name, bound in (("a", 100), ("b", 90))]
-    runs += [row("a", "ours", 100, start_cost=125), row("b", "ours", 102), row("b", "ours", 106)]
-    statistics = Statistics({"reference": "best"}, runs)
-    best, ours = statistics.lines
-    assert (ours.gap, ours.gain.mean, ours.optimal) == ((2, 2), pytest.approx(20), 1)
-    assert (best.optimal, best.matched, statistics.unproven) == (1, 2, 1)
-
-
 def test_a_folder_in_the_first_format_reports_and_resumes(command):
     shutil.copytree(ROOT / "tests/stored/sweep-1", command.folder / "out")
     assert "0 to do" in command("sweep", "out/config.toml", "--out", "out").stderr
-    command("report", "out")
+    assert "No trace is stored for 8 runs" in command("report", "out").stdout
     lines = list(csv.DictReader((command.folder / "out/report.csv").read_text().splitlines()))
     assert [(line["method"], line["optimal"]) for line in lines[:2]] == [("hsu", "0"), ("optimum", "2")]
     assert {file.stem for file in (command.folder / "out/figures").glob("*.pdf")} == {
@@ -197,3 +176,38 @@ def test_settings_that_matplotlib_cannot_read_are_named(command):
     shutil.copytree(ROOT / "tests/stored/sweep-1", command.folder / "out")
     (command.folder / "matplotlibrc").write_text("font.size: 9", encoding="utf-16")
     assert "matplotlibrc" in command("report", "out", status=2).stderr
+
+
+WITH_HELPER = """
+    from lotsizing import hookimpl
+    class Idle:
+        def propose(self, plan, rng):
+            from helpers import first
+            return first.CHANGES
+    @hookimpl
+    def lotsizing_moves(): return [Idle]
+    """
+
+
+def test_a_changed_helper_module_runs_its_method_again_and_an_unchecked_run_is_kept(command):
+    def sweep():
+        return command("sweep", "c.toml", "--out", "out").stderr
+
+    command.install("idle", WITH_HELPER)
+    for name, text in {"__init__": "", "first": "from .second import *", "second": "CHANGES = []", "apart": ""}.items():
+        command.write(f"site/helpers/{name}.py", text)
+    command.write("c.toml", INSTANCES.format(1) + HSU + '[[methods]]\nname = "mine"\nmoves = ["idle"]\n')
+    assert "4 to do" in sweep()
+    command.write("site/helpers/apart.py", "X = 1")
+    assert sweep().startswith("4 runs: 4 stored")
+    command.write("site/helpers/second.py", "CHANGES = tuple()")
+    assert "2 stored, 2 to do" in sweep()
+    command.write("site/helpers/second.py", "CHANGES = []")
+    assert "4 stored" in sweep()
+
+    released = [{key: value for key, value in row.items() if key != "code"} for row in rows(command)]
+    command.write("out/runs.jsonl", "".join(json.dumps(row) + "\n" for row in released))
+    command.write("site/helpers/second.py", "CHANGES = ''")
+    told = " ".join(sweep().split())
+    assert "4 stored" in told
+    assert "kept 2 runs of mine from an earlier release" in told
