@@ -18,6 +18,7 @@ from lotsizing.program.program import dual_bound
 from lotsizing.program.routes import SIZE_RULES, best_price
 from lotsizing.program.scope import NEAR, Scope
 from lotsizing.program.site_assembly import SiteScope
+from lotsizing.proving import level_bound, priced_bound
 from lotsizing.proving.asking import Asker
 from lotsizing.tolerances import meets
 
@@ -27,6 +28,10 @@ _WHOLE_UNDER_SIZE_RULES = 2_000_000
 _MOST_WORK = 1_500_000
 """Columns × periods that a lot covers, which the LP's time grows with. This many take some seconds."""
 _MOST_SECONDS = 30
+_QUICK_RELAXATION = 100
+"""Periods up to which the LP takes only a moment."""
+_ALL_BUT_PROVEN, _CLOSE, _WIDE = 1e-5, 0.01, 0.1
+"""Gaps at which the LP may finish a proof, can add little, and is worth a try since the prices may have stalled."""
 
 
 def proving_scope(plan: AnySolution) -> Any:
@@ -40,13 +45,24 @@ def proving_scope(plan: AnySolution) -> Any:
 
 
 def quick_bound(plan: Solution, asker: Asker) -> float:
-    """The strong relaxation's bound, unless one without a solver proves the plan optimal or the LP is too large."""
-    floor = storage_free_bound(plan.instance)
-    if meets(plan.cost, floor):
-        return floor
+    """The best of the bounds that suit the instance. The relaxation comes last, and only where it may add something."""
+    instance = plan.instance
+    if priced_bound.applies(instance):
+        bound = priced_bound.priced_bound(plan, asker.budget)
+        is_all_but_proven = plan.cost <= bound * (1 + _ALL_BUT_PROVEN) and instance.n <= _QUICK_RELAXATION
+        if meets(plan.cost, bound) or (plan.cost <= bound * (1 + _WIDE) and not is_all_but_proven):
+            return bound
+    else:
+        bound = 0.0
+    if meets(plan.cost, bound := max(bound, storage_free_bound(instance))):
+        return bound
+    if level_bound.applies(instance):
+        bound = max(bound, level_bound.level_bound(plan, asker.budget))
+        if plan.cost <= bound * (1 + _CLOSE) and instance.n > _QUICK_RELAXATION:
+            return bound
     with asker.budget.limited(_MOST_SECONDS), suppress(TooLarge):
-        return max(floor, _relaxation_bound(plan, asker))
-    return floor
+        return max(bound, _relaxation_bound(plan, asker))
+    return bound
 
 
 def _relaxation_bound(plan: Solution, asker: Asker) -> float:

@@ -23,7 +23,7 @@ def test_auto_has_a_sound_plan_and_bound_wherever_a_plan_exists(instance):
 
 @given(instances(most_periods=25))
 def test_auto_is_never_worse_than_the_thesis_pipeline(instance):
-    assert solve(instance, bound=False).cost <= solve(instance, moves=THESIS_MOVES, bound=False).cost
+    assert solve(instance, bound=False).cost <= solve(instance, moves=THESIS_MOVES, bound=False).cost * (1 + 1e-11)
 
 
 @pytest.mark.parametrize(

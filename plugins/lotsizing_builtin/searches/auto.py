@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from lotsizing import Context, InputError, Move, Site
+from lotsizing import Context, InputError, Move, Plan, Site, Solution, descend
 from lotsizing_builtin.searches.lns import Lns
 from lotsizing_builtin.searches.ordered_start import start_in_order
 from lotsizing_builtin.searches.polishing import polish
@@ -12,12 +12,16 @@ from lotsizing_builtin.searches.site_auto import plan_site
 from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, AnyContext, AnySolution
 
 THESIS_MOVES = ("prod", "partial", "sat")
-SETUP_MOVES = ("quantities", "drop", "add", "shift", "merge", "split", "slide")
+SETUP_MOVES = ("quantities", "drop", "add", "shift")
+PAIR_MOVES = ("merge", "split", "slide")
 HARD_RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
 
 _SHORT = 14
 """A horizon that an oracle settles in a moment."""
+_LONG = 400
+"""Up to here, the bound is quick enough to come before the search."""
 _NODES = 300
+_SETTLED = 1e-4
 
 
 @dataclass
@@ -50,9 +54,7 @@ class Auto:
         if not context.best or context.stopped:
             return context.best
 
-        suited = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
-        if suited or moves:
-            polish(context.best, [*suited, *moves], context)
+        _descend(context.best, moves, context)
         with context.limited(seconds):
             if context.instance.n <= _SHORT and (hard or context.wants_bound):
                 context.prove(node_limit=_NODES)
@@ -66,9 +68,24 @@ class Auto:
 
 def _construct(context: Context) -> None:
     if simple := context.honours("constructor", "hsu"):
-        if first := context.construct("hsu"):  # The thesis's pipeline, so that the result is never worse.
-            polish(first, [context.move(name) for name in THESIS_MOVES], context)
-        if not (context.best and context.stopped):
+        # A short life needs no simple plan to tell the beam how far to reach, and the bound may then end all work.
+        is_brief = _SHORT < context.instance.n <= _LONG and context.instance.lots.width <= 16 and not context.time_limit
+        if is_brief and context.construct("beam") and context.wants_bound:
+            context.bound()
+        if not (context.best and context.stopped):  # The thesis's pipeline, so that the result is never worse.
+            polish(context.construct("hsu"), [context.move(name) for name in THESIS_MOVES], context)
+        if not is_brief and not (context.best and context.stopped):
             context.construct("beam")
     if not (simple and context.best) and not context.construct("size-beam"):
         context.construct("lot-for-lot")
+
+
+def _descend(start: Solution, moves: Sequence[Move], context: Context) -> None:
+    """A plan of the beam that no simple move can better is hardly ever bettered by a move of two lots."""
+    plan = Plan(start)
+    simple = [context.move(name) for name in SETUP_MOVES if context.honours("move", name)]
+    descend(plan, [*simple, *moves], context.rng)
+    if plan.cost < start.cost * (1 - _SETTLED) or not context.honours("constructor", "beam"):
+        pairs = [context.move(name) for name in PAIR_MOVES if context.honours("move", name)]
+        descend(plan, [*pairs, *simple, *moves], context.rng)
+    context.offer(plan.solution())
