@@ -1,22 +1,24 @@
 """The ratios that a sweep cannot measure: start-up, memory, many items and workers.
 
 Run `python benchmarks/growth.py` on an idle Linux or macOS machine, or name some of its parts. It takes about
-six minutes. Each line sets two measurements side by side.
+eight minutes. It prints a Markdown table, in which each row sets two measurements side by side.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from statistics import fmean
 from time import perf_counter
 
 import numpy as np
 
-from lotsizing import Instance, generate, read, save, solve
+from lotsizing import Instance, generate, load, read, save, solve
 from lotsizing.startup import tune_process
 
 LOTSIZING = [sys.executable, "-m", "lotsizing"]
@@ -31,8 +33,15 @@ FAMILIES = ("hsu", "div", "falto", "halto", "crec", "swing")
 COSTS = {"setup_cost": 60, "unit_cost": 4, "holding_cost": 0.1, "decay": 0.02, "shelf_life": 5, "storage_capacity": 80}
 
 
-def show(what: str, first: float, second: float, unit: str) -> None:
-    print(f"{what:62} {first:9.3f} {second:9.3f} {unit:3} {second / first:6.2f}×", flush=True)
+def show(what: str, cases: tuple[str, str], first: float, second: float, unit: str) -> None:
+    cells = (f"{case}: {float(f'{value:.3g}'):,g} {unit}" for case, value in zip(cases, (first, second), strict=True))
+    print(f"| {what} |", *(f"{cell} |" for cell in cells), f"{second / first:.2f}× |", flush=True)
+
+
+def show_both(what: str, cases: tuple[str, str], first: Sequence[float], second: Sequence[float]) -> None:
+    """Seconds and megabytes."""
+    show(what, cases, first[0], second[0], "s")
+    show("… its memory", cases, first[1], second[1], "MB")
 
 
 def process(*command: object) -> tuple[float, float]:
@@ -42,17 +51,17 @@ def process(*command: object) -> tuple[float, float]:
     return elapsed, memory / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def seconds(instances: list[Instance], moves: str = "", *, bound: bool = False) -> float:
-    """The best of three, each on fresh tables."""
-    return sum(
-        min(solve(instance.replace(), moves=moves, bound=bound).seconds for _ in range(3)) for instance in instances
+def seconds(instances: list[Instance], moves: str = "") -> float:
+    """The instances' mean. Each is the best of three, on fresh tables. Only the default method has a bound."""
+    return fmean(
+        min(solve(each.replace(), moves=moves, bound=not moves).seconds for _ in range(3)) for each in instances
     )
 
 
 def megabytes(instance: Instance, moves: str) -> float:
     fresh = instance.replace()
     tracemalloc.start()
-    solve(fresh, moves=moves, bound=False)
+    solve(fresh, moves=moves, bound=not moves)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak / 2**20
@@ -62,7 +71,7 @@ def start_up(folder: Path) -> None:
     imports = [sys.executable, "-c", "import numpy, typer, rich.table"]
     thesis = [*LOTSIZING, "run", "--construct", "hsu", "--moves", "prod,partial,sat"]
     times = np.median([[process(*command)[0] for command in (imports, thesis)] for _ in range(11)], axis=0)
-    show("importing numpy, typer and rich; the thesis's whole command", *times, "s")
+    show("Start-up", ("importing numpy, typer and rich", "the thesis's whole command"), *times, "s")
 
 
 def first_run(folder: Path) -> None:
@@ -70,34 +79,27 @@ def first_run(folder: Path) -> None:
     report = ("run", kitchen, "--out", folder / "plan.html", "--out", folder / "plan.xlsx")
     process("env", "LOTSIZING_COMPILE=1", *LOTSIZING, *report)
     for name, arguments in (
-        ("the example", ("run",)),
-        ("the example of order", ("order",)),
-        ("the template's report", report),
+        ("The example of `run`", ("run",)),
+        ("The example of `order`", ("order",)),
+        ("The template's report", report),
     ):
         caches = (LOTSIZING, ["env", f"NUMBA_CACHE_DIR={folder / 'empty'}", *LOTSIZING])
         times = np.median([[process(*command, *arguments)[0] for command in caches] for _ in range(7)], axis=0)
-        show(f"{name}: with compiled kernels; on an empty cache", *times, "s")
+        show(name, ("compiled", "on an empty cache"), *times, "s")
 
 
 def horizon(folder: Path) -> None:
     year, decade = ([generate(family, n, shelf_life=16) for family in FAMILIES] for n in (365, 3650))
-    for name, moves in (("thesis pipeline", "prod,partial,sat"), ("auto", "")):
-        show(f"{name}: 365 periods; 3,650", seconds(year, moves), seconds(decade, moves), "s")
-        show(f"{name}: 365 periods; 3,650", megabytes(year[1], moves), megabytes(decade[1], moves), "MB")
-    show("auto on 3,650 periods: without its bound; with it", seconds(decade), seconds(decade, bound=True), "s")
+    for name, moves in (("The thesis's pipeline, no bound", "prod,partial,sat"), ("`auto`", "")):
+        measured = [(seconds(each, moves), megabytes(each[1], moves)) for each in (year, decade)]
+        show_both(name, ("365 periods", "3,650"), *measured)
 
 
 def no_shelf_life(folder: Path) -> None:
     rng = np.random.default_rng(1)
     items = [Instance(demand=rng.poisson(mean, 765), **COSTS) for mean in (4, 10, 22, 30)]
-    endless = seconds([item.replace(shelf_life=None) for item in items])
-    for life in (5, 30):
-        show(
-            f"auto on 765 days: shelf life {life}; none",
-            seconds([item.replace(shelf_life=life) for item in items]),
-            endless,
-            "s",
-        )
+    short, endless = (seconds([item.replace(shelf_life=life) for item in items]) for life in (5, None))
+    show("`auto` on 765 days", ("a shelf life of 5", "none"), short, endless, "s")
 
 
 def many_items(folder: Path) -> None:
@@ -111,13 +113,13 @@ def many_items(folder: Path) -> None:
         )
         (table := folder / "sales.csv").write_text("date,item,demand\n" + "".join(rows))
         measured.append(process(*LOTSIZING, "run", table, *flags, "--jobs", 2, "--out", folder / "plan.xlsx"))
-    for at, unit in enumerate(("s", "MB")):
-        show("CSV to XLSX, 90 days: 100 items; 1,000", measured[0][at], measured[1][at], unit)
+    show_both("`run` from CSV to XLSX, 90 days", ("100 items", "1,000"), *measured)
     began, items = perf_counter(), read(table, set=COSTS)
     reading, results = perf_counter() - began, [solve(item, bound=False) for item in items]
     began = perf_counter()
     save(results, folder / "plan.xlsx")
-    show("1,000 items: the whole command; reading and writing", measured[1][0], reading + perf_counter() - began, "s")
+    files = reading + perf_counter() - began
+    show("… of 1,000 items", ("the whole command", "reading and writing"), measured[1][0], files, "s")
 
 
 def long_log(folder: Path) -> None:
@@ -142,9 +144,8 @@ def long_log(folder: Path) -> None:
         ours = f"import lotsizing\nlotsizing.read({str(log)!r}, set={COSTS})"
         runs = [[process(sys.executable, "-c", code) for code in (plain, ours)] for _ in range(3)]
         measured.append(np.median(runs, axis=0))
-    show("a log of 1,000,000 rows: csv.reader; read()", *measured[1][:, 0], "s")
-    for at, unit in enumerate(("s", "MB")):
-        show("read(): a log of 100,000 rows; 1,000,000", measured[0][1, at], measured[1][1, at], unit)
+    show("A log of 1,000,000 rows and 20 columns", ("`csv.reader`", "`read()`"), *measured[1][:, 0], "s")
+    show_both("`read()` of a log", ("100,000 rows", "1,000,000"), measured[0][1], measured[1][1])
 
 
 def ordering(folder: Path) -> None:
@@ -160,17 +161,22 @@ def ordering(folder: Path) -> None:
         )
         return table
 
-    measured = {
-        "order, two years of sales: 100 items; 1,000": [
-            process(*LOTSIZING, "order", sales(count, 730), *flags) for count in (100, 1000)
-        ],
-        "backtest of one item: 364 days; 3,640": [
-            process(*LOTSIZING, "backtest", sales(1, 366 + test), "--test", test, *flags) for test in (364, 3640)
-        ],
-    }
-    for name, (few, many) in measured.items():
-        for at, unit in enumerate(("s", "MB")):
-            show(name, few[at], many[at], unit)
+    orders = [process(*LOTSIZING, "order", sales(count, 730), *flags) for count in (100, 1000)]
+    show_both("`order` from two years of sales", ("100 items", "1,000"), *orders)
+    replays = [process(*LOTSIZING, "backtest", sales(1, 366 + test), "--test", test, *flags) for test in (364, 3640)]
+    show_both("`backtest` of one item", ("364 days", "3,640"), *replays)
+
+
+def large_sites(folder: Path) -> None:
+    def planned(items: int, days: int) -> tuple[tuple[float, float], str]:
+        site = generate("kitchen", days, options={"kitchen.items": items, "kitchen.packs": True})
+        (file := folder / "site.json").write_text(json.dumps(site.to_dict()))
+        measured = process(*LOTSIZING, "run", file, "--out", plan := folder / "plan.json")
+        return measured, f"{items:,} items (gap {load(plan)[0].gap:.1%})"
+
+    for days, counts in ((28, (100, 1000)), (365, (10, 100))):
+        (few, of_few), (many, of_many) = (planned(items, days) for items in counts)
+        show_both(f"`run` on a kitchen with packs, {days} days", (of_few, of_many), few, many)
 
 
 def sweeps(folder: Path) -> None:
@@ -182,9 +188,9 @@ def sweeps(folder: Path) -> None:
         return process(*LOTSIZING, "sweep", config, "--out", tempfile.mkdtemp(dir=folder), "--jobs", jobs)
 
     two, one = (sweep("crec", 20, 700, "exact = true", jobs)[0] for jobs in (2, 1))
-    show("a sweep: two jobs; one", two, one, "s")
+    show("A sweep", ("two jobs", "one"), two, one, "s")
     few, many = (sweep("div", 5, count, 'construct = "hsu"\nno_bound = true', 2)[1] for count in (2_000, 20_000))
-    show("a sweep: 2,000 runs; 20,000", few, many, "MB")
+    show("A sweep's memory", ("2,000 runs", "20,000"), few, many, "MB")
 
 
 PARTS: list[Callable[[Path], None]] = [
@@ -195,6 +201,7 @@ PARTS: list[Callable[[Path], None]] = [
     many_items,
     long_log,
     ordering,
+    large_sites,
     sweeps,
 ]
 
@@ -203,6 +210,7 @@ if __name__ == "__main__":
     os.environ["LOTSIZING_COMPILE"] = "1"
     solve(generate("swing", 20))  # Compile, if that is still to do.
     del os.environ["LOTSIZING_COMPILE"]
+    print("| What | One case | Another | Ratio |\n|---|---|---|--:|")
     for part in PARTS:
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             with tempfile.TemporaryDirectory() as scratch:

@@ -18,7 +18,7 @@ def pytest_sessionstart(session):
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("LOTSIZING_COMPILE", "1")
             instance = lotsizing.generate("swing", 10)
-            lotsizing.solve(instance, bound=False)
+            lotsizing.solve(instance)
             lotsizing.solve(instance, search="tabu", iterations=2, bound=False)
             lotsizing.solve(instance, construct="size-beam", bound=False)
             lotsizing.solve(lotsizing.generate("kitchen", 3), construct="together", bound=False)

@@ -82,7 +82,8 @@ def _repeated(plugin: Plugin, problem: Problem, method: Method, start: Any = Non
         if first.interrupted or again.interrupted:
             raise KeyboardInterrupt
         if first.solution != again.solution:
-            raise PluginError(f"{plugin.kind} {plugin.name} gave two plans for one seed. Draw only from context.rng")
+            advice = "Draw only from context.rng, and stop by iterations rather than by time"
+            raise PluginError(f"{plugin.kind} {plugin.name} gave two plans for one seed. {advice}")
     return first
 
 

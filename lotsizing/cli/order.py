@@ -1,7 +1,8 @@
 """`lotsizing order`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -51,6 +52,9 @@ def order(
     paths = _dated(replay.out or [], histories[0], [*(files or ()), *reading.tables])
     outcomes = replay.work([ReplayJob(history, strategy, is_order=True, ahead=ahead) for history in histories], "items")
     results: list[Any] = list(zip(histories, outcomes, strict=True))
+    for path in paths:
+        if path.exists() and any(map(path.samefile, sent)):
+            _keep_if_it_differs(path, outcomes)
     of_sites = histories[0].items != (histories[0],)
 
     def show() -> None:
@@ -85,6 +89,23 @@ def _dated(out: Sequence[Path], history: "AnyHistory", inputs: Sequence[Path]) -
     for path in paths:
         check_target(path, inputs)
     return paths
+
+
+def _keep_if_it_differs(path: Path, outcomes: Sequence[Any]) -> None:
+    """This morning's earlier sheet may have been changed by hand, or sent."""
+    from lotsizing.reading.sent_orders import lines_in
+    from lotsizing.reading.vocabulary import same_name
+    from lotsizing.writing.atomic import write_file
+
+    def lines(pairs: Iterable[tuple[str, float]]) -> list[tuple[str, str]]:
+        return sorted((same_name(name), f"{quantity:.6g}") for name, quantity in pairs if quantity)
+
+    orders = [each for outcome in outcomes for each in getattr(outcome, "items", [outcome])]
+    now = ((order.instance.name, quantity) for order in orders for _, quantity in getattr(order, "orders", ()))
+    if lines(lines_in(path)) != lines(now):
+        copies = (path.parent / "replaced" / f"{path.stem}-{k}{path.suffix}" for k in count(1))
+        write_file(copy := next(each for each in copies if not each.exists()), path.read_bytes())
+        note(f"Warning: {path} held other orders, and is kept as {copy}. If those were sent, put it back.")
 
 
 def _alike(histories: list["AnyHistory"]) -> list["AnyHistory"]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from math import inf
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
 from lotsizing.editing.change import Change, plans_of, steps_of
 from lotsizing.editing.ledger import Nonsense
 from lotsizing.editing.working_copy import WorkingCopy
-from lotsizing.errors import AuditError, InputError, shown
+from lotsizing.errors import AuditError, InputError, shown, unknown
 from lotsizing.model.arrays import Floats, as_series
 from lotsizing.model.instance import Instance
 from lotsizing.model.shared import Limit, Shared, Supplier
@@ -19,6 +19,7 @@ from lotsizing.model.solution import Solution
 
 Planner = Callable[[Instance, str | type | None], Solution | None]
 """Plans one item with a constructor, or with the default one."""
+_Thing = TypeVar("_Thing", bound=Shared)
 
 
 class SitePlan(WorkingCopy[SiteSolution]):
@@ -41,12 +42,14 @@ class SitePlan(WorkingCopy[SiteSolution]):
         """An item's present plan."""
         return self._items[self.instance.position(name)]
 
-    def days(self, supplier: Supplier) -> set[int]:
+    def days(self, supplier: Supplier | str) -> set[int]:
         """The periods in which a supplier delivers."""
+        supplier = _named(supplier, self.instance.suppliers, "supplier")
         return set(np.flatnonzero(supplier.orders(self._production)[0]).tolist())
 
-    def used(self, limit: Limit) -> Floats:
+    def used(self, limit: Limit | str) -> Floats:
         """By period: how much of a store or a line is taken up."""
+        limit = _named(limit, self.instance.limits, "store or line")
         return limit.shares(self._production, self._stock).sum(axis=0)
 
     def replan(
@@ -112,6 +115,15 @@ class SitePlan(WorkingCopy[SiteSolution]):
 
     def _audit(self) -> SiteSolution:
         return SiteSolution(self.instance, self._items)
+
+
+def _named(thing: _Thing | str, among: Sequence[_Thing], kind: str) -> _Thing:
+    if not isinstance(thing, str):
+        return thing
+    by_name = {each.name: each for each in among}
+    if thing not in by_name:
+        raise InputError(unknown(kind, thing, list(by_name)))
+    return by_name[thing]
 
 
 def _alone(

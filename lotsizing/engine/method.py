@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from lotsizing.engine.watched_move import WatchedMove
 from lotsizing.errors import InputError, shown, unknown
 from lotsizing.model.generic import Problem, kind_of
 from lotsizing.model.site import Site, check_cells
@@ -36,6 +37,8 @@ class Method:
         if isinstance(moves, str):
             moves = [name.strip() for name in moves.split(",") if name.strip() not in ("", "none")]
         object.__setattr__(self, "moves", tuple(moves))
+        if any(isinstance(move, WatchedMove) for move in moves):
+            raise InputError("moves: a search's own moves go to context.search(). Give solve() their names or classes")
         self._check_values()
         check_options(self.options, ("constructor", "move", "search", "oracle"), self.plugins())
         for plugin in self.plugins():
@@ -52,7 +55,8 @@ class Method:
             check_cells(instance)
         for plugin in self.suited_to(instance).plugins():
             if not (warm and plugin.kind == "constructor"):
-                registry().require(plugin, instance.rules, kind_of(instance))
+                is_default = plugin.kind == "constructor" and self.construct is None
+                registry().require(plugin, instance.rules, kind_of(instance), is_default=is_default)
 
     def suited_to(self, problem: Problem) -> "Method":
         """A site has a default constructor of its own."""

@@ -24,6 +24,7 @@ from lotsizing.editing.change import Change
 from lotsizing.editing.plan import Plan
 from lotsizing.kernels import screen, simplex
 from lotsizing.kernels.window import VALUE, Window, by_column, extract
+from lotsizing.model import arrays
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.program.model import Model
 
@@ -173,14 +174,13 @@ class Windows:
         """Patch the mirror after an applied change. Nearby windows share rows with it, and a receipt reaches all."""
         moved = after != self._values[solved.free]
         columns, n = solved.free[moved], plan.instance.n
-        for column, new in zip(columns.tolist(), after[moved].tolist(), strict=True):
-            self._set(column, new)
+        self._set(columns, after[moved])
         self._version, solved.keep = plan.version, True
         solved.accepted += 1
         lots, periods = self._model.lot[columns], self._model.period[columns]
         for lot in set(lots[(lots >= 0) & (lots < n)].tolist()):
             if self._values[lot] != (plan.size(lot) > 0):  # The LP left a lot empty, or one still in use.
-                self._set(lot, 1 - self._values[lot])
+                self._set(np.array([lot]), 1 - self._values[[lot]])
                 solved.accepted = _RELOAD_AFTER
         first, last = periods.min(initial=n), periods.max(initial=-1)
         for span in self._spans if (lots >= n).any() else self._spans[max(index - 2, 0) : index + 3]:
@@ -189,13 +189,14 @@ class Windows:
             if span.reach.start <= last and first < span.reach.stop:
                 span.exhausted.clear()
 
-    def _set(self, column: int, new: float) -> None:
+    def _set(self, columns: Ints, new: Floats) -> None:
         start, row, value = self._matrix
-        entries = slice(start[column], start[column + 1])
-        shift = value[entries] * (new - self._values[column])
-        self._slack[0, row[entries]] += shift
-        self._slack[1, row[entries]] -= shift
-        self._values[column] = new
+        which, offset = arrays.spans(start[columns + 1] - start[columns])
+        entries = start[columns][which] + offset
+        shift = value[entries] * (new - self._values[columns])[which]
+        np.add.at(self._slack[0], row[entries], shift)
+        np.subtract.at(self._slack[1], row[entries], shift)
+        self._values[columns] = new
 
 
 def _spans(plan: Plan) -> list[_Span]:

@@ -46,14 +46,13 @@ def proving_scope(plan: AnySolution) -> Any:
 
 def quick_bound(plan: Solution, asker: Asker) -> float:
     """The best of the bounds that suit the instance. The relaxation comes last, and only where it may add something."""
-    instance = plan.instance
+    instance, bound = plan.instance, 0.0
     if priced_bound.applies(instance):
         bound = priced_bound.priced_bound(plan, asker.budget)
-        is_all_but_proven = plan.cost <= bound * (1 + _ALL_BUT_PROVEN) and instance.n <= _QUICK_RELAXATION
-        if meets(plan.cost, bound) or (plan.cost <= bound * (1 + _WIDE) and not is_all_but_proven):
+        is_roomy = (plan.stock < 0.999 * instance.storage_capacity).all()  # Then the other bounds tend to be exact.
+        may_be_proven = plan.cost <= bound * (1 + (_CLOSE if is_roomy else _ALL_BUT_PROVEN))
+        if meets(plan.cost, bound) or (plan.cost <= bound * (1 + _WIDE) and not may_be_proven):
             return bound
-    else:
-        bound = 0.0
     if meets(plan.cost, bound := max(bound, storage_free_bound(instance))):
         return bound
     if level_bound.applies(instance):

@@ -15,6 +15,7 @@ from lotsizing.reading.tables.files import load_file, sheet_called
 from lotsizing.reading.tables.item_rows import ItemRows
 from lotsizing.wording import figure
 
+_COLUMNS = "item, order date, arrival and quantity"
 _Due = dict[tuple[int, int, int | None], tuple[float, str]]
 """By item, arrival from today and period of ordering: the quantity, and the file."""
 
@@ -54,10 +55,16 @@ def with_sent_orders(histories: Sequence[History], found: Sequence[Found], optio
     return updated
 
 
+def lines_in(path: Path) -> list[tuple[str, float]]:
+    """Each item that a sheet orders, with its quantity."""
+    sheets = [ItemRows(table, _COLUMNS) for table in _tables(path, Options(note=lambda _: None))]
+    return [(rows.index.labels[row], rows.quantity(row)) for rows in sheets for row in range(len(rows.table))]
+
+
 def _due_in(path: Path, histories: Sequence[History], found: Sequence[Found], options: Options) -> _Due:
     due: _Due = {}
     for table in _tables(path, replace(options, note=lambda _: None, sheet=None)):
-        rows, taken = ItemRows(table, "item, order date, arrival and quantity"), set()
+        rows, taken = ItemRows(table, _COLUMNS), set()
         for at, (history, item) in enumerate(zip(histories, found, strict=True)):
             timeline, today = Timeline.of_labels(history.instance.periods), history.today
             for row in rows.index.rows_of(*item.entry.spellings, *[""] * (len(histories) == 1)):
@@ -90,5 +97,5 @@ def _tables(path: Path, options: Options) -> list[Table]:
     tables = [Table.of(grid, options, "orders") for grid in grids if len(grid)]
     sheets = [table for table in tables if table.with_role("arrival") and table.with_role("ordered")]
     if not sheets and all(grid.sheet != "Why" for grid in grids):
-        raise InputError(f"{path}: no sheet has the columns item, order date, arrival and quantity")
+        raise InputError(f"{path}: no sheet has the columns {_COLUMNS}")
     return sheets

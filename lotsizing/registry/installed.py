@@ -87,17 +87,22 @@ class Registry:
             raise Refusal(f"{unknown(kind, wanted, of_items + of_sites * bool(is_near_a_sites))}{other}")
         return self._plugins[kind, wanted]
 
-    def require(self, plugin: Plugin, rules: frozenset[str], planned: str) -> None:
+    def require(self, plugin: Plugin, rules: frozenset[str], planned: str, *, is_default: bool = False) -> None:
         """Refuse to run a plugin under a rule that it does not honour, or on what it does not plan."""
         if plugin.honours(rules, planned):
             return
-        able = [other.name for other in self.all(plugin.kind) if other.honours(rules, planned)]
+        able = [other.name for other in self.all(plugin.kind) if other.honours(rules, planned) and other.name != "auto"]
         others = f", as do these: {', '.join(able)}" if able else ""
         if planned in plugin.plans:
             fault = f"does not honour {listing(sorted(rules - plugin.rules), 'or')}"
         else:
             fault = "is for one item, and does not plan a site" if planned == "site" else "does not plan an item alone"
-        raise Refusal(f"{plugin.kind} {plugin.name} {fault}. The default method, auto, does{others}")
+        advice = ""
+        if is_default:
+            advice = f". {plugin.name} starts a search unless --construct names another"
+        elif plugin.kind == "policy" and planned == "site" and planned not in plugin.plans:
+            advice = ". To order each item alone, leave out the tables of stores, suppliers and lines"
+        raise Refusal(f"{plugin.kind} {plugin.name} {fault}. The default method, auto, does{others}{advice}")
 
 
 @cache

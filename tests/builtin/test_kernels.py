@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given
 
 from lotsizing import RULES, generate, solve
-from lotsizing.kernels import screen, simplex, tiers, window
+from lotsizing.kernels import lot_prices, screen, simplex, tiers, window
 from lotsizing_builtin.kernels import beam, labels, size_beam, trials
 from support import instances
 
 KERNELS = [
     value
-    for file in (beam, labels, screen, simplex, size_beam, trials, window)
+    for file in (beam, labels, lot_prices, screen, simplex, size_beam, trials, window)
     for value in vars(file).values()
     if type(value) is tiers._Kernel
 ]
@@ -43,12 +43,13 @@ def interpreted(patch):
     patch.delenv("LOTSIZING_COMPILE", raising=False)
 
 
-def assert_alike(instance, **method):
+def assert_alike(instance, *, bound=False, **method):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LOTSIZING_COMPILE", "1")
-        fast = solve(instance, bound=False, **method)
+        fast = solve(instance, bound=bound, **method)
         interpreted(patch)
-        assert solve(instance, bound=False, **method).solution == fast.solution
+        slow = solve(instance, bound=bound, **method)
+        assert (slow.solution, slow.bound) == (fast.solution, fast.bound)
 
 
 @given(instances(RULES))
@@ -59,7 +60,7 @@ def test_both_ways_give_the_same_plan_to_the_last_digit(instance):
 
 @pytest.mark.parametrize("family", ["div", "falto", "crec", "swing"])
 def test_also_where_slivers_decide(family):
-    assert_alike(generate(family, 24, shelf_life=10))
+    assert_alike(generate(family, 24, shelf_life=10), bound=True)
 
 
 def test_the_first_commands_of_the_readme_do_not_load_the_compiler(command):

@@ -69,7 +69,7 @@ def test_names_stay_text_in_the_terminal(command):
         ("run a.json --set no_delivery=Sun", "periods that are days"),
         ("run a.json --set min_lot=5 --construct hsu", "cream: constructor hsu does not honour min_lot"),
         ("run a.json --item creme", "Did you mean cream"),
-        ("run a.json --search tabu", "Known: anneal, auto, descent, ils, lns"),
+        ("run a.json --search swarm", "Known: anneal, auto, descent, genetic, ils, lns, tabu"),
         ("run a.json --time-limit nan", "time limit"),
         ("run a.json --out a.json", "never overwritten"),
         ("run a.json --out plan.pdf", "must end in"),

@@ -31,7 +31,8 @@ def test_two_mornings_and_each_twice(cafe):
     assert "Order to Hill Dairy" in (cafe.folder / "orders/2027-03-10.html").read_text("utf-8")
 
     next_morning(cafe)
-    shown = cafe("order")
+    shown = cafe("order", "--full")
+    assert "On order" in shown.stdout and "with the earlier exports, " in shown.stderr
     assert "Using lotsizing.toml" in shown.stderr and "left out: Tap water" in shown.stderr
     assert "On its way for 2027-03-12, from orders/2027-03-10.xlsx: Milk" in shown.stderr
     (second,) = cafe.results("order")
@@ -49,6 +50,16 @@ def test_an_order_counts_once_whatever_files_hold_it(cafe):
     cafe.write("count.csv", "item,quantity,arrival\nMilk,20,\nEggs,60,2027-03-12\n")
     coming = {item["name"]: item["on_order"] for item in cafe.results("order")[0]["items"]}
     assert (coming["Milk"], coming["Eggs"]) == (lines_of(first)["Milk"], 60)
+
+
+def test_a_second_run_keeps_a_sheet_that_was_changed_by_hand(cafe):
+    out = ("--out", "orders/{today}.csv", "--out", "orders/{today}.xlsx")
+    cafe("order", *out)
+    assert "held other orders" not in cafe("order", *out).stderr
+    sheet = cafe.folder / "orders/2027-03-10.csv"
+    sheet.write_bytes(changed := b"".join(sheet.read_bytes().splitlines(keepends=True)[:-1]))
+    assert cafe("order", *out).stderr.count("held other orders") == 1
+    assert [path.read_bytes() for path in cafe.folder.glob("orders/replaced/*")] == [changed]
 
 
 def test_a_flag_beats_the_file_and_run_reads_none(cafe):

@@ -162,6 +162,25 @@ def test_the_site_moves_price_as_the_audit_does(move):
     assert ls.check_move(move).gain > 0
 
 
+def test_a_move_may_name_what_is_shared():
+    seen = []
+
+    class Reader:
+        plans = "site"
+
+        def propose(self, plan, rng):
+            seen.append((plan.days("dairy"), plan.used("fridge").tolist()))
+            with pytest.raises(ls.InputError, match="Did you mean dairy"):
+                plan.days("diary")
+            return ()
+
+    dairy = {"name": "dairy", "items": ["cream", "tart"], "delivery_cost": 90}
+    ls.solve(
+        kitchen(suppliers=[dairy], stores=[{"name": "fridge", "capacity": 99, "volume": {"cream": 1}}]), moves=[Reader]
+    )
+    assert seen[0] == ({0}, pytest.approx([30, 30, 0]))
+
+
 def test_room_is_traded_to_the_item_that_gains_most_by_it():
     items = [{"name": name, "demand": [0, 10], "unit_cost": [1, later]} for name, later in (("a", 2), ("b", 5))]
     site = ls.Site(items=items, stores=[{"name": "fridge", "capacity": 10, "volume": {"a": 1, "b": 1}}])

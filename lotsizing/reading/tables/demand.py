@@ -123,8 +123,9 @@ class _Reader:
 
     def report(self, total: float) -> None:
         note, timeline, days = self._table.note, self.timeline, self._days
+        joined = "with the earlier exports, " * (self._records.exports > 1)
         note(
-            f"{counted(len(self._keys), 'item')}, {counted(len(timeline.labels), timeline.step)} from "
+            f"{joined}{counted(len(self._keys), 'item')}, {counted(len(timeline.labels), timeline.step)} from "
             f"{timeline.labels[0]} to {timeline.labels[-1]}, total demand {figure(total)} ({self._records.shape})"
         )
         if len(gaps := np.flatnonzero(~self._rows.all(axis=0))):

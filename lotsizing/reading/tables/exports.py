@@ -57,7 +57,7 @@ def joined(exports: Sequence[Records]) -> Records:
     if len(gaps := np.flatnonzero(owner < 0)):
         span = counted(len(gaps), timeline.step)
         note(f"No export covers {span}, the last of them {timeline.labels[gaps[-1]]}. They count as without sales")
-    return Records(last.table, timeline, list(names.values()), parts, last.shape, codes)
+    return Records(last.table, timeline, list(names.values()), parts, last.shape, codes, exports=len(exports))
 
 
 def _span(records: Records) -> tuple[date, date]:

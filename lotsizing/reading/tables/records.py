@@ -56,6 +56,8 @@ class Records:
     shape: str
     codes: dict[str, list[str]] = field(default_factory=dict)
     log: InitVar[Log | None] = None
+    exports: int = 1
+    """How many were joined. The table is the last of them."""
 
     def __post_init__(self, log: Log | None) -> None:
         for part in [*self.parts, *([log.refunds] if log and log.refunds else [])]:

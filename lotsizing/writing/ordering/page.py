@@ -102,7 +102,11 @@ def _section(item: Told, *, is_open: bool) -> Markup:
             zip(order.mean, order.low, order.high, order.outlook, strict=True)
         )
     ]
-    outlook = table([(item.calendar.step.title(), "l"), ("Forecast", ""), ("Range", ""), ("Arrives", "")], rows)
+    columns = [(item.calendar.step.title(), "l"), ("Forecast", ""), ("Range", ""), ("Arrives", "")]
+    if any(coming := item.on_order()):
+        columns.append(("On order", ""))
+        rows = [[*row, quantity] for row, quantity in zip(rows, coming, strict=True)]
+    outlook = table(columns, rows)
     figures = (
         tag("figure", tag("figcaption", "Recent sales and the forecast"), Markup(_chart(item))),
         tag("figure", tag("figcaption", "Outlook"), outlook),

@@ -20,7 +20,7 @@ LINES = ("Item", "Code", "Packs", "Quantity", "Value")
 _LIKELY = 0.5
 LEGEND = (
     "Stock is on hand + on order. Demand is from today until the next delivery, with the range that holds 8 times in "
-    "10. Sells out is the risk in that time, once the order is in. Waste is what is expected of this order."
+    "10. Sells out is the risk in that time, once the order is in. Waste is the part of this order likely to spoil."
 )
 
 
@@ -52,6 +52,14 @@ class Told:
             packs = f"{round(quantity / pack):,} × {figure(pack)}" if pack and pack != 1 and quantity else ""
             amount = f"{figure(quantity)} {self.unit}".strip() if quantity else "none"
             yield [self.name[:60], amount, packs, self.day(at) if quantity else "", *([""] * 4 if k else reasons)]
+
+    def on_order(self) -> list[str]:
+        """By period of the outlook: what earlier orders bring."""
+        coming = [0.0] * len(self.order.mean)
+        for receipt in self.history.instance.receipts:
+            if 0 < receipt.period < len(coming):
+                coming[receipt.period] += receipt.quantity
+        return [figure(quantity) if quantity else "" for quantity in coming]
 
     def why(self) -> str:
         order, history = self.order, self.history

@@ -87,7 +87,7 @@ def _show_site(console: Console, site: ToldSite, *, full: bool) -> None:
 
 
 def _show_outlook(console: Console, item: Told) -> None:
-    order = item.order
+    order, coming = item.order, item.on_order()
     for start in range(0, len(order.mean), _DAYS_ACROSS):
         days = range(start, min(start + _DAYS_ACROSS, len(order.mean)))
         header = [" ".join(item.day(at).split()[:2]) for at in days]
@@ -95,4 +95,6 @@ def _show_outlook(console: Console, item: Told) -> None:
             ["Forecast", *(rough(order.mean[at]) for at in days)],
             ["Arrives", *(figure(order.outlook[at]) if order.outlook[at] else "" for at in days)],
         ]
+        if any(coming):
+            rows.insert(1, ["On order", *(coming[at] for at in days)])
         show_table(console, ["", *header], rows)
