@@ -21,7 +21,7 @@ class Beam:
     """Search forward in time over the setups, with overlapping lots and split demands."""
 
     width: int = 0
-    """Partial plans kept for each age of the newest lot. 0 takes 20 where slivers matter, and else 4."""
+    """Partial plans kept for each age of the newest lot. 0 takes 14 where slivers matter, and else 4."""
 
     rules = SUPPLY_RULES
 
@@ -37,8 +37,8 @@ class Beam:
         tight = (instance.storage_capacity < _TIGHT * instance.demand.mean()) & lots.older_may_keep_better
         series = np.array([net.demand, net.room, instance.setup_cost, instance.largest_lot, tight])
         bands = np.array([lots.survival[:, :reach], lots.delivery_cost[:, :reach]], order="C")
-        found, taken = search(series, bands, self.width or (20 if tight.any() else 4))
-        if not found:
+        taken = search(series, bands, self.width or (14 if tight.any() else 4))
+        if taken is None:
             return None
         period, age = np.nonzero(taken)
         # Where goods cost nothing, the LP may deliver more than is asked.
