@@ -22,7 +22,7 @@ from lotsizing.model.solution import Solution
 from lotsizing.program.routes import best_price
 
 _RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
-_CELLS = 1000
+_CELLS = 700
 _MOST_AGES = 10
 _MOST_PERIODS = 5000
 
