@@ -1,15 +1,17 @@
 """Runs a kernel as plain Python or compiled, whichever gets the user a plan sooner.
 
 A kernel is written once, in the part of Python that numba compiles, and both ways do the same arithmetic in the
-same order. So the plan never depends on which one ran. Compiled code is used if the cache holds it. Otherwise the
-kernel is interpreted, until this process has spent a few seconds on that. The call that is under way then stops, its
+same order. So the plan never depends on which one ran. A kernel is interpreted until this process has spent a few
+seconds on that, or a moment if the cache holds its compiled code. The call that is under way then stops, its
 arguments are put back as they were, and it starts again compiled. No kernel has to estimate its own work.
 
 Interpreting is off the clock, like compiling, so that it uses up no time limit.
 """
 
 import os
+import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import update_wrapper, wraps
 from pathlib import Path
 from time import perf_counter
@@ -28,9 +30,11 @@ _MOST_ELEMENTS = 200_000
 
 
 class _Patience:
-    """What this process will still spend on interpreting: a fraction of the time that compiling takes."""
+    """What this process spends on interpreting: a fraction of the time that compiling, or importing numba, takes."""
 
     seconds = 3.0
+    seconds_if_cached = 0.15
+    spent = 0.0
     deadline = float("inf")
 
 
@@ -94,23 +98,27 @@ class _Kernel:
         if self.compiled is None:
             with off_the_clock():
                 if not self._asked_cache and _may_be_cached(self._function):
+                    if "numba" not in sys.modules:
+                        with suppress(_TooSlow, ArithmeticError):
+                            return self._interpret(arguments, _Patience.seconds_if_cached)
                     self.compiled = compiling.load(self._function, arguments)
                 self._asked_cache = True
                 if self.compiled is None:
                     try:
-                        return self._interpret(arguments)
+                        return self._interpret(arguments, _Patience.seconds)
                     except (_TooSlow, ArithmeticError):  # Python raises where compiled code goes on with infinity.
                         self.compiled = compiling.build(self._function, arguments)
         return self.compiled(*arguments)
 
-    def _interpret(self, arguments: tuple[Any, ...]) -> Any:
+    def _interpret(self, arguments: tuple[Any, ...], patience: float) -> Any:
         arrays = list(_arrays(arguments))
-        if _Patience.seconds <= 0 or os.environ.get("LOTSIZING_COMPILE") == "1":
+        if _Patience.spent >= patience or os.environ.get("LOTSIZING_COMPILE") == "1":
             raise _TooSlow
         if sum(array.size for array in arrays) > _MOST_ELEMENTS:
             raise _TooSlow
         before = [(array, array.copy()) for array in arrays if array.flags.writeable]
-        _Patience.deadline = deadline = perf_counter() + _Patience.seconds
+        began = perf_counter()
+        _Patience.deadline = began + patience - _Patience.spent
         try:
             with np.errstate(all="ignore"):
                 return self._function(*arguments)
@@ -119,7 +127,7 @@ class _Kernel:
                 array[...] = values
             raise
         finally:
-            _Patience.seconds = deadline - perf_counter()
+            _Patience.spent += perf_counter() - began
 
 
 def _arrays(value: object) -> Iterator[np.ndarray]:

@@ -93,7 +93,8 @@ def count_up(command):
 def test_long_work_starts_again_compiled_says_so_once_and_is_kept(count_up):
     assert count_up(10) == (10, False, 0)
     assert count_up(10**8) == (10**8, True, 1)
-    assert count_up(10) == (10, True, 0)
+    assert count_up(10**8) == (10**8, True, 0)
+    assert count_up(10) == (10, False, 0)  # Small work does not wait for the cache either.
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
@@ -104,7 +105,7 @@ def test_a_damaged_cache_is_mended(command, count_up, ending, damage):
     file.write_bytes(damage(file.read_bytes()))
     assert count_up(10) == (10, False, 0)
     assert count_up(10**8) == (10**8, True, 1)
-    assert count_up(10) == (10, True, 0)
+    assert count_up(10**8) == (10**8, True, 0)
 
 
 def test_workers_say_once_between_them_that_they_compile(command):
