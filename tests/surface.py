@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import typer
@@ -28,7 +29,7 @@ construct = "hsu"
 
 def facts():
     with tempfile.TemporaryDirectory() as folder:
-        return sorted({*_names(), *_flags(), *_documents(Path(folder))})
+        return sorted({*_names(), *_flags(), *_documents(Path(folder)), *_shop_documents(Path(folder))})
 
 
 def _names():
@@ -119,10 +120,13 @@ def _flags():
             yield from (f"{words} {flag}{takes}{repeats}" for flag in parameter.opts)
 
 
+def _output(folder, *arguments):
+    line = [sys.executable, "-m", "lotsizing", *arguments]
+    return subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8", check=False).stdout
+
+
 def _documents(folder):
-    def command(*arguments):
-        line = [sys.executable, "-m", "lotsizing", *arguments]
-        return subprocess.run(line, cwd=folder, capture_output=True, encoding="utf-8", check=False).stdout
+    command = partial(_output, folder)
 
     def read(name):
         return (folder / name).read_text("utf-8-sig")
@@ -147,6 +151,28 @@ def _documents(folder):
             yield from (name, *(f"{name} honours {rule}" for rule in plugin["rules"]))
             yield from (f"{name} has the {option['type']} option {key}" for key, option in plugin["options"].items())
             yield from _keys("plugins --json", plugin | {"options": [*plugin["options"].values()]})
+
+
+def _shop_documents(folder):
+    """Those of sites, and of orders from past sales."""
+    item = {"name": "a", "demand": [4, 6], "setup_cost": 9}
+    supplier = {"name": "s", "items": ["a"], "delivery_cost": 2}
+    (folder / "site.json").write_text(json.dumps(ls.Site(items=[item], suppliers=[supplier]).to_dict()))
+    (folder / "suppliers.csv").write_text("supplier,delivery_cost\ns,2\n")
+    (folder / "items.csv").write_text("item,supplier,unit_cost,lost_sale_cost,shelf_life\na,s,1,5,2\n")
+    days = (f"2026-01-{day:02},a,{5 + day % 3}\n" for day in range(1, 32))
+    (folder / "sales.csv").write_text("date,item,sold\n" + "".join(days))
+    alone, together = ("sales.csv", "--items", "items.csv"), ("--suppliers", "suppliers.csv")
+    for name, arguments in {
+        "run site": ("run", "site.json", "--out", "site-plan.json"),
+        "check site": ("check", "site.json", "site-plan.json"),
+        "order": ("order", *alone),
+        "order site": ("order", *alone, *together),
+        "backtest": ("backtest", *alone, "--test", "3"),
+        "backtest site": ("backtest", *alone, *together, "--test", "3"),
+    }.items():
+        yield from _keys(f"{name} --json", json.loads(_output(folder, *arguments, "--json")))
+    yield from _keys("site --out .json", json.loads((folder / "site-plan.json").read_text("utf-8")))
 
 
 def _keys(path, value):
