@@ -45,11 +45,12 @@ class Together:
         starts = [work / 40] * (work > 3e6 and not context.best) + [(0.75 if count > 1 else 0.9) * work / count] * count
         with context.limited(context.seconds_left - _SECONDS_TO_FINISH * cells):
             for done, steps in enumerate(starts):
-                if (done and context.stopped) or not _start(annealer, steps) or (best and draft.cost() >= best.cost):
-                    continue
-                best = draft.snapshot()
-                if not context.stopped:
-                    context.offer(draft.solution())  # So that the progress and the trace show it.
+                if done and context.stopped:
+                    break
+                if _start(annealer, steps) and (best is None or draft.cost() < best.cost):
+                    best = draft.snapshot()
+                    if not context.stopped:
+                        context.offer(draft.solution())  # So that the progress and the trace show it.
             if best is None:
                 return None
             _reheat(annealer, best, work)
