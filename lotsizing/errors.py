@@ -55,7 +55,8 @@ def unknown(
     """The error for a name that is not among `known`, with the nearest one that is. It lists `most` of them."""
     names = sorted(known)
     message = f"unknown {what} {shown(name)}."
-    nearest = get_close_matches(str(name)[:100].strip().lower(), names, n=1)
+    spelt = {each.lower(): each for each in names}
+    nearest = [spelt[each] for each in get_close_matches(str(name)[:100].strip().lower(), spelt, n=1)]
     if nearest:
         message += f" Did you mean {nearest[0]}?"
     if listed or not nearest:

@@ -3,11 +3,19 @@
 import os
 import re
 import shutil
+import time
+import zlib
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from uuid import uuid4
 
 from lotsizing.errors import InputError
+
+_DRAFT = re.compile(r"\.[0-9a-f]{32}\.part")
+_ABANDONED_SECONDS = 60
+"""A temporary file of this age was left by a process that was killed."""
 
 
 def write_file(path: Path, content: str | bytes) -> None:
@@ -16,6 +24,7 @@ def write_file(path: Path, content: str | bytes) -> None:
     draft = target.with_name(f".{uuid4().hex}.part")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        _remove_abandoned_drafts(target.parent)
         try:
             with draft.open("xb") as file:
                 file.write(content.encode(errors="replace") if isinstance(content, str) else content)
@@ -25,9 +34,50 @@ def write_file(path: Path, content: str | bytes) -> None:
                 shutil.copymode(target, draft)
             draft.replace(target)
         finally:
+            with suppress(OSError):  # Windows does not delete a file that took on a read-only mode.
+                draft.chmod(0o600)
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: the file cannot be written: {error.strerror}") from None
+        raise InputError(f"{path}: the file cannot be written: {cause(error)}") from None
+
+
+@lru_cache(maxsize=8)  # Once is enough for a command that writes many files.
+def _remove_abandoned_drafts(folder: Path) -> None:
+    for draft in folder.glob(".*.part"):
+        with suppress(OSError):
+            if _DRAFT.fullmatch(draft.name) and draft.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                draft.unlink()
+
+
+def cause(error: OSError) -> str:
+    """Why a file could not be read or written. Windows denies access to one that another program has open."""
+    return f"{error.strerror or error}" + ". If it is open in Excel, close it there" * isinstance(
+        error, PermissionError
+    )
+
+
+def is_open_in_a_spreadsheet(path: Path) -> bool:
+    """Whether Excel or LibreOffice has put its lock file beside it."""
+    return path.exists() and any(path.with_name(name).exists() for name in (f"~${path.name}", f".~lock.{path.name}#"))
+
+
+def mark_as_unedited(path: Path) -> None:
+    """Write a checksum of a file into the microseconds of its time of change, where any later saving destroys it.
+
+    This works for every format, and leaves no other file behind. A copy that loses the time counts as edited.
+    """
+    with suppress(OSError):
+        nanoseconds = (int(path.stat().st_mtime) - 1) * 10**9 + _checksum(path)
+        os.utime(path, ns=(nanoseconds, nanoseconds))
+
+
+def is_unedited(path: Path) -> bool:
+    """Whether a file still has the mark of `mark_as_unedited`."""
+    return path.stat().st_mtime_ns % 10**9 == _checksum(path)
+
+
+def _checksum(path: Path) -> int:
+    return (zlib.crc32(path.read_bytes()) % 999_999 + 1) * 1000
 
 
 def check_target(path: Path, inputs: Iterable[Path]) -> None:

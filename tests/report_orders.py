@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from lotsizing import RULES, Instance, Order, Site, order
+from lotsizing.model.timeline import Timeline
 from lotsizing.ordering.purchases import as_site_order
 from lotsizing.reports.orders.report import OrderReport
 from report_plans import days
@@ -46,6 +47,7 @@ def site_ordered(items, sizes, today=None, **shared):
         def order(self, state):
             return {name: sizes[name] for name in state.due}
 
+    today = today or Timeline.of_labels(items[0].periods).label(items[0].n)  # So no sales are out of date.
     made = order(Site(items=items, **shared), policy=Always, forecaster=TenADay, ahead=3, today=today)
     return replace(made, warnings=(), items=tuple(replace(each, warnings=(), risk=0.0) for each in made.items))
 

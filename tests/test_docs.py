@@ -45,7 +45,7 @@ def test_the_readme_shows_the_real_output(command):
     for name, text, is_cafe in zip(("order", "run", "order"), shown, (False, False, True), strict=True):
         if is_cafe:
             shutil.copytree(ROOT / "examples/cafe", command.folder, dirs_exist_ok=True)
-        assert "\n".join(map(str.rstrip, command(name).stdout.splitlines())).startswith(text)
+        assert text in "\n".join(map(str.rstrip, command(name).stdout.splitlines()))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -10,7 +10,14 @@ from lotsizing.reports.save import write_report
 from lotsizing.reports.structure import Part, Report
 
 
-def publish(report: Report, screen: Callable[[], Iterable[Part]], paths: Sequence[Path], *, as_json: bool) -> None:
+def publish(
+    report: Report,
+    screen: Callable[[], Iterable[Part]],
+    paths: Sequence[Path],
+    *,
+    as_json: bool,
+    after_writing: Callable[[Path], object] = lambda _: None,
+) -> None:
     """The files are written even if printing fails, as it does when a pipe has closed."""
     try:
         if as_json:
@@ -20,4 +27,5 @@ def publish(report: Report, screen: Callable[[], Iterable[Part]], paths: Sequenc
     finally:
         for path in paths:
             write_report(report, path)
+            after_writing(path)
             note(f"Wrote {path}")

@@ -34,6 +34,10 @@ class ReplayFlags:
     )
     country: Annotated[str | None, option("--country", "CODE[-REGION]", "Learn its public holidays.", HOW)] = None
     calendar: Annotated[Path | None, option("--calendar", "TABLE", "Closed days, and factors for events.", HOW)] = None
+    overlap: Annotated[
+        str | None,
+        option("--overlap", "add|latest", "For exports of the same days: two tills, or corrections.", "Input"),
+    ] = None
     options: Annotated[
         list[str] | None, option("--option", "PLUGIN.KEY=VALUE", "A plugin's own parameter. Repeatable.", HOW)
     ] = None
@@ -63,9 +67,11 @@ class ReplayFlags:
     def read(self, files: list[Path] | None, reading: ReadingFlags, **when: Any) -> list["Shop"]:
         """The shops in the files, or without files the example. `when` has more of the reader's options."""
         from lotsizing.files import check_target
+        from lotsizing.model.shop import today_of
         from lotsizing.reading.read import read_shops
 
-        options = replace(reading.options(), calendar=self.calendar, **when)
+        options = replace(reading.options(), calendar=self.calendar, overlap=self.overlap, **when)
+        is_example = not files
         if not files:
             note("This is an example: a made-up café, with assumed costs. Give a file of your own sales instead.")
             stock = options.stock or (examples.STOCK if options.command == "order" else None)
@@ -73,15 +79,17 @@ class ReplayFlags:
             options = replace(options, items=options.items or examples.ITEMS, stock=stock, note=lambda _: None)
         for path in self.out or ():
             check_target(path, [*files, *reading.tables, *options.orders, *filter(None, [self.calendar])])
-        return read_shops(files, options)
+        shops = read_shops(files, options)
+        return (
+            [shop.replace(today=today_of(shop)) for shop in shops] if is_example else shops
+        )  # It is never out of date.
 
-    def runner(self, *, is_example: bool = False) -> "Runner":
+    def runner(self) -> "Runner":
         """What runs the service's jobs: it prints the notices on their input, and uses workers for long work."""
         from lotsizing.cli.working import cores, work_through
 
         def run(jobs: Sequence["OrderingJob"]) -> list[Any]:
-            notices = (each for job in jobs for each in job.history.notices)
-            for text in dict.fromkeys(each.text for each in notices if not (is_example and each.kind == "old-sales")):
+            for text in dict.fromkeys(each.text for job in jobs for each in job.history.notices):
                 note(text)
             decisions = sum(
                 len(job.history.items) * (12 if job.is_order else job.history.known - job.history.today) for job in jobs
@@ -93,13 +101,13 @@ class ReplayFlags:
         return run
 
     def finish(
-        self, outcomes: Sequence[Any], report: "OrderReport | BacktestReport", paths: Sequence[Path]
+        self, outcomes: Sequence[Any], report: "OrderReport | BacktestReport", paths: Sequence[Path], **writing: Any
     ) -> NoReturn:
-        """Print, write the files, and name what failed."""
+        """Print, write the files, and name what failed. `writing` is for `publish`."""
         from lotsizing.cli.output import publish
         from lotsizing.ordering.order_results import Failure
 
-        publish(report, lambda: report.screen(full=self.full), paths, as_json=self.as_json)
+        publish(report, lambda: report.screen(full=self.full), paths, as_json=self.as_json, **writing)
         failures = [outcome for outcome in outcomes if isinstance(outcome, Failure) and not outcome.interrupted]
         for failure in failures:
             note(f"{failure.name}: {failure.reason}")

@@ -1,6 +1,8 @@
 """The flags of `order` and `backtest` in a `lotsizing.toml`, so that they need not be typed each morning."""
 
 import json
+import os
+import re
 from collections.abc import Mapping, Sequence
 from glob import glob
 from pathlib import Path
@@ -13,7 +15,15 @@ from lotsizing.errors import InputError, located, shown, unknown
 
 FILE = Path("lotsizing.toml")
 
-_KEYS = {"files": "sales", "only": "item", "start": "from", "end": "to", "as_json": "json", "options": "option"}
+_KEYS = {
+    "files": "sales",
+    "only": "item",
+    "start": "from",
+    "end": "to",
+    "as_json": "json",
+    "options": "option",
+    "replaces": "replace",
+}
 """The key in the file, for each argument that has another name there."""
 _FOR_ORDER_ONLY = ("stock", "out")
 """At the top of the file, these are for `order` alone: a backtest begins long before today's count."""
@@ -36,7 +46,10 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
     own, flags = command.__name__, {each.__name__: _flags(each) for each in commands}
     merged, used, sections = dict(given), [], {}
     with located(str(FILE)):
-        top = keys_of(parse_toml(FILE, note), [*flags, *dict.fromkeys(key for each in flags.values() for key in each)])
+        top = keys_of(
+            parse_toml(FILE, note, _with_plain_backslashes),
+            [*flags, *dict.fromkeys(key for each in flags.values() for key in each)],
+        )
         for name, known in flags.items():
             with located(f"[{name}]"):
                 sections[name] = keys_of(top.pop(name, {}), list(known))
@@ -58,12 +71,23 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
 
 def matches(pattern: str | Path, endings: tuple[str, ...]) -> list[Path]:
     """A file, the files of a folder with these endings, or those that fit a pattern with `*`."""
-    path = Path(pattern)
+    path = Path(os.path.expanduser(pattern))  # noqa: PTH111
     if path.is_file():
         return [path]
-    found = path.iterdir() if path.is_dir() else map(Path, glob(str(pattern), recursive=True))  # noqa: PTH207
+    found = path.iterdir() if path.is_dir() else map(Path, glob(str(path), recursive=True))  # noqa: PTH207
     ordinary = (each for each in found if each.is_file() and not each.name.startswith((".", "~$")))
     return sorted(each for each in ordinary if each.suffix.lower() in endings)
+
+
+def _with_plain_backslashes(toml: str) -> str:
+    """In "till\\new.csv" the backslash is part of a Windows path, where TOML would read a line break."""
+
+    def doubled(found: re.Match[str]) -> str:
+        if not found[0].startswith('"'):  # A comment, or a string in which a backslash is plain already.
+            return found[0]
+        return re.sub(r'\\(["\\]|u[0-9a-fA-F]{4})?', lambda escape: escape[0] * (1 if escape[1] else 2), found[0])
+
+    return re.sub(r"#.*|'[^'\n]*'|" r'"(?:[^"\\\n]|\\.)*"', doubled, toml)
 
 
 def _flags(command: Command) -> dict[str, _Flag]:
@@ -109,6 +133,8 @@ def _single(value: Any, flag: _Flag) -> Any:
         if not (text := str(value).strip()).removeprefix("-").isdecimal() or len(text) > 18:
             raise InputError(f"expected a whole number, not {shown(value)}")
         return int(text)
+    if kind is Path:  # A settings file may have been written on Windows, and no shell has expanded its ~.
+        return Path(os.path.expanduser(str(value).strip().replace("\\", "/")))  # noqa: PTH111
     return kind(str(value).strip())
 
 

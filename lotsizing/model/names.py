@@ -2,8 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from typing import TypeVar
 
 from lotsizing.errors import InputError, shown
+
+Meaning = TypeVar("Meaning")
 
 MONTHS = (
     "january enero janeiro janvier januar janner",
@@ -46,6 +50,15 @@ def _by_prefix(names: tuple[str, ...]) -> dict[str, int]:
 
 MONTH_OF, WEEKDAY_OF = _by_prefix(MONTHS), _by_prefix(WEEKDAYS)
 """The position of each name, and of each abbreviation that is unambiguous."""
+
+
+def words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def by_word(synonyms: Mapping[Meaning, str]) -> dict[str, Meaning]:
+    """Invert a table of synonyms: {"day": "d dia"} becomes {"d": "day", "dia": "day"}."""
+    return {word: meaning for meaning, text in synonyms.items() for word in text.split()}
 
 
 def plain(text: str) -> str:

@@ -14,7 +14,7 @@ from lotsizing.model.arrays import frozen
 from lotsizing.model.calendar import Event
 from lotsizing.model.recipes import Recipes, innermost_first
 from lotsizing.model.shared import SHARED_KEYS, validated_shared
-from lotsizing.model.shop_rows import Batch, ShopItem
+from lotsizing.model.shop_rows import Batch, Notice, ShopItem
 from lotsizing.model.site import common_periods
 from lotsizing.model.timeline import Step, Timeline, as_date
 from lotsizing.model.validation import checked_key, fields_of, number, sequence, text_of
@@ -43,7 +43,7 @@ class Shop:
     sold_out: Mapping[str, Any] = field(default_factory=dict)
     """By dish or item: whether it sold out, for each period."""
     recipes: Recipes = field(default_factory=dict)
-    """By dish: how much of each item, in its unit, or of another dish goes into one."""
+    """By dish: how much of each item, in its unit, or of another dish goes into one. A modifier's may be negative."""
     items: Sequence[Any]
     """Rows with the keys of an `Instance` but its demand, and `code`, `no_delivery` and `no_order`."""
     suppliers: Sequence[Any] | None = None
@@ -58,6 +58,8 @@ class Shop:
     """Rows of `date`, and `closed` or a `factor` on demand; perhaps with `until` and an `item`."""
     today: Any = None
     """By default, the period after the last sales."""
+    notices: Sequence[Notice] = ()
+    """The warnings from reading its files, which each order passes on."""
 
     def __post_init__(self) -> None:
         """Each field is replaced by its checked and immutable form."""
@@ -82,6 +84,9 @@ class Shop:
         self._check_rows("open_orders", Batch._fields, rows.batch_from, timeline, names)
         self._check_rows("calendar", (*Event._fields, "closed"), rows.event_from, timeline, names)
         self._check_today(timeline)
+        if not all(isinstance(each, Notice) for each in sequence(self.notices, "notices")):
+            raise InputError("notices: expected those of a shop that was read from files")
+        self._set(notices=tuple(self.notices))
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some fields changed."""
@@ -129,7 +134,7 @@ class Shop:
                     raise InputError("expected a dish that is no item, with an amount for each of its parts")
                 for part in parts:
                     rows.check_name(part, known, "item or dish")
-                recipes[dish] = _read_only({part: number(amount, part) for part, amount in parts.items()})
+                recipes[dish] = _read_only({part: _signed(amount, part) for part, amount in parts.items()})
         sales, sold_out = {}, {}
         for name, series in self.sales.items():
             with located(f"sales of {shown(name)}"):
@@ -181,6 +186,11 @@ def _item(at: int, row: Any, supplied: Mapping[str, Mapping[str, Any]], timeline
     if keys := supplied.get(row.instance.name):
         raise InputError(f"{min(keys)}: item {shown(row.instance.name)} is built already. Give its keys again")
     return row
+
+
+def _signed(amount: Any, place: str) -> float:
+    """A modifier, such as "no milk", takes an ingredient out of a dish."""
+    return -number(-amount, place) if isinstance(amount, int | float) and amount < 0 else number(amount, place)
 
 
 def _read_only(entry: Mapping[str, Any]) -> Mapping[str, Any]:

@@ -17,6 +17,7 @@ def demands_of(shop: Shop) -> dict[str, Floats]:
     for item, uses in _uses(shop).items():
         parts = [amount * shop.sales[name] for name, amount in uses.items() if name in shop.sales]
         total = written_sum(np.reshape(parts, (-1, len(shop.periods))))
+        total = np.maximum(total, 0.0)  # Modifiers may take out more than the day's dishes took.
         # Rounded, so that three dishes of 0.1 kg take exactly 0.3.
         demands[item] = total if len(uses) == 1 else np.array([float(f"{value:.12g}") for value in total.tolist()])
     return demands
@@ -35,7 +36,9 @@ def instances_of(shop: Shop, today: int) -> list[Instance]:
         changes: dict[str, Any] = {}
         if not np.array_equal(demand := np.nan_to_num(demands[item.name]), item.demand):
             changes["demand"] = demand
-        if marks := [shop.sold_out[name] for name in uses[item.name] if name in shop.sold_out]:
+        if marks := [
+            shop.sold_out[name] for name, use in uses[item.name].items() if use >= 0 and name in shop.sold_out
+        ]:
             changes["sold_out"] = np.any([item.sold_out, *marks], axis=0).tolist()
         if item.name in receipts:
             changes["receipts"] = [*tables_of(item).given.get("receipts", ()), *receipts[item.name]]

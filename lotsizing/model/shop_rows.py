@@ -47,6 +47,15 @@ class Batch(NamedTuple):
         return receipt if self.expiry is None else receipt | {"last_period": self.expiry - today}
 
 
+class Notice(NamedTuple):
+    """A warning, as data. Its `kind` stays the same from release to release, and its `text` may not."""
+
+    kind: str
+    text: str
+    item: str | None = None
+    """`None` where it is about no single item."""
+
+
 def period_at(when: object, timeline: Timeline) -> int:
     """A whole number is a period, counted from 0. Anything else is a date or a label."""
     return int(when) if isinstance(when, int | np.integer) else timeline.position(when)

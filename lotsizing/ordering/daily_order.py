@@ -7,10 +7,11 @@ import numpy as np
 
 from lotsizing.errors import InputError, PluginError
 from lotsizing.model.arrays import Floats
+from lotsizing.model.shop_rows import Notice
 from lotsizing.model.validation import whole
 from lotsizing.ordering.decisions import PolicyRunner
 from lotsizing.ordering.forecasting import Forecast, ItemForecaster
-from lotsizing.ordering.history import Notice, SiteHistory
+from lotsizing.ordering.history import SiteHistory
 from lotsizing.ordering.notices import about_room, about_stores
 from lotsizing.ordering.order_results import Failure, SiteOrder
 from lotsizing.ordering.purchases import purchases_of
@@ -62,8 +63,12 @@ def order_for(history: SiteHistory, strategy: Strategy, ahead: int | None = None
         today=items[0].today,
         orders=purchases_of(history, items),
         items=items,
-        warnings=tuple(notice.text for notice in on_stores),
-        notices=(*history.notices, *on_stores, *(notice for item in items for notice in item.notices)),
+        warnings=tuple(notice.text for notice in (*history.warnings, *on_stores)),
+        notices=(
+            *dict.fromkeys([*history.warnings, *history.notices]),
+            *on_stores,
+            *(notice for item in items for notice in item.notices),
+        ),
         _history=history,
     )
 

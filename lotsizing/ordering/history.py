@@ -4,26 +4,18 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site, shared_during
 from lotsizing.model.timeline import Timeline
 
 DEFAULT_SERVICE_LEVEL = 0.95
-
-
-class Notice(NamedTuple):
-    """A warning, as data. Its `kind` stays the same from release to release, and its `text` may not."""
-
-    kind: str
-    text: str
-    item: str | None = None
-    """`None` where it is about no single item."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,10 +119,13 @@ class SiteHistory:
     """False for an item on its own, whose results are shown and stored in the formats for an item."""
     notices: tuple[Notice, ...] = ()
     """On the input, and how it is taken."""
+    warnings: tuple[Notice, ...] = ()
+    """What in the input may make an order wrong. They are shown beside the orders."""
 
     @classmethod
-    def of_item(cls, item: ItemHistory, notices: tuple[Notice, ...] = ()) -> "SiteHistory":
-        return cls(Site(name=item.instance.name, items=[item.instance]), (item,), False, notices)
+    def of_item(cls, item: ItemHistory, *notices: tuple[Notice, ...]) -> "SiteHistory":
+        """`notices` may be those of the last two fields."""
+        return cls(Site(name=item.instance.name, items=[item.instance]), (item,), False, *notices)
 
     @property
     def today(self) -> int:
@@ -157,7 +152,7 @@ class SiteHistory:
     def only(self, names: Collection[str]) -> "SiteHistory":
         """Some of its items, with the whole of each store, supplier and line that they use."""
         items = tuple(item for item in self.items if item.instance.name in names)
-        return SiteHistory(self.instance.only(names), items, self.is_site, self.notices)
+        return SiteHistory(self.instance.only(names), items, self.is_site, self.notices, self.warnings)
 
     def terms(self, today: int, start: int, stop: int) -> Site:
         """The site in those periods, with each item's `terms`."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats
 from lotsizing.model.instance import Instance
-from lotsizing.ordering.history import ItemHistory, Notice, SiteHistory
+from lotsizing.model.shop_rows import Notice
+from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import Inventory
 from lotsizing.ordering.order_results import Order
 from lotsizing.wording import counted, figure, listing
@@ -41,15 +42,25 @@ def about_keys(item: Instance) -> Iterator[Notice]:
     return (Notice("keys", text, item.name) for text in texts)
 
 
-def about_old_sales(history: ItemHistory, is_today_given: bool) -> Iterator[Notice]:
-    """Sales that end long before the day that is given, or else before the computer's date."""
-    timeline, gap = history.timeline, history.today - history.known
+def about_old_sales(items: Sequence[ItemHistory], is_today_given: bool) -> Iterator[Notice]:
+    """Sales that end days before the day that is given, or else before the computer's date."""
+    history, timeline = items[0], items[0].timeline
     ending, today = f"The sales end on {timeline.label(max(history.known - 1, 0))}", timeline.label(history.today)
-    if is_today_given and history.known and gap > (3 if history.is_daily else 1):
+    if is_today_given and history.known and _open_periods_without_sales(items) > 1:
         yield Notice("old-sales", f"{ending}, long before {today}. The forecast knows nothing of the time between.")
     elif not is_today_given and (end := timeline.day(history.today + 1)) and end <= date.today():
-        text = f"{ending}, so this is the order of {today}. For another day, give --today {date.today()}."
+        text = f"{ending}, so this is the order of {today}. Add the later exports, or give --today {date.today()}."
         yield Notice("old-sales", text)
+
+
+def _open_periods_without_sales(items: Sequence[ItemHistory]) -> int:
+    """Between the last sales and today. A weekday on which nothing has sold lately is a closed one."""
+    known, cycle = items[0].known, 7 if items[0].is_daily and items[0].known >= 7 else 1
+    sold = np.flatnonzero(np.any([item.sales[-_RECENT:] for item in items], axis=0)) + max(known - _RECENT, 0)
+    usual = {*(sold % cycle).tolist()}
+    return sum(
+        t % cycle in usual and any(item.events.get(t, 1) for item in items) for t in range(known, items[0].today)
+    )
 
 
 def about_short_history(history: ItemHistory) -> Iterator[Notice]:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats
 from lotsizing.model.instance import Instance
+from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site
-from lotsizing.ordering.history import ItemHistory, Notice, SiteHistory
+from lotsizing.ordering.history import ItemHistory, SiteHistory
 
 ORDER_FORMAT = "lotsizing-order/1"
 
@@ -129,7 +130,7 @@ class SiteOrder:
     orders: tuple[Purchase, ...]
     items: tuple[Order, ...]
     warnings: tuple[str, ...]
-    """Those on the whole order, and on what the items share. Each item has its own besides."""
+    """Those on the input, on the whole order, and on what the items share. Each item has its own besides."""
     notices: tuple[Notice, ...] = ()
     """Every warning as data: on the input, on the whole order, and on each item."""
     failures: tuple[Failure, ...] = ()

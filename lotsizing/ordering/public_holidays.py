@@ -1,10 +1,13 @@
 """The public holidays of `--country`, by period."""
 
+import re
+from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
 from typing import Any
 
 from lotsizing.errors import InputError, shown
+from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import Timeline
 
 
@@ -30,4 +33,17 @@ def holidays_by_period(timeline: Timeline, country: str | None, stop: int) -> di
         return {}
     first, end = timeline.first, timeline.day(stop) or timeline.first
     days: list[date] = public_holidays(country)[first:end]
-    return {timeline.position(day): public_holidays(country)[day].split(";")[0] for day in days[::-1]}
+    return {timeline.position(day): _own_name(public_holidays(country)[day]) for day in days[::-1]}
+
+
+def _own_name(names: str) -> str:
+    """A day off in lieu, or a date that the library has estimated, is learnt with the holiday itself."""
+    return re.sub(r"(?i)\s*\([^()]*\b(?:observed|estimated|substitute day)\b[^()]*\)|\*+$", "", names.split(";")[0])
+
+
+def about_regions(country: str | None) -> Iterator[Notice]:
+    """A country that is given without its region has only the holidays that all its regions share."""
+    if country and not (found := public_holidays(country)).subdiv and found.subdivisions:
+        code, regions = country.strip().upper().rstrip("-"), ", ".join(found.subdivisions[:60])
+        advice = f"For those of a region too, give {code}-{found.subdivisions[0]} or the like: {regions}."
+        yield Notice("region", f"--country {code} has only the holidays of the whole country. {advice}")

@@ -16,6 +16,7 @@ from lotsizing.ordering.daily_order import check_ahead
 from lotsizing.ordering.history import SiteHistory
 from lotsizing.ordering.jobs import OrderingJob
 from lotsizing.ordering.order_results import Failure, SiteOrder
+from lotsizing.ordering.public_holidays import about_regions
 from lotsizing.ordering.shop_history import histories_of
 from lotsizing.ordering.strategy import Strategy
 
@@ -65,7 +66,8 @@ def backtest(
 
 def checked_histories(shops: Sequence[Shop], strategies: Sequence[Strategy], *, is_replay: bool) -> list[SiteHistory]:
     """Refuses what a strategy cannot order for, before any work is done."""
-    histories = [history for shop in shops for history in histories_of(shop, is_replay=is_replay)]
+    on_regions = [notice for strategy in strategies[:1] for notice in about_regions(strategy.country)]
+    histories = [each for shop in shops for each in histories_of(shop, is_replay=is_replay, others=on_regions)]
     for history in histories:
         site = history.instance
         for strategy in strategies:

@@ -12,15 +12,17 @@ from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.shared import SHARED_KEYS
 from lotsizing.model.shop import Shop, is_site, recorded_periods, today_of
 from lotsizing.model.shop_items import demands_of, instances_of
+from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site
-from lotsizing.ordering.history import ItemHistory, Notice, SiteHistory
+from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.notices import about_keys, about_old_sales, about_short_history
 
 
-def histories_of(shop: Shop, *, is_replay: bool) -> list[SiteHistory]:
+def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) -> list[SiteHistory]:
     """One for the whole shop if it is a site, and else one for each item.
 
     Sales from the shop's `today` on are replayed in a backtest. In an order, they are the planner's expectations.
+    Each history also gets the notices in `others`.
     """
     today, recorded, demands = today_of(shop), recorded_periods(shop), demands_of(shop)
     if not recorded and shop.today is None:
@@ -40,16 +42,21 @@ def histories_of(shop: Shop, *, is_replay: bool) -> list[SiteHistory]:
     for item in items:
         with located(item.instance.name):
             _check_whole_week(item)
-    on_sales = [*(about_short_history(items[0]) if is_replay else about_old_sales(items[0], shop.today is not None))]
+    on_sales = [*(about_short_history(items[0]) if is_replay else about_old_sales(items, shop.today is not None))]
+    warnings = (*on_sales, *shop.notices)
     if not is_site(shop):
-        return [SiteHistory.of_item(item, (*about_keys(item.instance), *on_sales)) for item in items]
+        return [SiteHistory.of_item(item, (*about_keys(item.instance), *on_sales, *others), warnings) for item in items]
     shared = {kind: getattr(shop, kind) or None for kind in SHARED_KEYS}
     with located(shop.name):
         site = Site(name=shop.name, items=[item.instance for item in items], **shared)
     instances, on_lead_times = _with_common_lead_times(site)
     on_keys = [notice for instance in instances for notice in about_keys(instance)]
     aligned = tuple(replace(item, instance=instance) for item, instance in zip(items, instances, strict=True))
-    return [SiteHistory(site.replace(items=instances), aligned, True, (*on_lead_times, *on_keys, *on_sales))]
+    return [
+        SiteHistory(
+            site.replace(items=instances), aligned, True, (*on_lead_times, *on_keys, *on_sales, *others), warnings
+        )
+    ]
 
 
 def _written(demand: Floats, today: int) -> dict[int, float]:

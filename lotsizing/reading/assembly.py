@@ -50,7 +50,7 @@ def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Opt
 
     def in_units(keys: Keys) -> Keys:
         left = {key: value for key, value in keys.items() if key not in settings or key in (STATED, "unit")}
-        return converted(left, step, unit, options.note, name)
+        return converted(left, step, unit, options, name)
 
     listed = in_units(listed)
     if timeline:

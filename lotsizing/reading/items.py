@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance, has_cost
+from lotsizing.model.keys import KEYS
 from lotsizing.model.names import name_key
 from lotsizing.model.site import check_size
 from lotsizing.model.timeline import Timeline
@@ -16,7 +17,9 @@ from lotsizing.reading.assembly import Entry, assemble
 from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.options import Options
+from lotsizing.reading.recipes import Menu
 from lotsizing.reading.sources import Source, open_sources
+from lotsizing.reading.tables.item_table import ItemTable, Keys
 from lotsizing.reading.today import Today, find_today
 from lotsizing.wording import listing
 
@@ -61,6 +64,8 @@ def read_items(
     for source in sources:
         entries = [entry for entry in source.entries if not wanted or wanted & {*map(name_key, entry.spellings)}]
         named |= {name_key(spelling) for entry in entries for spelling in entry.spellings}
+        if source.menu and costs_needed and not options.only and not _has_costs(settings):
+            entries = _without_costless(entries, source.menu, source.item_table, options)
         if source.sharing and entries and entries[0].timeline and options.command == "run":  # Refuse it early.
             with located(entries[0].place.rpartition(", item ")[0] or entries[0].place):
                 check_size(len(entries), len(entries[0].timeline.labels))
@@ -68,7 +73,9 @@ def read_items(
             completed(entry, assemble(entry, source.item_table, settings, options), source, options)
             for entry in entries
         ]
-        found += _with_costs(own, source, options) if costs_needed else own
+        if costs_needed:
+            _check_costs(own, source)
+        found += own
     for name in options.only:  # Items that share a name are told apart by their code, as in "Milk (M-1)".
         if name_key(name) not in named and not any(name_key(name).startswith(f"{other} (") for other in named):
             raise InputError(f"--item: {unknown('item', name, list(codes)[:30])}")
@@ -90,17 +97,30 @@ def _without_repeats(note: Callable[[str], object], paths: Sequence[Path]) -> Ca
     return once
 
 
-def _with_costs(found: list[ReadItem], source: Source, options: Options) -> list[ReadItem]:
-    """Refuses an item without any cost. Where there are recipes, one that is in none of them is left out instead."""
+def _has_costs(keys: Keys) -> bool:
+    given = (key for key, value in keys.items() if key in KEYS and KEYS[key].cost and value is not None)
+    return any(not (isinstance(keys[key], list) and all(isinstance(each, str) for each in keys[key])) for key in given)
+
+
+def _without_costless(entries: list[Entry], menu: Menu, table: ItemTable | None, options: Options) -> list[Entry]:
+    """Leave out what has no costs and is in no recipe. It is not checked further, and counts against no limit."""
+    kept, left_out = list[Entry](), list[Entry]()
+    for entry in entries:
+        listed = (table.keys_of(*entry.spellings) if table else None) or {}
+        (
+            kept if entry.is_ingredient or entry.site or _has_costs(entry.keys) or _has_costs(listed) else left_out
+        ).append(entry)
+    if not any(_has_costs(each.keys) or (table and table.keys_of(*each.spellings)) for each in kept):
+        return entries  # Nothing has costs, and the error for that names them all.
+    if left_out:
+        named = [_with_nearest(entry.spellings[0], list(menu.sold), "recipe") for entry in left_out[:40]]
+        more = f" and {len(left_out) - 40:,} more" * (len(left_out) > 40)
+        options.note(f"Sold without a recipe and without costs, and so left out: {', '.join(named)}{more}")
+    return kept
+
+
+def _check_costs(found: list[ReadItem], source: Source) -> None:
     costless = [each for each in found if not has_cost(each.instance) and not each.entry.site]
-    if source.menu and not options.only and len(costless) < len(found):
-        if left_out := [each.instance.name for each in costless if not each.entry.is_ingredient]:
-            dishes = [name for name in source.menu.sold if name not in left_out]
-            named = [_with_nearest(name, dishes, "recipe") for name in left_out[:40]]
-            more = f" and {len(left_out) - 40:,} more" * (len(left_out) > 40)
-            options.note(f"Sold without a recipe and without costs, and so left out: {', '.join(named)}{more}")
-        found = [each for each in found if each.instance.name not in left_out]
-        costless = [each for each in costless if each.entry.is_ingredient]
     if costless:
         listed = source.item_table.index.labels if source.item_table and source.menu else []
         names = [_with_nearest(shown(each.instance.name), listed, "item") for each in costless[:5]]
@@ -110,7 +130,6 @@ def _with_costs(found: list[ReadItem], source: Source, options: Options) -> list
             f"{place}: no cost is given for {listing(names)}. Give at least one, as in "
             "--set setup_cost=40 --set holding_cost=0.1, or list each item's costs in a table for --items"
         )
-    return found
 
 
 def _with_nearest(name: str, known: Sequence[str], noun: str) -> str:

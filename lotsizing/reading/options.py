@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from lotsizing.errors import InputError, shown, unknown
+from lotsizing.model.shop_rows import Notice
 
 TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes"})
 """The flags that name one table."""
@@ -39,7 +40,8 @@ class Options:
     """Each is `HEADER=VALUE` or `HEADER!=VALUE`."""
     step: str | None = None
     command: Literal["run", "order", "backtest"] = "run"
-    """The last two take the demand as past sales, and have the next three flags."""
+    """The last two take the demand as past sales, and have the next flags."""
+    overlap: str | None = None
     today: str | None = None
     test: int | None = None
     calendar: Path | None = None
@@ -47,12 +49,24 @@ class Options:
     """Earlier order sheets, for `order`."""
     note: Callable[[str], object] = lambda _: None
     """Called with one line for each decision."""
+    notices: list[Notice] = field(default_factory=list)
+    """The warnings so far, which are shown beside the orders. Copies of these options share the list."""
+    note_warning: Any = None
+    """The first `note`. It gets the warnings, also from a copy whose other notes are silenced."""
+
+    def warn(self, kind: str, text: str, item: str | None = None) -> None:
+        """Report something that may make an order wrong."""
+        if (notice := Notice(kind, text, item)) not in self.notices:
+            self.notices.append(notice)
+            self.note_warning(f"Warning: {text}")
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "note_warning", self.note_warning or self.note)
         for flag, value, known in (
             ("--decimal", self.decimal, ("point", "comma")),
             ("--dates", self.dates, ("dmy", "mdy")),
             ("--step", self.step, ("week", "month")),
+            ("--overlap", self.overlap, ("add", "latest")),
         ):
             if value not in (None, *known):
                 raise unknown(flag, value, known)

@@ -17,7 +17,7 @@ from lotsizing.reading.columns.table import Table
 from lotsizing.reading.formats.documents import PLANS_FORMAT, is_site, parse_documents, stored_items
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.files import load_file, table_among
-from lotsizing.reading.tables.item_rows import ItemRows
+from lotsizing.reading.tables.order_sheet import OrderSheet
 
 Plan = dict[str, Any]
 """The keys `production`, `deliveries` and `discards` of a result. Only one of the first two is needed."""
@@ -96,17 +96,18 @@ def _order_sheet(table: Table, instances: Sequence[Instance]) -> list[Plan]:
     if len(filled) == 1 and len(instances) == 1 and len(table) == instances[0].n:
         sizes = table.read_numbers(table.column(filled[0]), lambda at: table.place(at, filled[0]))
         return [{"production": sizes.tolist()}]
-    columns = f"item, arrival and quantity, or one column of {instances[0].n:,} lot sizes"
-    orders = ItemRows(table, columns)
+    orders = OrderSheet(table)
     if orders.roles.of("arrival") is None and orders.roles.of("ordered") is None:
-        raise table.error(f"expected the columns {columns}")
+        raise table.error(
+            f"expected the columns item, arrival and quantity, or one column of {instances[0].n:,} lot sizes"
+        )
     names = {instance.name: () for instance in instances}
     if (strangers := orders.unknown_rows(names)) and not table.options.only:
         raise orders.refuse(strangers[0], names)
     return [{"production": _lot_sizes(orders, instance)} for instance in instances]
 
 
-def _lot_sizes(orders: ItemRows, instance: Instance) -> list[float]:
+def _lot_sizes(orders: OrderSheet, instance: Instance) -> list[float]:
     """An item's ordered quantities by period of arrival. A row without an arrival goes by its order date."""
     timeline = Timeline.of_labels(instance.periods)
     sizes = [0.0] * instance.n
@@ -120,5 +121,5 @@ def _lot_sizes(orders: ItemRows, instance: Instance) -> list[float]:
             raise InputError(f"{place}: an order must arrive between {timeline.labels[0]} and {timeline.labels[-1]}")
         if placed is not None and placed != due[period] and orders.cell(at, "arrival") != "":
             orders.table.options.note(f"{place}: the order date does not match the lead time; the arrival counts")
-        sizes[period] += orders.quantity(at)
+        sizes[period] += orders.quantity(at, instance)
     return sizes

@@ -14,7 +14,7 @@ from lotsizing.model.site import Site
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.items import ReadItem, completed, read_items
 from lotsizing.reading.options import Options, options_of
-from lotsizing.reading.sent_orders import open_orders
+from lotsizing.reading.sent_orders import open_orders, order_tables
 from lotsizing.reading.shops import groups_of, shop_of, site_of
 from lotsizing.reading.sources import Source
 from lotsizing.reading.tables.calendar_table import CalendarTable
@@ -72,7 +72,7 @@ def read_site(*paths: str | PathLike[str], **arguments: Any) -> Site:
 def read_shop(*paths: str | PathLike[str], today: object = None, **arguments: Any) -> Shop:
     """The shop in a till's exports and the tables that go with them.
 
-    It takes the arguments of `read_site`, and `today`, `calendar` and `orders`, which are flags of `lotsizing order`.
+    It takes the arguments of `read_site`, and `lotsizing order`'s `today`, `calendar`, `orders` and `overlap`.
     """
     options = options_of(command="order", today=None if today is None else str(today), **arguments)
     if len(shops := read_shops([Path(path) for path in paths], options)) != 1:
@@ -100,12 +100,14 @@ def _instances(group: Sequence[ReadItem], options: Options) -> list[Instance]:
 
 def read_shops(paths: Sequence[Path], options: Options) -> list[Shop]:
     """What `order` and `backtest` take."""
-    groups = groups_of(read_items(paths, options), options)
-    sent, shops = iter(open_orders([item for group in groups for item in group], options)), []
+    saved = sorted(options.orders, key=lambda path: (path.exists() and path.stat().st_mtime, path))
+    files = {path: order_tables(path, options) for path in saved}
+    groups = groups_of(read_items(paths, options, beside=[table for own in files.values() for table in own]), options)
+    sent, shops = iter(open_orders(files, [item for group in groups for item in group], options)), []
     for group in groups:
         site = site_of(group, [item.instance for item in group], options)
         shops.append(shop_of(group, options, site, [batch for _ in group for batch in next(sent)]))
-    return shops
+    return [shop.replace(notices=options.notices) for shop in shops] if options.notices else shops
 
 
 def as_shop(problem: Problem, options: Options) -> Shop:

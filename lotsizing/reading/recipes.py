@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from math import inf
 from typing import Any
 
+import numpy as np
+
 from lotsizing.errors import InputError, located, shown
 from lotsizing.model.instance import Instance
+from lotsizing.model.measures import is_measure
 from lotsizing.model.names import name_key
+from lotsizing.model.sales_checks import about_new_names
 from lotsizing.reading.assembly import Entry
-from lotsizing.reading.cells.measures import is_unit, ratio
-from lotsizing.reading.cells.units import STATED
+from lotsizing.reading.cells.units import STATED, take_unit
 from lotsizing.reading.columns.listed import Amount
 from lotsizing.reading.tables.item_table import ItemTable
 from lotsizing.reading.tables.recipe_table import RecipeTable
@@ -40,6 +43,18 @@ class Menu:
         dishes = sum(any(entry.keys["demand"]) for own in self.sold.values() for entry, _ in own)
         ingredients = sum(entry.is_ingredient for entry in self._entries.values())
         table.table.note(f"the sales of {counted(dishes, 'dish')} count as demand for {counted(ingredients, 'item')}")
+        if table.table.options.command == "order" and self._first.timeline:
+            self._warn_of_new_names()
+
+    def _warn_of_new_names(self) -> None:
+        sales = {dish: [entry for entry, _ in own] for dish, own in self.sold.items() if own}
+        known = {dish: np.sum([entry.keys["demand"] for entry in own], axis=0) for dish, own in sales.items()}
+        unknown: dict[str, Any] = {}
+        for entry in self._entries.values():
+            is_known = entry.is_ingredient or (self._items and self._items.index.rows_of(*entry.spellings))
+            (known if is_known else unknown)[entry.spellings[0]] = np.array(entry.keys["demand"])
+        for notice in about_new_names(unknown, known):
+            self._table.table.options.warn(*notice)
 
     def items(self) -> list[Entry]:
         """All that has no recipe, in the order of the table of items."""
@@ -76,7 +91,8 @@ class Menu:
             key = self._add_item(first._replace(place=place, spellings=names, keys=keys, filled=first.filled and ()))
         entry = self._of_same_length(self._entries[key])
         listed = (self._items.keys_of(*entry.spellings) if self._items else None) or {}
-        unit = entry.keys.get("unit") or self._unit or listed.get("unit") or amount.unit
+        if not (unit := entry.keys.get("unit") or self._unit or listed.get("unit")) and amount.unit:
+            take_unit(entry.spellings[0], unit := amount.unit, self._table.table.options)
         self._entries[key] = entry._replace(keys=entry.keys | ({"unit": unit} if unit else {}), is_ingredient=True)
         return self._entries[key]
 
@@ -87,8 +103,7 @@ class Menu:
     def _amount_of_dish(self, dish: str, amount: Amount) -> float:
         """In the unit that the dish's own recipe makes."""
         name = shown(self._table.names[dish])
-        is_measured = is_unit(amount.unit) and (ratio(amount.unit, "g") or ratio(amount.unit, "l"))
-        if is_measured and not self._made_in(dish):
+        if is_measure(amount.unit) and not self._made_in(dish):
             raise InputError(
                 f"{amount.place}: this is in {amount.unit}, but the recipe of {name} does not say how much it makes. "
                 f'Give it a column "makes", with a cell such as "500 {amount.unit}"'

@@ -53,10 +53,10 @@ def shop_of(
     today = Today(0, first.instance.n) if options.command == "run" else first.today
     sales = {item.instance.name: _sales(item.instance.demand, item.entry, today) for item in group}
     stock = [
-        batch._replace(item=item.instance.name)
+        batch
         for item in group
         if item.source.stock
-        for batch in item.source.stock.stock_of(item.entry.spellings, item.instance.unit, item.timeline, today.period)
+        for batch in item.source.stock.stock_of(item.entry.spellings, item.instance, item.timeline, today.period)
     ]
     recipes, dish_sales, sold_out = _dishes(group, today)
     calendar = _calendar(group) if options.command != "run" else ()
@@ -73,7 +73,7 @@ def shop_of(
             open_orders=open_orders,
             calendar=calendar,
             today=None if options.command == "order" and options.today is None else today.period,
-            **{kind: entries_of(site, kind) for kind in SHARED_KEYS if site},
+            **dict[str, Any]({kind: entries_of(site, kind) for kind in SHARED_KEYS if site}),
         )
 
 

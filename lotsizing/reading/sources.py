@@ -62,8 +62,11 @@ def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table
     sources, tabular = {}, [at for at, file in enumerate(files) if isinstance(file, dict)]
     workbooks: list[Any] = [files[at] for at in tabular]
     has_dishes = any("recipes" in file for file in (given, *workbooks))
+    if options.command != "run":
+        exports.share_date_order([file["demand"] for file in workbooks])
     records = [_records(file["demand"], has_dishes=has_dishes) for file in workbooks]
-    for series in [[k] for k in range(len(records))] if options.command == "run" else exports.series_among(records):
+    joined = options.command != "run" and exports.series_among(records, is_one_shop=bool(given.keys() & _BY_COLUMNS))
+    for series in joined or [[k] for k in range(len(records))]:
         sheets = {purpose: table for k in series for purpose, table in workbooks[k].items()}
         at = min(tabular[k] for k in series)
         sources[at] = sides.of_table(

@@ -14,6 +14,8 @@ class Today(NamedTuple):
     """Of the first order. Stock counts from here."""
     known: int = 0
     """So many periods hold sales."""
+    has_begun: bool = False
+    """Its first sales are written. They are neither a whole day's, nor an expectation."""
 
 
 def find_today(timeline: Timeline, filled: int, options: Options) -> Today:

@@ -4,24 +4,11 @@ A role is what a column holds, such as `date`, `item`, `demand` or a key of an i
 """
 
 import re
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import TypeVar
 
 from lotsizing.model.keys import KEYS
-from lotsizing.model.names import plain
-
-Meaning = TypeVar("Meaning")
-
-
-def words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-def by_word(synonyms: Mapping[Meaning, str]) -> dict[str, Meaning]:
-    """Invert a table of synonyms: {"day": "d dia"} becomes {"d": "day", "dia": "day"}."""
-    return {word: meaning for meaning, text in synonyms.items() for word in text.split()}
-
+from lotsizing.model.measures import is_measure
+from lotsizing.model.names import by_word, plain, words
 
 FLAT_KEYS = {
     "opening_stock": "Fresh stock on hand in the first period.",
@@ -116,8 +103,8 @@ def split_unit(header: str) -> tuple[str, str]:
         if found := re.fullmatch(pattern, header[:200], re.IGNORECASE):
             unit = re.split(r"[\s_]", plain(found[2]))
             is_time = all(word in TIME_UNITS or word in WORKING for word in unit)
-            is_measure = count == 1 and MEASURES.get(unit[0], ("count",))[0] != "count"
-            if (is_time or is_measure) and ranked_role(found[1])[0] in (*KEY_ROLES, *["demand"] * is_measure):
+            is_size = count == 1 and is_measure(unit[0])
+            if (is_time or is_size) and ranked_role(found[1])[0] in (*KEY_ROLES, *["demand"] * is_size):
                 return found[1], found[2]
     return header, ""
 
@@ -161,23 +148,6 @@ _TIME_WORDS = {
 TIME_UNITS = by_word(_TIME_WORDS)
 UNITS = words("kg g t lb lbs oz l ml pcs pc ea uds un stk eur usd gbp days dias jours tage")
 """The units that may follow a header without brackets."""
-_MEASURE_WORDS = {
-    ("mass", 1e-3): "mg",
-    ("mass", 1.0): "g gr gram grams gramo gramos grama gramas gramme grammes gramm",
-    ("mass", 1e3): "kg kgs kilo kilos kilogram kilograms kilogramm",
-    ("mass", 1e6): "t tonne tonnes tonelada toneladas tonnen",
-    ("mass", 28.349523125): "oz ounce ounces",
-    ("mass", 453.59237): "lb lbs pound pounds",
-    ("volume", 1.0): "ml millilitre millilitres milliliter milliliters",
-    ("volume", 10.0): "cl",
-    ("volume", 100.0): "dl",
-    ("volume", 1e3): "l lt ltr litre litres liter liters litro litros",
-    ("volume", 1e5): "hl",
-    ("count", 1.0): "pc pcs piece pieces ea each unit units nos uds ud un unidad unidades unites st stk stuck",
-    ("count", 12.0): "dozen dozens doz docena docenas",
-}
-MEASURES = by_word(_MEASURE_WORDS)
-"""Each unit's kind, and its size in grams, millilitres or pieces."""
 WORKING = words("working business work habiles laborables uteis ouvres ouvrables werktage arbeitstage workdays")
 """Words that make days working days."""
 

@@ -3,8 +3,10 @@
 import csv
 import shutil
 
+import openpyxl
 import pytest
 
+from lotsizing.cli import with_values_attached
 from support import ROOT
 
 
@@ -52,14 +54,66 @@ def test_an_order_counts_once_whatever_files_hold_it(cafe):
     assert (coming["Milk"], coming["Eggs"]) == (lines_of(first)["Milk"], 60)
 
 
-def test_a_second_run_keeps_a_sheet_that_was_changed_by_hand(cafe):
+def test_a_second_run_replaces_its_own_sheets_and_keeps_a_copy(cafe):
     out = ("--out", "orders/{today}.csv", "--out", "orders/{today}.xlsx")
     cafe("order", *out)
-    assert "held other orders" not in cafe("order", *out).stderr
-    sheet = cafe.folder / "orders/2027-03-10.csv"
-    sheet.write_bytes(changed := b"".join(sheet.read_bytes().splitlines(keepends=True)[:-1]))
-    assert cafe("order", *out).stderr.count("held other orders") == 1
-    assert [path.read_bytes() for path in cafe.folder.glob("orders/replaced/*")] == [changed]
+    assert "Warning" not in cafe("order", *out).stderr
+    before = (cafe.folder / "orders/2027-03-10.csv").read_bytes()
+    assert cafe("order", *out, "--set", "lot_multiple=7").stderr.count("held other orders") == 2
+    assert (cafe.folder / "orders/replaced/2027-03-10-1.csv").read_bytes() == before
+
+
+def test_an_edited_workbook_is_replaced_only_when_asked_and_its_packs_count(cafe):
+    cafe("order")
+    workbook = openpyxl.load_workbook(path := cafe.folder / "orders/2027-03-10.xlsx")
+    assert [cell.value for cell in workbook["Hill Dairy"][2][:2]] == ["Milk", "D-101"]
+    workbook["Hill Dairy"]["C2"] = 20
+    workbook.save(path)
+    edited = path.read_bytes()
+    assert (
+        "To replace it, add --replace"
+        in cafe("order", "--out", "orders/{today}.xlsx", "--out", "orders/{today}.csv").stderr
+    )
+    assert (path.read_bytes(), path.with_suffix(".csv").exists()) == (edited, False)
+
+    (tomorrow,) = cafe.results("order", "till/2027-02.csv", "till/2027-03-09.csv", "--today", "2027-03-11")
+    assert tomorrow["items"][0]["on_order"] == 20 * 6
+    cafe("order", "--replace")
+    assert (cafe.folder / "orders/replaced/2027-03-10-1.xlsx").read_bytes() == edited != path.read_bytes()
+
+
+def test_a_workbook_that_is_open_is_left_alone(cafe):
+    cafe("order")
+    before = (cafe.folder / "orders/2027-03-10.xlsx").read_bytes()
+    cafe.write("orders/~$2027-03-10.xlsx", "lock")
+    assert "is open in Excel" in cafe("order", "--set", "lot_multiple=7").stderr
+    assert (cafe.folder / "orders/2027-03-10.xlsx").read_bytes() == before
+
+
+def test_a_look_back_is_not_on_its_way(cafe):
+    assert "Wrote orders/look-back/2027-03-09.xlsx" in cafe("order", "--today", "2027-03-09").stderr
+    assert "On its way" not in cafe("order").stderr
+
+
+def test_warnings_on_the_input_stand_before_the_orders(cafe):
+    cafe.write("count.csv", "item,quantity\nMilk,-4\n")
+    shown = cafe("order", "--today", "2027-03-15").stdout
+    assert shown.index("The sales end on 2027-03-09") < shown.index("a stock of -4") < shown.index("Orders for")
+    assert "a stock of -4" in (cafe.folder / "orders/2027-03-15.html").read_text("utf-8")
+    why = openpyxl.load_workbook(cafe.folder / "orders/2027-03-15.xlsx")["Why"]
+    assert "a stock of -4" in [*why.values][-1][-1]
+
+
+def test_paths_in_the_settings_may_have_backslashes_and_a_tilde(cafe):
+    cafe.env |= dict.fromkeys(("HOME", "USERPROFILE"), str(cafe.folder))
+    (cafe.folder / "tomorrow/till").rename(cafe.folder / "tomorrow/new")
+    paths = r"""sales = ["till\*.csv", ".\tomorrow\new"]""" + "\nstock = 'tomorrow\\count.csv'\n"
+    cafe.write("lotsizing.toml", f'{paths}recipes = "~/recipes.csv"\nitems = "~\\\\items.csv"\n')
+    assert cafe.results("order")[0]["today"] == "2027-03-11"
+
+
+def test_a_pattern_of_orders_is_kept_from_typer_on_windows():
+    assert with_values_attached(["*.csv", "--orders", "o/*", "--full"]) == ["*.csv", "--orders=o/*", "--full"]
 
 
 def test_a_flag_beats_the_file_and_run_reads_none(cafe):

@@ -108,8 +108,8 @@ def test_an_order_that_reaches_a_minimum_may_be_for_a_week(minimum, size, warned
 
 
 def test_old_sales_are_measured_against_the_day_that_is_given_or_else_the_real_one():
-    assert texts("old-sales", item(), today="2027-04-01") == []
-    assert "end on 2027-03-28, long before 2027-04-02" in texts("old-sales", item(), today="2027-04-02")[0]
+    assert texts("old-sales", item(), today="2027-03-30") == []
+    assert "end on 2027-03-28, long before 2027-03-31" in texts("old-sales", item(), today="2027-03-31")[0]
 
     def ending(days_ago):
         return item([10] * 3, periods=[str(date.today() - timedelta(days_ago + k)) for k in (2, 1, 0)])

@@ -124,6 +124,17 @@ def test_public_holidays_are_given_by_period_and_by_region():
     assert not first_state(item()).sales.holidays
 
 
+def test_a_day_off_in_lieu_is_the_holiday_itself_and_regions_are_pointed_out():
+    """Independence Day of 2027 is a Sunday, so Monday 5 July is off."""
+    holidays = first_state(item(), country="US").sales.holidays
+    assert holidays[125] == holidays[126] == "Independence Day"
+    named = [
+        [each.text for each in ls.order(item(), country=code).notices if each.kind == "region"]
+        for code in ("DE", "DE-BY")
+    ]
+    assert "BW, BY" in named[0][0] and not named[1]
+
+
 def test_a_site_is_told_what_earlier_orders_leave_of_a_line():
     """Bread is ordered a day before the buns. Its 10 take 3 + 2 × 10 of the oven's 50."""
     seen = []

@@ -2,6 +2,7 @@
 
 import os
 
+import openpyxl
 import pytest
 
 from lotsizing import InputError
@@ -33,7 +34,7 @@ def on_the_way(reader, file):
         (f"a,{FRI},{SAT},5", []),
         (f"a,,{SAT},5", [("a", 5, 5)]),
         (f"a,{THU},{SAT},0", []),
-        (f"a,{THU},{SAT},5 / A,{THU},{SAT},2 / Total,,,7", [("a", 7, 5)]),
+        (f"a,{THU},{SAT},5 / A,{THU},{SAT},2 / Total,,,7", [("a", 2, 5), ("a", 5, 5)]),
         (f"a,{THU},{SAT},5 / a,{WED},{SAT},2", [("a", 2, 5), ("a", 5, 5)]),
     ],
 )
@@ -135,3 +136,69 @@ def test_a_line_without_an_order_date_is_never_taken_for_deleted(on_the_way):
 def test_an_unknown_item_is_warned_of_in_a_shop_of_one_item(reader, on_the_way):
     assert on_the_way(("o.csv", f"d,{THU},{FRI},6"), sales=days(1, 1, 1, 1)) == []
     assert reader.noted("d is on its way, but is no item here")
+
+
+def test_an_order_of_a_weekday_was_placed_on_the_last_such_day(on_the_way):
+    assert on_the_way(("o.csv", "a,Wed,Fri,5"), sales="day,a / Mon,1 / Tue,1 / Wed,1") == [("a", 5, 4)]
+
+
+def test_an_order_counts_in_the_items_unit(file, on_the_way):
+    assert on_the_way(file(f"{HEADER},unit / a,{THU},{SAT},500,g", "o.csv")) == [("a", 0.5, 5)]
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "expected"),
+    [
+        ("order (1).csv", f"{SUN},6", [(6, 6)]),
+        ("moved.csv", f"{SUN},5", [(5, 6)]),
+        ("order (1).csv", f"{THU},5", []),
+        ("extra.csv", f"{SUN},6", [(5, 5), (6, 6)]),
+    ],
+)
+def test_a_copy_with_another_delivery_date_counts_once(on_the_way, name, line, expected):
+    found = on_the_way(("order.csv", f"a,{THU},{SAT},5"), (name, f"a,{THU},{line}"))
+    assert [each[1:] for each in found] == expected
+
+
+@pytest.mark.parametrize(
+    ("packs", "quantity", "value", "counted"),
+    [
+        (2, 12, 18, 12),
+        (5, 12, 18, 30),
+        (0, 12, 18, 0),
+        (2, 30, 18, 30),
+        (2, 13, 18, 13),
+        ("", 12, 18, 12),
+        (5, 12, 99, 12),
+    ],
+)
+def test_the_edited_one_of_packs_and_quantity_counts(reader, file, on_the_way, packs, quantity, value, counted):
+    """As it was written, the line had 2 packs of 6 at 1.50, which is 18."""
+    sheet = file(f"{HEADER},packs,value / a,{THU},{SAT},{quantity},{packs},{value}", "o.csv")
+    found = on_the_way(sheet, set={"unit_cost": 1.5, "lot_multiple": 6})
+    assert sum(quantity for _, quantity, _ in found) == counted
+    assert len(reader.noted("the packs and the quantity of a differ")) == (packs not in ("", quantity / 6))
+
+
+def test_a_hidden_sheet_counts_and_one_with_a_renamed_date_is_asked_about(book, on_the_way):
+    path = book(Dairy=rows(f"{HEADER} / a,{THU},{SAT},5"), Mill=rows(f"{HEADER} / b,{THU},{SAT},6"), Why=[["item"]])
+    workbook = openpyxl.load_workbook(path)
+    workbook["Mill"].sheet_state = "hidden"
+    workbook.save(path)
+    assert on_the_way(path) == [("a", 5, 5), ("b", 6, 5)]
+    workbook["Dairy"]["C1"] = "Comes"
+    workbook.save(path)
+    with pytest.raises(InputError, match=r"sheet Dairy.*may be the date of arrival: add --column arrival=Comes"):
+        on_the_way(path)
+    assert on_the_way(path, column="arrival=Comes") == [("a", 5, 5), ("b", 6, 5)]
+
+
+def test_a_sheet_that_lost_a_date_column_is_warned_of(reader, book, on_the_way):
+    path = book(Dairy=rows(f"{HEADER} / a,{THU},{SAT},5"), Mill=rows(f"item,order date,quantity / b,{THU},6"))
+    assert on_the_way(path) == [("a", 5, 5)]
+    assert reader.noted("Warning: book.xlsx, sheet Mill lacks a column of dates")
+
+
+def test_a_choice_of_sales_leaves_the_orders_whole(on_the_way):
+    sales = f"date,item,qty / {THU},a,1 / {THU},b,1 / {THU},c,1"
+    assert on_the_way(("o.csv", f"b,{THU},{FRI},5"), sales=sales, where=["item=a", "item=b"]) == [("b", 5, 1)]

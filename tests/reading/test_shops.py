@@ -61,8 +61,8 @@ def test_the_items_of_several_files_share_a_store(reader):
     tables = {"items": "item,store / a,fridge / b,fridge", "stores": STORES["stores"]}
     site = reader.site(days(1, 2), days(3, 4, item="b"), **tables)
     assert site.to_dict()["stores"][0]["volume"] == {"a": 1, "b": 1}
-    with pytest.raises(InputError, match="the sales of its items end in different periods"):
-        reader.shop(days(1, 2), days(3, "", item="b"), **tables)
+    assert reader.sales(days(1, 2), days(3, item="b"), **tables) == {"a": [1, 2], "b": [3, 0]}
+    assert reader.noted("Warning: sales2.csv ends on 2027-03-01, before the other till's sales do")
 
 
 def test_read_says_that_it_leaves_out_what_is_shared(reader, book):

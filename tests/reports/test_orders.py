@@ -10,7 +10,9 @@ import pytest
 from lotsizing import Instance, Site, order, save
 from lotsizing.ordering.order_results import Failure
 from lotsizing.ordering.purchases import as_site_order
-from lotsizing.reading.sent_orders import lines_in
+from lotsizing.reading.options import Options
+from lotsizing.reading.sent_orders import order_tables
+from lotsizing.reading.tables.order_sheet import OrderSheet
 from lotsizing.reports.orders.report import OrderReport
 from lotsizing.reports.renderers.terminal import show
 from lotsizing.reports.save import write_report
@@ -106,7 +108,8 @@ def test_the_purchases_are_added_up(capsys):
 def test_every_supplier_gets_a_sheet_that_is_read_back_whatever_its_name(tmp_path):
     _, book, page = saved(site_order("Production", "why", "<u>a/b", "<u>a:b"), tmp_path)
     assert openpyxl.load_workbook(book).sheetnames == ["Production", "why 2", "<u>a b", "<u>a b 2", "Why", "Outlook"]
-    assert lines_in(book) == [(f"Milk {k}", 36) for k in range(4)]
+    sheets = map(OrderSheet, order_tables(book, Options()))
+    assert [(sheet.index.labels[0], sheet.written(0)) for sheet in sheets] == [(f"Milk {k}", 36) for k in range(4)]
     assert "Order to <u>a/b" in page.text
     assert "u" not in page.tags
 

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lotsizing.errors import InputError, shown
+from lotsizing.model.measures import ratio, scaled
 from lotsizing.model.validation import number
-from lotsizing.reading.cells.measures import ratio, scaled
 from lotsizing.reading.grid import UNSAVED, Cell
 from lotsizing.reading.options import Options
 
@@ -39,7 +39,8 @@ def figure_in(text: str) -> Figure | None:
     if text.isascii() and text.isdigit() and len(text) < 30:
         return Figure(float(text), float(text), is_ungrouped=len(text) > 3)
     tidy = unicodedata.normalize("NFKC", text[:60]).replace("−", "-").replace("’", "'")
-    if len(text) > 60 or not (found := _SHAPE.fullmatch(tidy)):
+    is_raised = any(unicodedata.category(c) == "No" for c in text[:60])  # That form would make 52 of 5².
+    if len(text) > 60 or is_raised or not (found := _SHAPE.fullmatch(tidy)):
         return None
     sign = "-" if found["sign"] == "-" or found["open"] or found["inner"] or found["after"] else ""
     exponent = int((found["power"] or "e0")[1:]) - 2 * bool(found["percent"])

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,15 +18,11 @@ from lotsizing.reading.cells.dates import NO_YEAR, ORDERS, readings
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.grid import Cell, Column
 from lotsizing.reading.options import Options
-from lotsizing.reading.vocabulary import by_word
+from lotsizing.reading.vocabulary import TIME_UNITS
 
 _NUMBERED = re.compile(r"(?P<prefix>(?:[^\W\d]{1,12}\.?[\s-]?)?)(?P<number>\d{1,9})(?:[.,]0+)?")
-_STEP_WORDS: dict[Step, str] = {
-    "day": "d day dia jour tag",
-    "week": "w wk kw week sem semana semaine woche",
-    "month": "m month mes mois monat",
-}
-_STEPS = by_word(_STEP_WORDS)
+_STEPS: dict[str, Any] = {word: unit for word, unit in TIME_UNITS.items() if unit in ("day", "week", "month")}
+_STEPS |= {"kw": "week", "sem": "week", "m": "month"}
 """What numbered periods are, by the word before each number or above them all."""
 
 
@@ -87,7 +83,7 @@ def find_periods(
         if not all(dated):
             bad = unique[dated.index(False)]
             raise InputError(f"{place_of(bad)}: {shown(as_text(bad))} is not a date")
-        timeline, positions = _dates(unique, place_of, name, options)
+        timeline, positions = date_timeline(unique, place_of, name, options)
         if role in ("week", "month") and timeline.step == "day" and 1 < len(unique) < 0.3 * len(timeline.labels):
             usual = Counter(at % 7 for at in positions).most_common(1)[0][0]
             odd = next(cell for cell, at in zip(unique, positions, strict=True) if at % 7 != usual)
@@ -99,7 +95,9 @@ def find_periods(
     return Periods(timeline, np.array(positions)[cells.index])
 
 
-def _dates(cells: list[Cell], place: Callable[[Cell], str], name: str, options: Options) -> tuple[Timeline, list[int]]:
+def date_timeline(
+    cells: list[Cell], place: Callable[[Cell], str], name: str, options: Options
+) -> tuple[Timeline, list[int]]:
     """The timeline of some dates, and each one's period. Of several orders, only one may give a plausible timeline."""
     each = [readings(cell, numbers=True) for cell in cells]
     orders = [order for order in ORDERS if all(order in found for found in each)]

@@ -11,7 +11,7 @@ from lotsizing.model.keys import KEYS
 from lotsizing.model.names import plain, weekdays_in
 from lotsizing.model.validation import number, validated
 from lotsizing.reading.cells.numbers import as_text, figure_in, is_blank
-from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, stated_unit
+from lotsizing.reading.cells.units import DURATIONS, STATED, split_value, stated_unit
 from lotsizing.reading.grid import Cell
 from lotsizing.reading.vocabulary import FLAT_KEYS
 
@@ -47,10 +47,10 @@ def overrides(settings: Mapping[str, object], flag: str = "--set ") -> dict[str,
     for written, value in settings.items():
         if (key := key_name(written)) not in (*KEYS, *FLAT_KEYS):
             raise unknown(f"{flag}key", written, [*KEYS, *FLAT_KEYS], listed=False)
-        value, unit = split_figure(key, value)
-        keys[STATED] |= stated_unit(key, "", unit, flag + key)
         with located(flag + key):
-            keys.update(found := parse_key(key, value, _command_line_number))
+            found, unit = parse_value(key, value, _command_line_number)
+        keys.update(found)
+        keys[STATED] |= stated_unit(key, "", unit, flag + key)
         with located(flag + key if key in FLAT_KEYS else flag.strip() or "vary"):
             check_timeless({} if unit and key in DURATIONS else found)
     return keys
@@ -66,8 +66,15 @@ def check_timeless(keys: Mapping[str, Any]) -> None:
     validated({"demand": [0], **timeless})
 
 
-def parse_key(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False) -> dict[str, Any]:
-    """A cell or a setting as a key of an instance. `opening_stock` and weekdays are resolved once periods are known."""
+def parse_value(key: str, value: Any, read: ReadNumber, *, decimal_comma: bool = False) -> tuple[dict[str, Any], str]:
+    """A cell or a setting as a key of an instance, and the unit that is written in it."""
+    written = split_value(key, value)
+    found = _parse_key(key, written.number, lambda part: written.scale(read(part), read), decimal_comma)
+    return found, written.unit
+
+
+def _parse_key(key: str, value: Any, read: ReadNumber, decimal_comma: bool) -> dict[str, Any]:
+    """`opening_stock` and weekdays are resolved once the periods are known."""
     if isinstance(value, str) and value[:1] in "[{" and (key not in KEYS or KEYS[key].form != "text"):
         value = _json(value)
     elif isinstance(value, str) and plain(value) in _NONE:

@@ -4,14 +4,13 @@
 """
 
 import re
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from lotsizing.errors import InputError, shown
-from lotsizing.model.keys import KEYS
+from lotsizing.model.measures import conversion, is_package, is_unit, ratio, scaled
 from lotsizing.model.names import plain
-from lotsizing.reading.cells.measures import is_package, is_unit, ratio, scaled
-from lotsizing.reading.cells.numbers import figure_in
+from lotsizing.reading.cells.quantities import Quantity, split_quantity
+from lotsizing.reading.options import Options
 from lotsizing.reading.vocabulary import TIME_UNITS, WORKING
 
 STATED = "stated units"
@@ -20,13 +19,14 @@ WORKING_DAYS = "lead time in working days"
 """An entry that `converted` adds to the keys if the lead time counts only working days."""
 
 DURATIONS = ("shelf_life", "lead_time")
-_PER_PERIOD = ("holding_cost", "decay", "backlog_cost", "shortfall_cost")
+_PER_PERIOD = ("holding_cost", "decay", "backlog_cost", "shortfall_cost", "production_capacity")
 _LEVELS = ("storage_capacity", "min_lot", "lot_multiple", "safety_stock", "opening_stock")
 _QUANTITIES = ("demand", "production_capacity", *_LEVELS)
 _PER_QUANTITY = ("unit_cost", "holding_cost", "shortfall_cost", "waste_cost", "lost_sale_cost", "backlog_cost")
 _LENGTHS = ({"hour": 1, "day": 24, "week": 168}, {"month": 1, "year": 12})
 """A month has no fixed number of days, so time converts only within one of these."""
-_FILLERS = ("per", "a", "por", "par", "pro", "in", "calendar", "naturales", "eur", "usd", "gbp")
+_FILLERS = ("per", "a", "por", "par", "pro", "in", "calendar", "naturales", "eur", "usd", "gbp", *WORKING)
+_WORDS = re.compile(r"(\d*)\s*((?:(?:us|uk|imp|imperial) )?(?:fl\.? )?[^\W\d_]+)")
 
 
 class StatedUnit(NamedTuple):
@@ -37,51 +37,55 @@ class StatedUnit(NamedTuple):
     working: bool = False
     quantity: str = ""
     per: float = 1.0
-    """100 in "per 100 g"."""
+    """100 under the header "Price per 100 g"."""
 
 
-def split_figure(key: str, cell: Any) -> tuple[Any, str]:
-    """A value such as "2 working days" or "4.50/kg" as its number and its unit. Anything else has no unit."""
-    if key in (*DURATIONS, *_PER_PERIOD, *_QUANTITIES, *_PER_QUANTITY, "setup_cost") and isinstance(cell, str):
-        if key in DURATIONS and (days := re.fullmatch(r"(\d+)(?: days?,?)? 0?0:00:00", cell)):
-            return days[1], "days"
-        whole = figure_in(cell)
-        found = re.fullmatch(r"(\D{0,4}\d[\d.,' ]*(?:\s?[%€$£])?)\s*((?:/|[^\W\d_]).{0,40})", cell[:80])
-        if found and not (whole and not whole.unit) and figure_in(found[1].strip()):
-            return found[1].strip(), found[2]
-    return cell, ""
+def split_value(key: str, cell: Any) -> Quantity:
+    """A key's value, such as "2 working days", "12x500g" or "4.50/kg", as its number and its unit."""
+    if key in DURATIONS and (days := re.fullmatch(r"(\d+)(?: days?,?)? 0?0:00:00", str(cell))):
+        return Quantity(days[1], "days")
+    if key in _QUANTITIES:
+        return split_quantity(cell, "pack" if key in ("lot_multiple", "min_lot") else "quantity")
+    if key in (*_PER_QUANTITY, *DURATIONS, "decay", "setup_cost"):
+        return split_quantity(cell, "price" if key in _PER_QUANTITY else "number")
+    return Quantity(cell)
 
 
 def stated_unit(key: str, in_header: str, in_cell: str, place: str) -> dict[str, StatedUnit]:
     """The unit of a key, by key. An unknown word is skipped in a header, but is an error in a cell."""
     key = key.removesuffix("_by_age")
-    stated = StatedUnit(place)
-    written = re.findall(r"[^\W\d_]+", plain(f"{in_header} {in_cell}"))
-    by_time = any(len(word) > 2 and word in TIME_UNITS for word in written)
+    header, cell = (_WORDS.findall(plain(text)) for text in (in_header, in_cell))
+    by_time = any(len(word) > 2 and word in TIME_UNITS for _, word in header + cell)
     if key in _LEVELS and (by_time or re.search(r"[$€£]|(?i:\b(eur|usd|gbp)\b)", in_header)):
         raise InputError(f"{place}: {key} is a quantity, and cannot be in {shown(in_cell or in_header)}")
     if key == "holding_cost" and "%" in in_header and by_time:
         raise InputError(f"{place}: holding_cost is money for one unit and period, and no share of the price")
-    for text, is_cell in ((in_header, False), (in_cell, True)):
-        for count, word in re.findall(r"(\d*)\s*([^\W\d_]+)", plain(text)):
-            if word in TIME_UNITS and key in (*DURATIONS, *_PER_PERIOD):
-                stated = stated._replace(time=TIME_UNITS[word])
-            elif word in TIME_UNITS or word in WORKING or word in _FILLERS:
-                pass
-            elif key in (*_QUANTITIES, *_PER_QUANTITY) and (is_unit(word) or (is_cell and key in _QUANTITIES)):
-                stated = stated._replace(quantity=word, per=float(count or 1) or 1.0)
-            elif is_cell and key in KEYS and KEYS[key].form != "text":
-                raise InputError(f"{place}: the unit {shown(in_cell)} is not understood. Write the number alone")
-            stated = stated._replace(working=stated.working or word in WORKING)
+    fields: dict[str, Any] = {"working": any(word in WORKING for _, word in header + cell)}
+    for count, word in header:
+        if field := _field_of(key, word, is_cell=False):
+            fields |= {field: TIME_UNITS.get(word, word), "per": float(count or fields.get("per", 1)) or 1.0}
+    own = [(_field_of(key, word, is_cell=True), word) for _, word in cell if word not in _FILLERS or word in TIME_UNITS]
+    found = {field: TIME_UNITS.get(word, word) for field, word in own if field}
+    if cell and (len(found) < len(own) or cell[-1][1] != (own[-1][1] if own else "")):
+        raise InputError(f"{place}: the unit {shown(in_cell)} is not understood. Write the number alone")
+    fields |= found | ({"per": 1.0} if "quantity" in found else {})
+    stated = StatedUnit(place, **fields)
     return {key: stated} if stated.time or stated.quantity else {}
 
 
-def converted(
-    keys: dict[str, Any], step: str, unit: str, note: Callable[[str], object] | None, name: str
-) -> dict[str, Any]:
+def _field_of(key: str, word: str, *, is_cell: bool) -> str:
+    """Whether a word gives this key's `time` or its `quantity`. In a cell, any word may be an item's unit."""
+    if word in TIME_UNITS:
+        return "time" if key in (*DURATIONS, *_PER_PERIOD) else ""
+    is_known = key in (*_QUANTITIES, *_PER_QUANTITY) and is_unit(word)
+    return "quantity" if is_known or (is_cell and key in _QUANTITIES) else ""
+
+
+def converted(keys: dict[str, Any], step: str, unit: str, options: Options | None, name: str) -> dict[str, Any]:
     """The keys converted to periods of one `step` and to the item's `unit`. Their key `unit` is the default unit.
 
-    If the length of a period is unknown, a stated unit of time is taken for it, with a `note`, or refused without one.
+    If the length of a period is unknown, a stated unit of time is taken for it with a note. Without `options`, which
+    take the notes, it is refused.
     """
     keys = dict(keys)
     stated: dict[str, StatedUnit] = dict(keys.pop(STATED, {}))
@@ -92,31 +96,41 @@ def converted(
     stated = {key: said for key, said in stated.items() if keys.get(key) is not None}
     if step == "period" and (times := [(key, said) for key, said in stated.items() if said.time]):
         key, said = times[0]
-        if note is None or len({said.time for _, said in times}) > 1:
+        if options is None or len({said.time for _, said in times}) > 1:
             raise InputError(
                 f"{said.place}: {key} goes by the {said.time}, but the length of a period is not known. "
                 "Give it in periods"
             )
-        note(f"{name}: a period is taken to be one {said.time}, as {key} has it")
+        options.note(f"{name}: a period is taken to be one {said.time}, as {key} has it")
         step = said.time
     for key, said in stated.items():
         if said.time:
             keys[key] = _by_period(key, keys[key], said, step)
         if said.working and key == "lead_time" and step == "day":
             keys[WORKING_DAYS] = True
-        if said.quantity:
-            others = [other.quantity for other in stated.values() if other.quantity]
-            bare_packs = not unit and is_package(said.quantity) and key != "lot_multiple" and "lot_multiple" in keys
-            keys[key] = _in_unit(key, keys[key], said, "units" if bare_packs else unit, others[0])
+    measured = {key: said for key, said in stated.items() if said.quantity}
+    for key in sorted(measured, key=lambda key: key != "lot_multiple"):  # A price by the case needs the pack's size.
+        keys[key] = _in_unit(key, keys, measured, unit)
+    if measured and not unit:
+        take_unit(name, next(iter(measured.values())).quantity, options)
     return keys
+
+
+def take_unit(name: str, unit: str, options: Options | None) -> None:
+    """Warn that an item without a unit is taken to be counted in one that stands beside a number."""
+    if options is None and not is_unit(unit):
+        raise InputError(f"{name}: the unit {shown(unit)} is not understood. Write the number alone")
+    if options and ratio(unit, "units") != 1:
+        text = f"{name} has no unit, so its sales, stock, pack and prices all count in {unit}. Give it a unit."
+        options.warn("unit", text, name)
 
 
 def _by_period(key: str, value: Any, said: StatedUnit, step: str) -> Any:
     """Convert a duration or a rate from its stated unit of time to periods."""
     lengths = {"day": 1, "week": 5} if said.working else next(each for each in _LENGTHS if said.time in each)
-    if said.time == step and not (said.working and key != "lead_time"):
+    if said.time == step and not (said.working and key not in ("lead_time", "production_capacity")):
         return value
-    converts = step in lengths and said.time in lengths and not isinstance(value, dict)
+    converts = step in lengths and said.time in lengths and not isinstance(value, dict) and key not in _QUANTITIES
     if converts and (key == "lead_time" or not said.working):
         periods = lengths[said.time] / lengths[step]
         if key in DURATIONS and (whole := scaled(value, periods)) % 1 == 0:
@@ -132,18 +146,18 @@ def _by_period(key: str, value: Any, said: StatedUnit, step: str) -> Any:
     raise InputError(f"{said.place}: {key} goes by the {by}, but the periods are {step}s. Give it {wanted}")
 
 
-def _in_unit(key: str, value: Any, said: StatedUnit, unit: str, first_stated: str) -> Any:
+def _in_unit(key: str, keys: dict[str, Any], measured: dict[str, StatedUnit], unit: str) -> Any:
     """Convert a quantity or a price to the item's unit. If the item has none, all stated units must be the same."""
-    factor = ratio(said.quantity, unit or first_stated)
-    if unit and not is_unit(unit) and factor is None and ratio(said.quantity, "units") == 1:
-        factor = 1.0
-    if not unit and factor != 1:
+    value, said, first = keys[key], measured[key], next(iter(measured.values())).quantity
+    pack = None if key == "lot_multiple" else keys.get("lot_multiple")
+    if not unit and pack and is_package(said.quantity):
+        unit, pack = "units", None
+    if not unit and ratio(said.quantity, first) != 1:
         raise InputError(
-            f"{said.place}: {key} is in {said.quantity} and another key in {first_stated}, but the demand has no unit. "
-            f"Name it, as in --set unit={first_stated}"
+            f"{said.place}: {key} is in {said.quantity} and another key in {first}, but the demand has no unit. "
+            f"Name it, as in --set unit={first}"
         )
-    if factor is None:
-        raise InputError(f"{said.place}: {key} is in {said.quantity}, but the item is in {unit}. Give it in {unit}")
+    factor = conversion(said.quantity, unit or first, f"{said.place}: {key}", "the item", pack)
     if key == "discounts":
         return {**value, "breaks": [[scaled(start, factor), off] for start, off in value["breaks"]]}
     return scaled(value, factor if key in _QUANTITIES else 1 / (factor * said.per))

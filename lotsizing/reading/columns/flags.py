@@ -10,22 +10,22 @@ from typing import get_args
 import numpy as np
 
 from lotsizing.errors import InputError, shown, unknown
-from lotsizing.model.names import name_key
+from lotsizing.model.names import name_key, words
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.columns.filling import spread_order_fields
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.grid import column_letters
 from lotsizing.reading.options import Options
-from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, split_unit, words
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, split_unit
 from lotsizing.wording import counted, shell_word
 
-_ROLES: dict[Purpose, Collection[str]] = {
+FLAG_ROLES: dict[Purpose, Collection[str]] = {
     "demand": ("item", "code", *KEY_ROLES, *PERIOD_ROLES, "demand", "quantity", "issued", "refund"),
     "items": ("item", "code", *KEY_ROLES, "store", "volume", "supplier", "line", "unit_time", "setup_time"),
-    "stock": words("item code quantity stock unit arrival expiry age"),
+    "stock": words("item code quantity packs stock unit arrival expiry age"),
     "calendar": words("item date until closed factor"),
-    "orders": words("item code quantity arrival ordered"),
+    "orders": words("item code quantity received unit arrival ordered"),
     "stores": words("store capacity"),
     "lines": words("line capacity"),
     "suppliers": words("supplier delivery_cost min_order_value free_delivery_from lead_time no_delivery no_order"),
@@ -53,7 +53,13 @@ def apply_column_flags(tables: Sequence[Table], options: Options) -> None:
     wanted: dict[tuple[Table, int, bool], list[str]] = {}
     for text in options.where:
         header, _, value = text.partition("=")
-        for table, columns in _find_columns(tables, header.removesuffix("!"), f"--where {shown(text)}"):
+        # Earlier orders are on their way whatever is chosen of the sales.
+        meant = [
+            each
+            for each in tables
+            if each.purpose != "orders" or header.startswith("orders:") or options.command == "run"
+        ]
+        for table, columns in _find_columns(meant, header.removesuffix("!"), f"--where {shown(text)}"):
             wanted.setdefault((table, columns[0], not header.endswith("!")), []).append(value)
     for (table, column, equal), values in wanted.items():
         _filter(table, column, values, equal)
@@ -64,9 +70,9 @@ def _give_role(tables: Sequence[Table], text: str) -> None:
     written, _, header = text.partition("=")
     name = key_name(written)
     flag = f"--column {shown(text)}"
-    if name not in (known := {role for roles in _ROLES.values() for role in roles}):
+    if name not in (known := {role for roles in FLAG_ROLES.values() for role in roles}):
         raise InputError(f"{flag}: {unknown('role', written, known)}")
-    if not (tables := [table for table in tables if name in _ROLES[table.purpose]]):
+    if not (tables := [table for table in tables if name in FLAG_ROLES[table.purpose]]):
         raise InputError(f"{flag}: none of the tables that are read can have that role")
     if name == "demand" and header.strip() == "rows" and not any(_columns(table, header) for table in tables):
         for table in tables:
@@ -119,8 +125,11 @@ def _columns(table: Table, header: str) -> list[int]:
     purpose, _, rest = header.partition(":")
     if purpose in get_args(Purpose) and rest:
         return _columns(table, rest) if purpose == table.purpose else []
-    for spelling in (table.title, lambda c: split_unit(table.title(c))[0], lambda c: f"column {column_letters(c)}"):
-        if found := [c for c in range(len(table.header)) if name_key(spelling(c)) == name_key(header)]:
+    titles = [table.title(column) for column in range(len(table.header))]
+    written = [] if table.header_row is None else map(as_text, table.grid.row(table.header_row))
+    letters = (f"column {column_letters(column)}" for column in range(len(titles)))
+    for names in (titles, written, (split_unit(title)[0] for title in titles), letters):
+        if found := [column for column, name in enumerate(names) if name_key(name) == name_key(header)]:
             return found
     return []
 

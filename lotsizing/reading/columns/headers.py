@@ -6,10 +6,12 @@ planning rule of unclear kind, and `stamp` the date on which a record was made.
 """
 
 import re
+from collections.abc import Set
 from functools import lru_cache
 from typing import Literal
 
-from lotsizing.reading.vocabulary import TIME_UNITS, words, words_in
+from lotsizing.model.names import words
+from lotsizing.reading.vocabulary import TIME_UNITS, words_in
 
 Kind = Literal["numbers", "dates", "times", "text", "empty"]
 
@@ -63,10 +65,11 @@ _EXPIRY = words(
     "verfall verfalls ablauf haltbar haltbarkeit haltbarkeits mindesthaltbarkeit"
 )
 _ARRIVAL = words(
-    "arrival arrives arriving arrived eta expected delivery deliv received incoming available in gr "
+    "arrival arrives arriving arrived eta expected delivery deliv received receiving incoming available in gr "
     "llegada entrega livraison arrivee liefer eingang wareneingang ankunft"
 )
 _UOM = words("uom um me mengeneinheit basismengeneinheit bun")
+_CARRIAGE = words("delivery shipping freight carriage transport drop versand liefer envio entrega livraison port")
 _DATE = words("date fecha data datum day timestamp")
 
 RULE_HINTS = (
@@ -75,10 +78,10 @@ RULE_HINTS = (
 )
 """The hints that are keys of an instance."""
 
-_Pattern = tuple[str, list[frozenset[str]]]
+_Pattern = tuple[str, list[Set[str]]]
 
 
-def _pattern(meaning: str, *groups: frozenset[str] | str) -> _Pattern:
+def _pattern(meaning: str, *groups: Set[str] | str) -> _Pattern:
     """A header has this meaning if it holds a word of each group."""
     return meaning, [words(group) if isinstance(group, str) else group for group in groups]
 
@@ -92,7 +95,7 @@ _LABELS = (
     _pattern("code", _ITEM | _STOCK, _ID),
     _pattern("code", "internal default", "reference code"),
 )
-_PATTERNS: dict[Kind, tuple[_Pattern, ...]] = {  # The first that fits counts.
+_PATTERNS: dict[str, tuple[_Pattern, ...]] = {  # The first that fits counts.
     "numbers": (
         _pattern("money", _VOID | _REFUND, PRICE | _AMOUNT - {"total"}),
         _pattern("id", _VOID | _REFUND, _ID),
@@ -100,6 +103,7 @@ _PATTERNS: dict[Kind, tuple[_Pattern, ...]] = {  # The first that fits counts.
         _pattern("refund", _REFUND),
         _pattern("aside", "customer sale sales", "lead delay"),
         _pattern("rule", "safety security remaining rem", "time life leadtime"),
+        _pattern("rule", _MIN, "restlaufzeit"),
         _pattern("shelf_life", "shelf", "life"),
         _pattern("shelf_life", _EXPIRY - {"exp"} | {"keeps", "restlaufzeit"}),
         _pattern("lead_time", "lead", "time days"),
@@ -160,7 +164,7 @@ _PATTERNS: dict[Kind, tuple[_Pattern, ...]] = {  # The first that fits counts.
         _pattern("aside", _VOID | _REFUND, _ID | {"by", "against", "policy"}),
         _pattern("void", _VOID),
         _pattern("refund", _REFUND),
-        _pattern("status", "status estado statut etat stato situacao docstatus disposition"),
+        _pattern("status", "status estado statut etat stato situacao disposition"),
         _pattern("rule", "delivery order", "days"),
         _pattern("notes", "note notes comment comments memo remark remarks message tags"),
         _pattern("aside", _UOM | {"measure"}, "purchase sales weight order"),
@@ -192,55 +196,41 @@ _PATTERNS: dict[Kind, tuple[_Pattern, ...]] = {  # The first that fits counts.
         _pattern("made", "manufacturing manufactured manufacture mfg production produced made packed baked herstell"),
         _pattern("sold", _RECEIPT | words("sale sales sold purchase posting business trading verkaufs buchungs")),
     ),
+    "terms": (  # Of a supplier.
+        _pattern("", _QUANTITY | words("weight cases items lines km miles distance per")),
+        _pattern("lead_time", "lead leadtime lieferzeit delai plazo prazo"),
+        _pattern("lead_time", _CARRIAGE, "time", TIME_UNITS.keys() - {"h", "hour"}),
+        _pattern("free_delivery_from", "free gratis gratuit gratuite gratuito franco frei kostenfrei"),
+        _pattern("free_delivery_from", "carriage", "paid"),
+        _pattern("delivery_cost", _CARRIAGE, words("fee fees cost costs charge charges price kosten frais gastos")),
+        _pattern("min_order_value", _MIN, _LOT | _AMOUNT | _BUYING | _CARRIAGE | words("value spend wert")),
+    ),
 }
 
-_SAP = {
-    "matnr": "material number",
-    "maktx": "material description",
-    "meins": "uom",
-    "werks": "plant",
-    "lgort": "location",
-    "charg": "batch",
-    "bwart": "movement type",
-    "budat": "posting date",
-    "bdter": "requirement date",
-    "bdmng": "quantity",
-    "bstmi": "minimum lot",
-    "bstma": "maximum lot",
-    "bstfe": "fixed lot",
-    "bstrf": "rounding value",
-    "mabst": "maximum stock",
-    "eisbe": "safety stock",
-    "minbe": "reorder point",
-    "plifz": "delivery time",
-    "webaz": "processing time",
-    "dzeit": "production time",
-    "mhdhb": "shelf life",
-    "mhdrz": "remaining life",
-    "stprs": "standard price",
-    "verpr": "moving price",
-    "peinh": "price unit",
-    "labst": "unrestricted",
-    "clabs": "unrestricted",
-    "speme": "blocked",
-    "umlme": "transit",
-    "vfdat": "expiry",
-    "hsdat": "manufacture",
-}
-"""SAP's technical field names, as its data browser exports them."""
+_FIELD_NAMES = (
+    "matnr=material_number maktx=material_description meins=uom werks=plant lgort=location charg=batch "
+    "bwart=movement_type budat=posting_date bdter=requirement_date bdmng=quantity bstmi=minimum_lot bstma=maximum_lot "
+    "bstfe=fixed_lot bstrf=rounding_value mabst=maximum_stock eisbe=safety_stock minbe=reorder_point "
+    "plifz=delivery_time webaz=processing_time dzeit=production_time mhdhb=shelf_life mhdrz=minimum_remaining_life "
+    "docstatus=doc_status iprkz=period_indicator shkzg=debit_credit stprs=standard_price verpr=moving_price "
+    "peinh=price_unit labst=unrestricted clabs=unrestricted speme=blocked umlme=transit vfdat=expiry "
+    "hsdat=manufacture"
+)
+_FIELDS = dict(pair.split("=") for pair in _FIELD_NAMES.split())
+"""The technical field names of SAP, as its data browser exports them, and one of ERPNext."""
 
 _KNOWN = _DATE.union(*(group for patterns in _PATTERNS.values() for _, groups in patterns for group in groups))
 
 
 def _split_compound(word: str) -> list[str]:
     """A compound as its two words: lineitem, unitprice, Transaktionsnummer."""
-    if word not in _KNOWN:
+    if word not in _KNOWN and word not in _FIELDS:
         for cut in range(3, len(word) - 1):
             head, tail = word[:cut], word[cut:]
             head = head if head in _KNOWN else head.removesuffix("s")
             if tail in _KNOWN and (head in _KNOWN or len(tail) >= 5):
                 return [head, tail]
-    return _SAP.get(word, word).split()
+    return _FIELDS.get(word, word).split("_")
 
 
 @lru_cache(maxsize=4096)
@@ -251,7 +241,7 @@ def header_words(header: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=4096)
-def hint(header: str, kind: Kind) -> str:
+def hint(header: str, kind: Kind | Literal["terms"]) -> str:
     """What a header suggests for a column with values of this kind, or the empty text."""
     found = set(header_words(header))
     if found in ({"amount"}, {"value"}):  # It may be money or a quantity.

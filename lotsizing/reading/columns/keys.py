@@ -5,16 +5,14 @@ A column that only looks like a rule is never skipped in silence: the user is as
 
 from difflib import get_close_matches
 
-import numpy as np
-
 from lotsizing.model.keys import KEYS
-from lotsizing.reading.cells.measures import is_package
+from lotsizing.model.measures import is_measure, is_package
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.units import DURATIONS
 from lotsizing.reading.columns.headers import MAX, RULE_HINTS, header_words
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.table import Table
-from lotsizing.reading.vocabulary import KEY_ROLES, MEASURES, TIME_UNITS, WORKING, split_unit
+from lotsizing.reading.vocabulary import KEY_ROLES, TIME_UNITS, WORKING, split_unit
 
 _DERIVED = {"reorder", "low", "before", "use", "removal", "remaining", "rem"}
 """Words for an ERP system's alert levels, which add nothing where the safety stock or the shelf life is given."""
@@ -31,7 +29,7 @@ def choose_keys(roles: Roles) -> dict[str, int]:
             roles.ask_which(key, columns)
         roles.choose(key, columns[:1])
     for key in (*RULE_HINTS, "unit"):
-        columns = [column for column in roles.hinted(key) if is_set(table, column)]
+        columns = [column for column in roles.hinted(key) if table.is_set(column)]
         roles.choose(key, columns[:1] if key == "unit" or key in map(key_name, table.options.set) else columns)
     return {role: column for column, role in roles.taken.items() if role in KEY_ROLES}
 
@@ -43,14 +41,14 @@ def ask_about_rules(roles: Roles, *, cutoff: float) -> None:
     for column in roles.free():
         if table.role(column) is None and (table.is_numeric(column) or table.purpose == "items"):
             near = get_close_matches(key_name(split_unit(table.title(column))[0]), missing, n=1, cutoff=cutoff)
-            if near and len(near[0]) > 4 + 2 * (table.purpose != "items") and is_set(table, column):
+            if near and len(near[0]) > 4 + 2 * (table.purpose != "items") and table.is_set(column):
                 raise roles.misspelt(column, near[0])
     for column in roles.hinted("rule"):
         keys = _keys_like(table, column)
         if table.purpose == "demand" and keys[0] in ("lead_time", "no_delivery"):
             continue  # Beside a sale, days are how long that one took.
         is_covered = keys[0] in ("shelf_life", "safety_stock") and roles.of(keys[0]) is not None
-        if is_set(table, column) and not (is_covered and table.words(column) & _DERIVED):
+        if table.is_set(column) and not (is_covered and table.words(column) & _DERIVED):
             roles.ask_whether(column, "looks like a rule", *keys)
 
 
@@ -72,17 +70,12 @@ def _keys_like(table: Table, column: int) -> tuple[str, ...]:
     return "safety_stock", "min_lot"
 
 
-def is_set(table: Table, column: int) -> bool:
-    """Whether a column holds anything but zeros, which an ERP system writes in a field that nobody has set."""
-    return bool(np.any(table.approximate(column) != 0, where=table.column(column).filled))
-
-
 def _can_hold(table: Table, column: int, key: str) -> bool:
     """Whether a column's values fit a key. A till's Discounts are no price breaks, and "Fridge" is no capacity."""
     values = table.values(column)
     if key == "discounts":
         return (values.kind == "text" and values.share(lambda cell: "=" in str(cell) or "{" in str(cell)) > 0) or (
-            table.purpose == "items" and is_set(table, column)
+            table.purpose == "items" and table.is_set(column)
         )
     if key == "order_of_use":
         return values.share(lambda cell: str(cell).lower().endswith("fo")) > 0 or table.title(column) == key
@@ -109,7 +102,7 @@ def unit_of(table: Table, column: int, key: str) -> str:
     named = [_FREQUENCIES[word] for word in found if word in _FREQUENCIES] + ["year"] * ("p.a" in title.lower())
     if table.role(column) is None:
         named += [word for word in found if word in TIME_UNITS or word in WORKING]
-        named += [word for word in found if MEASURES.get(word, ("count",))[0] != "count"]
+        named += filter(is_measure, found)
         named += [word for word in found[-1:] if is_package(word) and KEYS[key].cost]
     unit = " ".join(dict.fromkeys([table.units[column], *named])).strip()
     return unit or ("days" if key in DURATIONS and table.role(column) is None and table.hint(column) == key else "")

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Collection
 from itertools import pairwise
 
-from lotsizing.model.names import name_key, plain
+from lotsizing.model.measures import is_unit
+from lotsizing.model.names import name_key, plain, words
 from lotsizing.reading.cells.numbers import as_text, figure_in, is_blank, is_number
 from lotsizing.reading.cells.periods import is_period
 from lotsizing.reading.columns.headers import hint
 from lotsizing.reading.columns.values import approximate_number
 from lotsizing.reading.grid import Cell, Grid
-from lotsizing.reading.vocabulary import PERIOD_ROLES, UNITS, role, words
+from lotsizing.reading.vocabulary import PERIOD_ROLES, UNITS, role
 
 TOP = 60
 """The header is among this many rows."""
@@ -48,7 +49,7 @@ def header_row(rows: list[list[Cell]], across: bool, flagged: Collection[str] = 
         if not is_data and not (best is not None and is_unit_row(row)) and (filled[at] >= min(usual, 2) or periods):
             known = max(known, 2 * _has_header_hints(row))
             score = (known + 2.0 * bool(periods) - 2 * str(row[0]).endswith(":"), filled[at])
-            if best is None or score >= best_score:
+            if best is None or score > best_score or (score == best_score and at + 1 < len(rows)):
                 best, best_score = at, score
     return best
 
@@ -74,6 +75,25 @@ def names_a_bare_column(grid: Grid, at: int) -> bool:
         return True
     is_bad_cell = is_blank(text) or text.startswith("#") or plain(text) in ("nan", "inf", "n/a", "na", "null")
     return not is_bad_cell and grid.numbers[at + 1] == grid.numbers[at] + 1
+
+
+def without_prefix(header: list[Cell]) -> list[Cell]:
+    """Headers without the name of their table, which reporting tools put before each: Shop[Name] or shop.name."""
+    titles = [as_text(cell) for cell in header if cell != ""]
+    found = [
+        re.fullmatch(r"([^\W\d][^\[./:]*)(?:\[(.+)\]|[./:] ?(\D.*))|([^\W\d_]+)[ _](\D.*)", title) for title in titles
+    ]
+    parts = [[part for part in match.groups() if part] for match in found if match]
+    if len(titles) < 2 or len(parts) < len(titles):
+        return header
+    is_shared = len({prefix for prefix, _ in parts}) == 1
+    if is_shared and (not any(match and match[4] for match in found) or hint(parts[0][0], "text") == "place"):
+        plain_titles = (rest for _, rest in parts)
+    elif all(title.endswith("]") and not is_unit(rest) for title, (_, rest) in zip(titles, parts, strict=True)):
+        plain_titles = (rest if role(rest) not in (None, "item") else f"{prefix} {rest}" for prefix, rest in parts)
+    else:
+        return header
+    return [cell and next(plain_titles) for cell in header]
 
 
 def is_unit_row(row: list[Cell]) -> bool:

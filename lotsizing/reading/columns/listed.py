@@ -1,22 +1,25 @@
 """Reads the columns of the small tables (stores, suppliers, lines, recipes), whose headers come from a fixed list."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from lotsizing.errors import InputError
-from lotsizing.model.names import plain
-from lotsizing.reading.cells.measures import is_unit, ratio, scaled
-from lotsizing.reading.cells.numbers import is_blank
+from lotsizing.errors import located
+from lotsizing.model.measures import conversion, is_measure, is_pack, is_unit, scaled
+from lotsizing.model.names import by_word
+from lotsizing.reading.cells.numbers import as_text, is_blank
+from lotsizing.reading.cells.quantities import split_quantity
 from lotsizing.reading.cells.spellings import key_name
-from lotsizing.reading.cells.units import split_figure
+from lotsizing.reading.columns.headers import hint
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.table import Table
-from lotsizing.reading.vocabulary import by_word, split_unit, words_in
+from lotsizing.reading.vocabulary import split_unit, words_in
 
 Headers = Mapping[str, str]
 """By role: its other headers, the best first. A phrase is joined by underscores."""
 
+_PER_TIME = re.compile(r"(?i)(?<=\w) ?(/| per )(units?|pieces?|items?|days?|weeks?|months?|periods?|shifts?|kg|l)$")
 _MINUTES = by_word({1 / 60: "s sec secs second seconds", 1: "min mins minute minutes", 60: "h hr hrs hour hours"})
 
 
@@ -28,24 +31,30 @@ class Amount(NamedTuple):
     """Empty if neither the cell nor its header gives one."""
     place: str
 
-    def measured_in(self, unit: str, whose: str) -> float:
+    def measured_in(self, unit: str, whose: str, pack: float | None = None) -> float:
         """The value in another unit, which is that of `whose`. If either unit is missing, it is not converted."""
-        own, other = (plain(each).partition("/")[0].partition(" per ")[0].strip(" .") for each in (self.unit, unit))
+        own, other = (_PER_TIME.sub("", each).strip(" .") for each in (self.unit, unit))
         if not (own and other):
-            return self.value
-        factor = _MINUTES[own] / _MINUTES[other] if {own, other} <= _MINUTES.keys() else ratio(own, other)
-        if factor is None and not is_unit(other) and ratio(own, "units") == 1:  # 2 pieces of what is counted in eggs.
-            factor = 1.0
-        if factor is None:
-            raise InputError(f"{self.place}: this is in {self.unit}, but {whose} is in {unit}. Give it in {unit}")
-        return float(scaled(self.value, factor))
+            return float(scaled(self.value, pack if pack and is_pack(own) else 1))
+        if {own.lower(), other.lower()} <= _MINUTES.keys():
+            return float(scaled(self.value, _MINUTES[own.lower()] / _MINUTES[other.lower()]))
+        return float(scaled(self.value, conversion(own, other, f"{self.place}: this", whose, pack)))
+
+
+Amounts = Callable[[int], Amount | None]
 
 
 def headed(table: Table, role: str, others: str) -> list[int]:
     """The columns with the role's own header, or else with the best of the others."""
     keys = {c: _key_and_unit(table, c)[0] for c in range(len(table.header)) if c not in table.ignored}
     best = next((name for name in (role, *others.split()) if name in keys.values()), None)
+    if best is None and table.purpose == "suppliers":
+        return [column for column in keys if hint(table.title(column), "terms") == role and _has_figures(table, column)]
     return [column for column, key in keys.items() if key == best]
+
+
+def _has_figures(table: Table, column: int) -> bool:
+    return table.values(column).share(lambda cell: re.match(r"\D{0,4}\d", str(cell))) > 0
 
 
 def claim(roles: Roles, headers: Headers) -> dict[str, int]:
@@ -68,29 +77,30 @@ def misspelt(table: Table, headers: Headers) -> dict[int, str]:
     return {c: near[0] for c, key in unknown.items() if (near := get_close_matches(key, long, n=1, cutoff=0.85))}
 
 
-def amounts(table: Table, column: int | None) -> list[Amount | None]:
-    """A column's amount in each row. It is `None` for a blank cell, and throughout if there is no column."""
+def amounts(table: Table, column: int | None, units: int | None = None, *, signed: bool = False) -> Amounts:
+    """Reads a row's amount, or `None` for a blank. Its unit stands in the cell, the column `units` or the header."""
     if column is None:
-        return [None] * len(table)
-    cells = [split_figure("min_lot", cell) for cell in table.column(column)]
-    numbers = table.numbers([value for value, _ in cells])
-    in_header = _key_and_unit(table, column)[1]
-    return [
-        None
-        if is_blank(value) or (isinstance(value, str) and plain(value) in ("none", "never", "unlimited"))
-        else Amount(numbers.read(value, place := table.place(at, column)), unit or in_header, place)
-        for at, (value, unit) in enumerate(cells)
-    ]
+        return lambda _: None
+    read, in_header = table.numbers(cells := table.column(column)).read, _key_and_unit(table, column)[1]
+    if table.purpose in ("stock", "orders", "recipes") and not is_unit(in_header):
+        in_header = ""  # It is a remark, as in "Roses (red)".
+
+    def amount(at: int) -> Amount | None:
+        if is_blank(cells[at]):
+            return None
+        with located(place := table.place(at, column)):
+            written = split_quantity(cells[at], "quantity")
+        beside = "" if units is None or is_blank(unit := table.column(units)[at]) else as_text(unit)
+        value = scaled(read(written.number, place, signed=signed), written.factor)
+        return Amount(value, written.unit or beside or in_header, place)
+
+    return amount
 
 
 def _key_and_unit(table: Table, column: int) -> tuple[str, str]:
     """A header spelt as a key, and its unit, which stands in brackets or as the last word."""
     title = split_unit(table.title(column))[0]
     *first, last = words_in(title) or [""]
-    if first and (last in ("eur", "usd", "gbp") or (last not in ("min", "unit", "units") and _is_measure(last))):
+    if first and last not in ("min", "cup", "cups") and (last in ("eur", "usd", "gbp", *_MINUTES) or is_measure(last)):
         return "_".join(word for word in first if word != "in"), last
     return key_name(" ".join([*first, last])), table.units[column]
-
-
-def _is_measure(word: str) -> bool:
-    return word in _MINUTES or (is_unit(word) and ratio(word, "g") is not None) or ratio(word, "l") is not None

@@ -1,6 +1,8 @@
 """Finds the columns of item names and codes, and each row's item. An item is labelled by name, and found by either."""
 
+import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,11 +96,18 @@ def item_names(roles: Roles) -> Names:
     if variant := next((as_text(a) for a, b in zip(cells.distinct, labels, strict=True) if as_text(a) != b), None):
         table.note(f"{shown(variant)} is taken as {shown(spelling[name_key(variant)])}")
     names = Column.of(labels, cells.index)
-    known: dict[str, list[str]] = {}
+    known = _odoo_names(labels)
     if codes is not None and count_pairs(codes, names) <= 20 * len(labels):
         for at in first_pairs(names.index, codes):
             known.setdefault(str(names[at]), []).extend([as_text(codes[at])] * (codes[at] != ""))
     return Names([str(name) for name in names.distinct], names.index, known)
+
+
+def _odoo_names(labels: Iterable[str]) -> dict[str, list[str]]:
+    """Odoo writes a product as "[code] name". By such a label: its code, and its name unless another has it too."""
+    found = {label: match for label in labels if (match := re.fullmatch(r"\[([^\]]+)\] ?(.+)", label))}
+    names = Counter(name_key(match[2]) for match in found.values())
+    return {label: [match[1], *[match[2]] * (names[name_key(match[2])] == 1)] for label, match in found.items()}
 
 
 def _joined(columns: list[Column]) -> Column:
@@ -150,10 +159,11 @@ class ItemIndex:
         self.codes = [as_text(cell) for cell in (blank if code is None else table.column(code))]
         self.labels = [as_text(name) or its_code for name, its_code in zip(names, self.codes, strict=True)]
         self._rows: dict[str, list[int]] = {}
+        others = _odoo_names(self.labels)
         for at, (label, its_code) in enumerate(zip(self.labels, self.codes, strict=True)):
             # A name that a sheet would take for a formula is written with an apostrophe in front.
-            with_code = [its_code, f"{label} ({its_code})"] if its_code else []
-            for key in set(map(name_key, [label, label.removeprefix("'"), *with_code])):
+            with_code = [its_code, f"{label} ({its_code})", f"[{its_code}] {label}"] if its_code else []
+            for key in set(map(name_key, [label, label.removeprefix("'"), *with_code, *others.get(label, ())])):
                 self._rows.setdefault(key, []).append(at)
 
     def rows_of(self, *spellings: str) -> list[int]:

@@ -13,6 +13,8 @@ from lotsizing.reading.columns.table import Table
 from lotsizing.reading.grid import Column
 from lotsizing.reading.vocabulary import PERIOD_ROLES
 
+_NO_PERIODS = ("item", "code", "expiry", "category", "place", "type")
+
 
 def choose_period(roles: Roles) -> int | None:
     """Assign the role `period`: to dates under a known header, else to other dates, else to any labels of periods."""
@@ -53,8 +55,12 @@ def _first_as_labels(roles: Roles, unnamed: list[int]) -> list[int]:
     """The first column, if its cells may be labels of periods. This is the last resort."""
     table = roles.table
     columns = table.filled_columns()
-    if len(columns) < 2 or (first := columns[0]) not in unnamed or table.hint(first) in ("item", "code", "expiry"):
+    if len(columns) < 2 or (first := columns[0]) not in unnamed or table.hint(first) in _NO_PERIODS:
         return []
+    if any(
+        len(table.column(c).distinct) == len(table) > len(table.column(first).distinct) for c in roles.hinted("item")
+    ):
+        return []  # Each item has one row, so the labels are groups of items.
     if table.is_numeric(first) and not is_index(table, first, least=3):
         return []
     return [first] if 2 * len(table.column(first).distinct) > len(table) or len(columns) > 2 else []

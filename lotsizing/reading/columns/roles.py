@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 
 from lotsizing.errors import InputError, shown
 from lotsizing.reading.cells.spellings import key_name
-from lotsizing.reading.columns.flags import column_flag, ignore_flag
+from lotsizing.reading.columns.flags import FLAG_ROLES, column_flag, ignore_flag
 from lotsizing.reading.columns.table import Table
 from lotsizing.wording import listing
 
@@ -81,9 +81,9 @@ class Roles:
     def described(self, column: int) -> str:
         return f"{shown(self.table.title(column))} ({self.table.values(column).examples()})"
 
-    def stop_if_in_doubt(self) -> None:
+    def stop_if_in_doubt(self, error: type[InputError] = InputError) -> None:
         if self._questions:
-            raise self.table.error(" ; and ".join(self._questions[: 2 * _MOST_SHOWN]))
+            raise error(f"{self.table.grid.name}: {' ; and '.join(self._questions[: 2 * _MOST_SHOWN])}")
 
     def settle(self) -> None:
         """Raise the open questions, or else note which column got which role."""
@@ -97,6 +97,21 @@ class Roles:
             table.note("columns: " + "; ".join(f"{role} = {_abridged(each, 4)}" for role, each in titles.items()))
         if skipped := [table.title(column) for column in self.free() if column not in table.filtered]:
             table.note(f"columns skipped: {_abridged(skipped, 12)}")
+        if table.purpose not in ("demand", "calendar", "orders"):
+            self.warn_of_skipped()
+
+    def warn_of_skipped(self) -> None:
+        """Warn of unused columns of numbers or dates: in a small table, any of them may be meant to count."""
+        table = self.table
+        figures = [c for c in self.free() if table.values(c).kind in ("numbers", "dates") and c not in table.filtered]
+        figures = [c for c in figures if table.role(c) != "index" and table.is_set(c)]
+        if figures and not (table.purpose == "stock" and table.options.items == table.options.stock is not None):
+            unused = sorted({*FLAG_ROLES[table.purpose]} - {*self.taken.values(), "stock", "code"})
+            roles = listing(unused, "or") if 0 < len(unused) <= _MOST_SHOWN else "its key"
+            text = f"{table.grid.name}: nothing is read from {_abridged([shown(table.title(c)) for c in figures], 8)}."
+            text += f" To use a column, add {column_flag(table, 'ROLE', figures[0])}, with {roles} for ROLE."
+            text += f" Or else add {' '.join(ignore_flag(table, c) for c in figures[:30])}"
+            table.options.warn("skipped-column", text)
 
     def _are_equal(self, first: int, second: int) -> bool:
         return bool((self.table.column(first).codes == self.table.column(second).codes).all())

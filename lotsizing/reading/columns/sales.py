@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Floats
-from lotsizing.model.names import name_key, plain
+from lotsizing.model.names import name_key, plain, words
 from lotsizing.reading.columns.filling import add_headings
 from lotsizing.reading.columns.flags import ignore_flag
 from lotsizing.reading.columns.headers import PRICE, ends_in_id, header_words, is_all_known
@@ -17,7 +17,7 @@ from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.statuses import is_status
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.columns.values import count_pairs
-from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, UNITS, ranked_role, split_unit, words
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, UNITS, ranked_role, split_unit
 
 ROWS = "--column demand=rows"
 MONEY = ("money", "cost", "purchase price", "valuation")

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.model.arrays import Flags
-from lotsizing.model.names import name_key
+from lotsizing.model.names import name_key, words
 from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.columns.flags import except_flag, ignore_flag
-from lotsizing.reading.columns.keys import is_set
+from lotsizing.reading.columns.headers import header_words
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.values import Values
 from lotsizing.reading.grid import Cell
-from lotsizing.reading.vocabulary import words, words_in
+from lotsizing.reading.vocabulary import words_in
 
 _MEANINGS = {
     "void": "void voided cancel cancelled canceled cancellation deleted failed declined rejected draft expired "
@@ -35,6 +35,11 @@ _MEANINGS = {
     "bezahlt erfolgreich abgeschlossen verkauf pagado pago completado venta venda paye vente termine",
 }
 _WORDS = {meaning: words(text) for meaning, text in _MEANINGS.items()}
+_CODED: dict[tuple[str, ...], dict[str, str]] = {
+    ("doc", "status"): {"0": "void", "1": "fine", "2": "void"},  # ERPNext's draft, submitted and cancelled.
+    ("debit", "credit"): {"h": "fine", "s": "refund", "x": "refund"},  # SAP's issue, reversal and return.
+}
+"""By the first words of a header: what its codes mean."""
 _NULLS = words("none null n/a na nan")
 _MOST_STATUSES = 30
 """A column with more values than this holds no status."""
@@ -84,7 +89,7 @@ def read_statuses(
         if hint in ("void", "refund") and (marked := _marked(roles, column)) is not None:
             (found.void if hint == "void" else found.refund)[marked] = True
             roles.taken[column] = "status"
-        elif hint == "status" or may_be_status:
+        elif hint == "status" or may_be_status or header_words(table.title(column))[:2] in _CODED:
             meanings = _meanings(roles, column, is_log, has_arrivals)
             for meaning in found._fields:
                 if meaning in meanings.values():
@@ -98,7 +103,8 @@ def read_statuses(
 def _meanings(roles: Roles, column: int, is_log: bool, has_arrivals: bool) -> dict[Cell, str]:
     """The meaning of each value in a column of statuses. The user is asked about the ambiguous ones."""
     table = roles.table
-    meanings = {cell: _meaning(cell) for cell in table.column(column).distinct[: 10 * _MOST_STATUSES]}
+    coded, cells = _CODED.get(header_words(table.title(column))[:2], {}), table.column(column).distinct
+    meanings = {cell: coded.get(as_text(cell).lower()) or _meaning(cell) for cell in cells[: 10 * _MOST_STATUSES]}
     for cell in meanings:  # What `--where` asks for counts.
         if name_key(as_text(cell)) in table.filtered.get(column, ()) and meanings[cell] != "refund":
             meanings[cell] = "fine"
@@ -127,7 +133,7 @@ def _marked(roles: Roles, column: int) -> Flags | None:
     """The rows that a column such as "Void?", "Cancelled at" or "Void reason" marks. `None` if it is no such mark."""
     table = roles.table
     cells, kind = table.column(column), table.values(column).kind
-    if table.filtered.get(column) or (kind == "numbers" and not is_set(table, column)):
+    if table.filtered.get(column) or (kind == "numbers" and not table.is_set(column)):
         return None
     if kind == "numbers":
         numbers = np.nan_to_num(table.approximate(column))

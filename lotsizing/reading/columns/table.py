@@ -1,7 +1,7 @@
 """The table inside a grid: its header, its units and its rows of data, without titles and totals."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -10,8 +10,8 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Flags, Floats, Ints
+from lotsizing.model.measures import is_unit
 from lotsizing.model.names import name_key
-from lotsizing.reading.cells.measures import is_unit
 from lotsizing.reading.cells.numbers import NumberColumn, NumberStyle, as_text, is_blank, is_number
 from lotsizing.reading.columns import layout
 from lotsizing.reading.columns.headers import RULE_HINTS, header_words, hint, is_all_known, suggests_dates
@@ -64,7 +64,7 @@ class Table:
             first = at + int(grid.numbers[at + 1] > grid.numbers[at] + 1)
             options.note(f"{grid.name}: the table begins at row {grid.numbers[first]}, without a header")
             grid, at = grid.take(slice(first, None)), None
-        header: list[Cell] = [""] * grid.codes.shape[1] if at is None else grid.row(at)
+        header: list[Cell] = [""] * grid.codes.shape[1] if at is None else layout.without_prefix(grid.row(at))
         units = [split_unit(cell)[1] if isinstance(cell, str) else "" for cell in header]
         rows = np.arange(0 if at is None else at + 1, len(grid))
         if at is not None and len(rows) > 1 and layout.is_unit_row(below := grid.row(rows[0])):
@@ -160,6 +160,10 @@ class Table:
         """A column's numbers as evidence for its role, and NaN where there is none."""
         return self.column(column).each(approximate_number, float)
 
+    def is_set(self, column: int) -> bool:
+        """Whether a column holds anything but zeros, which an ERP system writes in a field that nobody has set."""
+        return bool(np.any(self.approximate(column) != 0, where=self.column(column).filled))
+
     def words(self, column: int) -> set[str]:
         """The words in a column's header."""
         return set(header_words(self.title(column)))
@@ -176,25 +180,6 @@ class Table:
             more = f" and {count - 5:,} more" if count > 5 else ""
             self.note(f"skipped row{'s' * (count > 1)} {which}{more} ({why})")
             self.keep(~dropped)
-
-    def drop_totals(self, labels: Collection[int], item: int | None, others: Sequence[int] = ()) -> None:
-        """Leave out the rows that say "total" in a column of `labels`, of which `item` holds names.
-
-        In the `others`, "Total care" may be a category. There it must be the word alone, unless a label is missing.
-        """
-        totals = np.zeros(len(self), dtype=bool)
-        unlabelled = np.full(len(self), item is None and len(self) < SAMPLE)
-        for column in labels:
-            cells = self.column(column)
-            names = set(cells.distinct) if column == item else None
-            totals |= cells.each(lambda cell, names=names: _says_total(cell, names))  # type: ignore[misc]
-            unlabelled |= ~cells.filled
-        for column in others:
-            cells = self.column(column)
-            totals[unlabelled] |= cells.take(unlabelled).each(_says_total)
-            if len(self) < SAMPLE or self.values(column).count < 200:
-                totals |= cells.each(lambda cell: role(cell) == "total")
-        self.drop(totals, "totals")
 
     def check_saved(self, columns: Iterable[int]) -> None:
         """Refuse a formula without a value in a column that is used."""
@@ -224,13 +209,3 @@ class Table:
                         f"{self.place(at := numeric.argmax(), column)}: {shown(cells[at])} stands beyond the header. "
                         "Put a number with a comma in quotation marks, or give the column a name"
                     )
-
-
-def _says_total(cell: Cell, names: set[Cell] | None = None) -> bool:
-    """Whether a cell labels a total. Among item `names`, "Total Cola" does only if Cola is one of them."""
-    if not isinstance(cell, str) or not (words := cell.split()):
-        return False
-    if len(words) > 2 and role(words[0]) == "total" and words[1] == "for":
-        return True
-    begins = role(words[0]) == "total" and (names is None or cell.endswith(":") or " ".join(words[1:]) in names)
-    return begins or "total" in (role(cell), role(words[-1]))

@@ -12,14 +12,14 @@ from lotsizing.reading.formats.text import decode, read_bytes
 from lotsizing.reading.options import Options
 
 
-def parse_toml(path: Path, note: Callable[[str], object]) -> dict[str, Any]:
+def parse_toml(path: Path, note: Callable[[str], object], mend: Callable[[str], str] = str) -> dict[str, Any]:
     data = read_bytes(path)
     try:
         text = decode(data, Options(note=note), str(path))
     except InputError:  # A doubtful encoding does no harm in comments.
         text = decode(re.sub(rb"(?m)#[^\"'\r\n]*$", b"", data.replace(b"\r\n", b"\n")), Options(note=note), str(path))
     try:
-        return tomllib.loads(text.replace("\u00a0", " "))
+        return tomllib.loads(mend(text.replace("\u00a0", " ")))
     except ValueError as error:
         raise InputError(f"broken TOML: {error}") from None
     except RecursionError:

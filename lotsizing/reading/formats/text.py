@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lotsizing.errors import InputError, shown
+from lotsizing.files import cause
 from lotsizing.reading.options import Options
 from lotsizing.wording import listing
 
@@ -36,7 +37,7 @@ def read_bytes(path: Path) -> bytes:
     except FileNotFoundError:
         raise InputError("there is no such file") from None
     except OSError as error:
-        raise InputError(f"the file cannot be read: {error.strerror}") from None
+        raise InputError(f"the file cannot be read: {cause(error)}") from None
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data

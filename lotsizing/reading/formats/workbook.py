@@ -1,7 +1,7 @@
 """Reads the sheets of an XLSX, ODS or XLS workbook as grids of cells."""
 
 import unicodedata
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any
 
 from lotsizing.errors import InputError
@@ -44,7 +44,9 @@ def _grid(file: str, name: str, table: list[list[Any]], merged: list[Merged]) ->
 def _cell(value: Any) -> Cell:
     if type(value) in (float, int):
         return float(value)
+    if isinstance(value, datetime):  # With its time it is text, as in a CSV file.
+        return value.date() if value.time() == time() else value.isoformat(" ", "seconds")
     if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
+        return value
     text = str(value).strip()
     return text if text.isascii() else unicodedata.normalize("NFC", text)

@@ -14,7 +14,7 @@ _PLACEHOLDERS = (bytes(8), b"\x03\x00\x00\x00\x00\x00\xff\xff")
 
 
 def xls_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    """The sheets that are visible or `wanted`."""
+    """The sheets that are visible or `wanted`, which may be "*" for all."""
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), formatting_info=True)
@@ -22,13 +22,14 @@ def xls_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#ERROR")
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     for at, sheet in enumerate(book.sheets()):
-        if not sheet.visibility or sheet.name == wanted:
+        if not sheet.visibility or wanted in (sheet.name, "*"):
             rows = [list(map(value, row)) for row in sheet.get_rows()]
             for row, column in (cell[1:] for cell in unsaved if cell[0] == at):
                 rows[row][column] = UNSAVED

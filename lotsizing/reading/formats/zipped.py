@@ -19,14 +19,16 @@ _ZERO = re.compile(rb"0(\.0*)?")
 
 
 def zipped_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
-    """The sheets that are visible or `wanted`."""
+    """The sheets that are visible or `wanted`, which may be "*" for all."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     parts = _unpacked(data)
     merged = [_ods_merged(table) for table in _ods_tables(parts.get("content.xml", b""))]
     book = CalamineWorkbook.from_filelike(_repacked(parts))
     for at, about in enumerate(book.sheets_metadata):
-        if about.typ == SheetTypeEnum.WorkSheet and (about.visible == SheetVisibleEnum.Visible or about.name == wanted):
+        if about.typ == SheetTypeEnum.WorkSheet and (
+            about.visible == SheetVisibleEnum.Visible or wanted in (about.name, "*")
+        ):
             sheet = book.get_sheet_by_name(about.name)
             check_extent(sheet.total_height + 1, sheet.total_width + 1)
             ranges = merged[at] if at < len(merged) else sheet.merged_cell_ranges
@@ -37,7 +39,13 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if (size := sum(entry.file_size for entry in archive.infolist())) > MOST_UNPACKED:
             raise InputError(f"the workbook unpacks to {size // 10**6:,} MB; the limit is {MOST_UNPACKED // 10**6} MB")
-        return {name: archive.read(name) for name in archive.namelist()}
+        return {name: _without_prefix(archive.read(name)) for name in archive.namelist()}
+
+
+def _without_prefix(part: bytes) -> bytes:
+    """Some libraries write a sheet's tags as <x:c> and <x:f>."""
+    found = re.search(rb"<(\w+:)worksheet\b", part[:500])
+    return part.replace(b"<" + found[1], b"<").replace(b"</" + found[1], b"</") if found else part
 
 
 def _repacked(parts: dict[str, bytes]) -> io.BytesIO:

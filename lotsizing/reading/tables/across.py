@@ -14,6 +14,7 @@ from lotsizing.reading.columns.naming import choose_item, item_names
 from lotsizing.reading.columns.period import is_index
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.grid import Column
 from lotsizing.reading.tables import mrp
 from lotsizing.reading.tables.records import Cells, Records
@@ -44,7 +45,7 @@ def periods_across(table: Table) -> Records:
     texts = [c for c in roles.free() if table.role(c) not in ("notes", "total") and not is_index(table, c)]
     choose_item(roles)
     item = roles.choose("item", [c for c in texts if not table.is_numeric(c)][:1], texts[:1])
-    table.drop_totals([c for c in table.filled_columns() if c not in keys.values() and table.role(c) != "notes"], item)
+    drop_totals(table, [c for c in table.filled_columns() if c not in keys.values() and table.role(c) != "notes"], item)
     table.drop(~table.grid.codes[:, table.across].any(axis=1)[table.rows], "text without demand")
     if not len(table) or (item is None and len(table) > 1):
         raise table.error("expected a row of demand for each item, with its name in front")

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_span
-from lotsizing.model.names import plain
+from lotsizing.model.names import plain, words
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.labels import find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
@@ -15,9 +15,10 @@ from lotsizing.reading.columns.headers import header_words
 from lotsizing.reading.columns.naming import ItemIndex
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.grid import Cell
 from lotsizing.reading.tables.item_rows import Codes, date_order
-from lotsizing.reading.vocabulary import PERIOD_ROLES, words
+from lotsizing.reading.vocabulary import PERIOD_ROLES
 
 _CLOSED = words("closed close shut cerrado fechado ferme geschlossen")
 _HEADERS = {
@@ -43,7 +44,7 @@ class CalendarTable:
         if roles.of("period") is None or (roles.of("closed") is None and roles.of("factor") is None):
             raise UnrecognisedTable(f"{table.grid.name}: expected a column of dates, and one called closed or factor")
         table.drop(~np.any([table.column(c).filled for c in roles.taken], axis=0), "no date")
-        table.drop_totals([roles.of("period") or 0], None)
+        drop_totals(table, [roles.of("period") or 0], None)
         roles.settle()
         self._index, self._order = (
             ItemIndex(roles),

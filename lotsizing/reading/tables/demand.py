@@ -8,15 +8,17 @@ import numpy as np
 from lotsizing.errors import InputError, located, shown
 from lotsizing.model.arrays import Flags, Floats
 from lotsizing.model.keys import KEYS, MOST_CELLS
+from lotsizing.model.measures import ratio
 from lotsizing.model.names import name_key
+from lotsizing.model.sales_checks import about_last_day
 from lotsizing.model.timeline import Timeline
 from lotsizing.model.validation import number
 from lotsizing.reading.cells.labels import kept_periods
-from lotsizing.reading.cells.measures import ratio
 from lotsizing.reading.cells.numbers import NumberColumn, as_text, is_blank
 from lotsizing.reading.cells.spellings import is_marked
 from lotsizing.reading.cells.units import STATED, StatedUnit, stated_unit
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.values import approximate_number
 from lotsizing.reading.grid import first_pairs
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.across import periods_across
@@ -94,10 +96,23 @@ class _Reader:
         last = max(days[(days >= kept.start) & (days < kept.stop)].max(initial=-1) for days in written) - kept.start
         with located(table.grid.name):
             self.today = find_today(self.timeline, groups[last] + 1 if last >= 0 else 0, options)
+        if options.command == "order" and self.timeline.step == "day" and last >= 0:
+            self._check_last_day(int(last))
         self._keys: list[dict[str, Any]] = [{STATED: {}, FILLED: set()} for _ in range(chosen.sum())]
         self._row_counts = np.zeros((len(self._keys), len(kept)), dtype=np.int64)
         self._blanks = 0
         self._units: dict[int, str] = {}
+
+    def _check_last_day(self, last: int) -> None:
+        """An export may end in the middle of a day. All items count here, so that `--item` does not change today."""
+        totals, is_today = np.zeros(len(self._records.timeline.labels) + 1), self._options.today is not None
+        for part in (part for part in self._records.parts if part.key == "demand"):  # Period -1 is not read.
+            sold = np.abs(np.nan_to_num(part.cells.each(approximate_number, float)))
+            totals += np.bincount(part.periods + 1, sold, len(totals))
+        has_begun, notice = about_last_day(totals[self._kept.start + 1 :][: last + 1], self.timeline, is_today=is_today)
+        if notice and (self.today.period == last or not is_today):
+            self._options.warn(*notice)
+            self.today = Today(last, last, has_begun=True) if has_begun else self.today
 
     def items(self) -> dict[str, dict[str, Any]]:
         """Each item's keys, by its name."""
@@ -186,7 +201,9 @@ class _Reader:
         self._blanks += int(np.isnan(values).sum())
         periods = self._period_of[kept.days]
         if self._options.today is not None:
-            for at in np.flatnonzero(~np.isnan(values) & (periods >= self.today.period)).tolist():
+            for at in np.flatnonzero(
+                ~np.isnan(values) & (periods >= self.today.period + self.today.has_begun)
+            ).tolist():
                 self._keys[kept.items[at]][FILLED].add(periods.item(at))
         values = np.nan_to_num(values)
         first, last = kept.items.min(), kept.items.max() + 1

@@ -6,9 +6,9 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Ints
+from lotsizing.model.measures import is_package
 from lotsizing.model.names import name_key
 from lotsizing.model.timeline import Timeline
-from lotsizing.reading.cells.measures import is_package
 from lotsizing.reading.cells.numbers import is_number
 from lotsizing.reading.cells.periods import Periods, find_periods, is_period
 from lotsizing.reading.columns.filling import fill_down
@@ -20,6 +20,7 @@ from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.sales import choose_demand, choose_sold_item, has_receipts, item_title
 from lotsizing.reading.columns.statuses import Statuses
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.columns.values import count_pairs
 from lotsizing.reading.grid import Column
 from lotsizing.reading.tables.log import read_log
@@ -115,7 +116,7 @@ def _drop_totals(table: Table, period: int | None, item: int | None) -> None:
     labels = [column for column in (period, item) if column is not None]
     columns = table.filled_columns()
     worded = [c for c in columns if not table.is_numeric(c) and table.role(c) not in ("notes", "other")]
-    table.drop_totals(labels, item, [c for c in dict.fromkeys([*columns[:1], *worded]) if c not in labels])
+    drop_totals(table, labels, item, [c for c in dict.fromkeys([*columns[:1], *worded]) if c not in labels])
     if not len(table):
         raise table.error("the table has no rows of demand")
 
@@ -171,7 +172,7 @@ def _same_items(cells: Column) -> Ints:
 def _by_position(table: Table, items: Ints, *, has_items: bool) -> Periods:
     """Without a column of periods, an item's rows are its periods."""
     counts = np.bincount(items)
-    if has_items and len(counts) == len(items) > 1:
+    if has_items and len(counts) > 1 and np.median(counts) == 1:
         raise table.error("no column holds dates or periods. Is this the table for --items?")
     numbers = table.grid.numbers[table.rows]
     if len(gaps := numbers[:-1][np.diff(numbers) > 1]):

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lotsizing.errors import InputError, located, unknown
-from lotsizing.model.names import name_key, plain
+from lotsizing.model.names import name_key, plain, words
 from lotsizing.reading.cells.numbers import is_number
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.formats.delimited import read_delimited
@@ -12,7 +12,7 @@ from lotsizing.reading.formats.text import decode, read_bytes
 from lotsizing.reading.formats.workbook import is_workbook, read_workbook
 from lotsizing.reading.grid import Grid
 from lotsizing.reading.options import Options
-from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, role, words
+from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, role
 from lotsizing.wording import listing
 
 _DEMAND_SHEETS = words("demand demanda demande bedarf")

@@ -1,22 +1,31 @@
 """Reads tables with a quantity in each row, and perhaps an item and dates: order sheets and stock."""
 
-from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Callable, Collection, Mapping, Sequence
 
-from lotsizing.errors import InputError, located, unknown
+import numpy as np
+
+from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.instance import Instance
+from lotsizing.model.measures import is_pack
+from lotsizing.model.names import words
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.dates import is_never, readings
 from lotsizing.reading.cells.labels import Edge, find_period
 from lotsizing.reading.cells.numbers import is_blank
-from lotsizing.reading.columns.keys import is_set
+from lotsizing.reading.cells.units import take_unit
+from lotsizing.reading.columns.listed import Amount, Amounts, amounts
 from lotsizing.reading.columns.naming import ItemIndex, choose_item
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.grid import Cell
-from lotsizing.reading.vocabulary import PERIOD_ROLES
 
 Codes = Mapping[str, Sequence[str]]
 """Each item's other names, by its name."""
+
+LOOSE = words("loose each eaches singles split splits sueltas sueltos lose")
+_QUANTITY_HINTS = ("", "demand", "stock", "on hand", "available")
+_NO_QUANTITY = words("difference diff variance last previous per of frequency")
 
 
 def date_order(table: Table, columns: Sequence[int]) -> str | None:
@@ -27,51 +36,63 @@ def date_order(table: Table, columns: Sequence[int]) -> str | None:
 
 
 class ItemRows:
-    """An order sheet. The table of stock overrides `_choose_others` and `_finish_roles`, for its own columns."""
+    """A subclass gives its own columns their roles in `_choose_others`, and asks its questions in `_finish_roles`."""
 
-    def __init__(self, table: Table, example: str) -> None:
+    COLUMNS: str
+    _choose_others: Callable[[], None]
+    _finish_roles: Callable[[], None]
+    _ADDED: tuple[str, ...] = ("quantity",)
+    """The roles whose amounts add up to a row's quantity."""
+
+    def __init__(self, table: Table) -> None:
         self.table = table
         self.roles = roles = Roles(table)
         self.item = choose_item(roles)
-        self._quantity = self._choose_quantity(example)
+        self._quantity = self._choose_quantity()
+        roles.choose("unit", roles.named("unit")[:1], roles.hinted("unit")[:1])
         self._choose_others()
-        table.drop_totals({0, self.item, roles.of("arrival"), roles.of("ordered")} - {None}, self.item)  # type: ignore[arg-type]
+        drop_totals(table, {0, self.item, roles.of("arrival"), roles.of("ordered")} - {None}, self.item)  # type: ignore[arg-type]
         self._finish_roles()
-        self._numbers = table.numbers(cells := table.column(self._quantity))
-        table.drop(cells.each(is_blank), "no quantity")
+        added = [c for c, role in roles.taken.items() if role in self._ADDED]
+        table.drop(np.all([table.column(c).each(is_blank) for c in added], axis=0), "no quantity")
         self.index = ItemIndex(roles)
         dated = [column for column, role in roles.taken.items() if role in ("arrival", "expiry", "ordered")]
         self._order = date_order(table, dated)
+        self._amounts: dict[str, Amounts] = {}
+        self._units: dict[str, str] = {}
 
-    def _choose_quantity(self, example: str) -> int:
+    def _choose_quantity(self) -> int:
+        table, roles = self.table, self.roles
+        if (column := roles.choose("quantity", *self._quantity_tiers())) is None:
+            if numeric := sorted(filter(table.is_numeric, roles.free()), key=lambda c: bool(table.hint(c))):
+                roles.ask_which("quantity", numeric)
+                roles.stop_if_in_doubt(UnrecognisedTable)
+            raise UnrecognisedTable(
+                f"{table.grid.name}: no column holds a quantity. Expected the columns {self.COLUMNS}"
+            )
+        return column
+
+    def _quantity_tiers(self) -> list[list[int]]:
+        """The columns that may hold the quantity, the likeliest first."""
         table, roles = self.table, self.roles
         lots = [c for c in roles.named("orders") if table.purpose == "orders" or table.hint(c) != "id"]
         on_hand = [c for c in roles.hinted("on hand") if c not in roles.named("opening_stock")]
         by_role = [roles.named(role) for role in ("stock", "opening_stock", "demand")]
         named = [[c for c in tier if table.is_numeric(c)][:1] for tier in by_role]
         hinted = [roles.hinted(hint) for hint in ("stock", "available", "demand", "incoming")]
-        hinted = [[c for c in tier if is_set(table, c)] or tier[:1] for tier in hinted]
+        hinted = [[c for c in tier if table.is_set(c)] or tier[:1] for tier in hinted]
         others = table.with_role("stock", "opening_stock", "demand")[:1]
-        column = roles.choose("quantity", named[0], on_hand, *named[1:], *hinted, lots[:1], others)
-        if column is None:
-            if numeric := sorted(filter(table.is_numeric, roles.free()), key=lambda c: bool(table.hint(c))):
-                roles.ask_which("quantity", numeric)
-            try:
-                roles.stop_if_in_doubt()
-            except InputError as error:
-                raise UnrecognisedTable(str(error)) from None
-            raise UnrecognisedTable(f"{table.grid.name}: no column holds a quantity. Expected the columns {example}")
-        return column
+        return [named[0], on_hand, *named[1:], *hinted, lots[:1], others, self._worded(LOOSE), self._of_packs()]
 
-    def _choose_others(self) -> None:
-        roles = self.roles
-        named = self.table.with_role  # A sheet without orders has nothing under its headers.
-        roles.choose("arrival", named("arrival")[:1], roles.hinted("arrival", "due"), named(*PERIOD_ROLES)[:1])
-        roles.choose("ordered", named("ordered")[:1])
+    def _worded(self, known: Collection[str]) -> list[int]:
+        """The free columns of quantities whose header has one of these words."""
+        table = self.table
+        numeric = [c for c in self.roles.free() if table.is_numeric(c) and table.hint(c) in _QUANTITY_HINTS]
+        return [c for c in numeric if table.words(c) & {*known} and not table.words(c) & _NO_QUANTITY]
 
-    def _finish_roles(self) -> None:
-        self.table.check_saved(self.roles.taken)
-        self.roles.stop_if_in_doubt()
+    def _of_packs(self) -> list[int]:
+        """The free columns that count packs."""
+        return self._worded({word for c in self.roles.free() for word in self.table.words(c) if is_pack(word)})
 
     def cell(self, at: int, role: str) -> Cell:
         return "" if (column := self.roles.of(role)) is None else self.table.column(column)[at]
@@ -79,19 +100,28 @@ class ItemRows:
     def place(self, at: int, role: str) -> str:
         return self.table.place(at, self.roles.of(role) or 0)
 
-    def quantity(self, at: int) -> float:
-        return self._numbers.read(self.cell(at, "quantity"), self.place(at, "quantity"))
+    def amount(self, at: int, role: str = "quantity") -> Amount:
+        """A cell as it is written, with 0 for a blank. Under a header such as "Cases", it counts packs."""
+        table, column = self.table, self.roles.of(role)
+        if role not in self._amounts:
+            self._amounts[role] = amounts(table, column, self.roles.of("unit"), signed=table.purpose == "stock")
+        if column is None or (amount := self._amounts[role](at)) is None:
+            return Amount(0.0, "", self.place(at, role))
+        if role == "packs" or (role == "quantity" and any(map(is_pack, table.words(column)))):
+            return amount._replace(unit=next(filter(is_pack, table.words(column)), "packs"))
+        return amount
 
-    def period(
-        self, at: int, role: str, timeline: Timeline, edge: Edge | None = None, *, beyond: bool = False
-    ) -> int | None:
-        """The period of a row's date, if it has one. With `beyond`, labels after the timeline's last are known too."""
+    def measured(self, amount: Amount, item: Instance, pack: float | None = None) -> float:
+        """In the item's unit. An item without one takes the first that is written, with a warning."""
+        pack, unit = pack or item.lot_multiple, item.unit
+        if amount.unit and not unit and not (pack and is_pack(amount.unit)):
+            take_unit(item.name, unit := self._units.setdefault(item.name, amount.unit), self.table.options)
+        return amount.measured_in(unit, shown(item.name), pack)
+
+    def period(self, at: int, role: str, timeline: Timeline, edge: Edge | None = None) -> int | None:
+        """The period of a row's date, if it has one."""
         if is_blank(cell := self.cell(at, role)) or is_never(cell):
             return None
-        if beyond and not timeline.first and not timeline.labels[0].isdecimal():
-            later = range(len(timeline.labels), len(timeline.labels) + 200)
-            if (found := next((t for t in later if timeline.label(t) == cell), None)) is not None:
-                return found
         with located(self.place(at, role)):
             return find_period(timeline, cell.removeprefix("'") if isinstance(cell, str) else cell, self._order, edge)
 
@@ -108,6 +138,5 @@ class ItemRows:
 
     def refuse(self, at: int, items: Codes) -> InputError:
         """The error for a row of an unknown item. It is not skipped, since the name may be misspelt."""
-        near = get_close_matches(self.index.labels[at], items, n=1)
-        error = unknown("item", self.index.labels[at], {*near, *list(items)[:20]}, listed=False)
+        error = unknown("item", self.index.labels[at], items, listed=False, most=20)
         return InputError(f"{self.place(at, 'item')}: {error}")

@@ -5,25 +5,27 @@ from typing import Any
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown
-from lotsizing.model.names import name_key
-from lotsizing.reading.cells.measures import scaled
-from lotsizing.reading.cells.numbers import NumberColumn, is_blank, is_number
-from lotsizing.reading.cells.spellings import check_timeless, parse_key
-from lotsizing.reading.cells.units import DURATIONS, STATED, split_figure, stated_unit
+from lotsizing.model.measures import scaled
+from lotsizing.model.names import by_word, name_key, words
+from lotsizing.reading.cells.numbers import NumberColumn, as_text, is_blank
+from lotsizing.reading.cells.spellings import check_timeless, parse_value
+from lotsizing.reading.cells.units import DURATIONS, STATED, stated_unit
 from lotsizing.reading.columns.flags import except_flag
 from lotsizing.reading.columns.headers import header_words
-from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, is_set, unit_of, zero_is_unset
+from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
 from lotsizing.reading.columns.listed import Headers, claim, headed
 from lotsizing.reading.columns.naming import ItemIndex, choose_item
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.columns.values import approximate_number
-from lotsizing.reading.grid import Cell
-from lotsizing.reading.vocabulary import KEY_ROLES, words
+from lotsizing.reading.grid import Cell, Column
+from lotsizing.reading.vocabulary import KEY_ROLES
 
 Keys = dict[str, Any]
 
 _PRICE_UNIT = "units in the price"
+_SAP_PERIODS = by_word({"days": "t", "weeks": "1", "months": "2 m", "years": "3 y j"})
 _PLAIN_COST = words("cost coste costo custo cout per item unit price default standard direct kg")
 """The words in the header of a unit cost. With any other, it may be another cost."""
 
@@ -46,11 +48,12 @@ class ItemTable:
         item = roles.of("item")
         if item is not None:
             roles.choose("code", headed(table, "code", "supplier_code order_code article_code codigo")[:1])
-        table.drop_totals(roles.free()[:1] if item is None else {item, 0}, item)
+        drop_totals(table, roles.free()[:1] if item is None else {item, 0}, item)
         if item is None and len(table) > 1:
             if not roles.free():
                 raise UnrecognisedTable(f'{table.grid.name}: no column is called "item"')
             roles.ask_which("item", roles.free())
+        _add_time_units(roles, keys)
         ask_about_rules(roles, cutoff=0.8)
         _ask_about_others(roles)
         roles.settle()
@@ -135,7 +138,7 @@ def _key_columns(roles: Roles, has_stock: bool) -> dict[str, int]:
     choose_keys(roles)
 
     def filled(*hints: str) -> list[int]:
-        return [column for column in roles.hinted(*hints) if is_set(table, column)]
+        return [column for column in roles.hinted(*hints) if table.is_set(column)]
 
     costs = [filled(hint) for hint in ("purchase price", "cost", "valuation")]
     costs[1] = [c for c in costs[1] if table.words(c) <= _PLAIN_COST]
@@ -148,18 +151,29 @@ def _key_columns(roles: Roles, has_stock: bool) -> dict[str, int]:
     return {role: column for column, role in sorted(roles.taken.items()) if role in KEY_ROLES}
 
 
+def _add_time_units(roles: Roles, keys: dict[str, int]) -> None:
+    """SAP gives the unit of each shelf life in a column of its own, where a blank means days."""
+    table = roles.table
+    found = [c for c in roles.free() if {"period"} < table.words(c) and table.words(c) & {"indicator", "ind"}]
+    if "shelf_life" in keys and (column := roles.choose("unit of the shelf life", found)) is not None:
+        units = (_SAP_PERIODS.get(as_text(cell).lower(), as_text(cell)) for cell in table.column(column))
+        lives = zip(table.column(keys["shelf_life"]), units, strict=True)
+        cells = (life and f"{as_text(life)} {unit}".strip() for life, unit in lives)
+        table.replace(keys["shelf_life"], Column.of(cells, np.arange(len(table))))
+
+
 def _ask_about_others(roles: Roles) -> None:
     """Ask about unused columns that may be a cost, a supplier's price or minimum, or an expiry."""
     table, cost = roles.table, roles.of("unit_cost")
     for column in roles.hinted("cost"):
-        if cost is None and is_set(table, column):
+        if cost is None and table.is_set(column):
             roles.ask_whether(column, "looks like a cost", "unit_cost", "setup_cost", "holding_cost")
     is_price_list = any(header_words(table.title(c)) in (("vendor",), ("supplier",)) for c in roles.free())
     for column in roles.free():
         found = " ".join(header_words(table.title(column)))
         if is_price_list and found in ("price", "unit price") and cost is None and "unit_cost" not in table.options.set:
             roles.ask_whether(column, "may be what the supplier asks", "unit_cost")
-        if is_price_list and table.role(column) == "demand" and roles.of("min_lot") is None and is_set(table, column):
+        if is_price_list and table.role(column) == "demand" and roles.of("min_lot") is None and table.is_set(column):
             roles.ask_whether(column, "may be the supplier's smallest order", "min_lot", "opening_stock")
         if table.values(column).kind == "dates" and table.hint(column) == "expiry" and roles.of("opening_stock"):
             roles.ask_whether(column, "is an expiry, which only a table for --stock can give")
@@ -169,22 +183,24 @@ def cell_value(
     table: Table, key: str, cell: Cell, numbers: NumberColumn, place: str, unit: str, zero_is_unset: bool
 ) -> Keys:
     """The key that one cell gives, with its unit. It is checked here, so that an error names the cell."""
-    value, own_unit = split_figure(key, cell)
-    if zero_is_unset and approximate_number(value) == 0:
+    if zero_is_unset and approximate_number(cell) == 0:
+        return {STATED: {}}
+    if key == "opening_stock" and approximate_number(cell) < 0:
+        table.options.warn("negative-stock", f"{place}: a stock of {as_text(cell)} counts as none. Count it.")
         return {STATED: {}}
 
     def read(part: Cell) -> float:
         try:
-            if part == value and is_number(value):
-                return (table.numbers([part], unit) if own_unit and not numbers.mark else numbers).read(part)
-            return table.numbers([part]).read(part)
+            is_whole_cell = part == cell or (numbers.mark and not key.endswith(("_by_age", "discounts")))
+            return (numbers if is_whole_cell else table.numbers([part], unit * (key == "decay"))).read(part)
         except InputError as error:
             raise InputError(str(error).removeprefix(": ")) from None
 
+    with located(place):
+        if key in ("shelf_life", "lot_multiple") and approximate_number(cell) == 0:
+            raise InputError(f"{key} cannot be 0. Leave the cell empty for none")
+        found, own_unit = parse_value(key, cell, read, decimal_comma=numbers.mark == "comma")
     stated = stated_unit(key, unit, own_unit, place)
     with located(place):
-        if key in ("shelf_life", "lot_multiple") and approximate_number(value) == 0:
-            raise InputError(f"{key} cannot be 0. Leave the cell empty for none")
-        found = parse_key(key, value, read, decimal_comma=numbers.mark == "comma")
         check_timeless({} if stated and key in DURATIONS else found)
     return {**found, STATED: stated}

@@ -7,7 +7,6 @@ from lotsizing.model.arrays import Floats, Ints
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.columns.flags import column_flag, only_flag
-from lotsizing.reading.columns.keys import is_set
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.statuses import read_statuses
 from lotsizing.reading.columns.table import Table
@@ -50,7 +49,7 @@ def _ask_about_signs(roles: Roles, demands: list[int], signs: Floats) -> None:
         roles.ask(f"{roles.described(demands[0])} is mostly negative, as for goods that go out of a store", flags)
     is_net = signs.min() < 0 or any("net" in table.words(column) for column in demands)
     for column in roles.hinted("refund", "void") if not is_net and roles.of("refund") is None else ():
-        if table.is_numeric(column) and is_set(table, column):
+        if table.is_numeric(column) and table.is_set(column):
             roles.ask_whether(column, "may have to be taken off the demand", "refund")
 
 

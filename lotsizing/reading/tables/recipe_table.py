@@ -1,24 +1,33 @@
 """The table of recipes: what goes into each dish."""
 
+import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown
+from lotsizing.model.measures import is_unit
 from lotsizing.model.names import name_key
 from lotsizing.model.recipes import innermost_first
-from lotsizing.reading.cells.numbers import as_text, is_blank
+from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.columns.filling import fill_down
 from lotsizing.reading.columns.listed import Amount, Headers, amounts, claim, headed
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
+from lotsizing.reading.columns.sales import MONEY
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
+from lotsizing.reading.vocabulary import split_unit
 
 _NEEDED: Headers = {
     "dish": "recipe menu_item bouquet plato prato plat gericht receta recette rezept product",
     "item": "ingredient component ingrediente zutat material flower",
     "quantity": "qty amount cantidad quantidade quantite menge stems",
 }
-_OPTIONAL: Headers = {"unit": "uom units unidad unidade unite einheit", "makes": "yield batch_size portions servings"}
+_OPTIONAL: Headers = {
+    "unit": "uom units unidad unidade unite einheit",
+    "makes": "yield batch_size portions servings serves raciones porciones portionen",
+}
 _MOST_ROWS = 100_000
 
 
@@ -32,7 +41,8 @@ class Part(NamedTuple):
 
 def has_recipes(table: Table) -> bool:
     """Whether a sheet called Recipes is ours, and not the cook's own notes."""
-    return all(headed(table, *each) for each in _NEEDED.items())
+    is_matrix = _is_matrix(table) and any(map(is_unit, table.units))
+    return is_matrix or all(headed(table, *each) for each in _NEEDED.items())
 
 
 class RecipeTable:
@@ -42,30 +52,13 @@ class RecipeTable:
         self.table, roles = table, Roles(table)
         if len(table) > _MOST_ROWS:
             raise table.error(f"it has {len(table):,} rows; the limit is {_MOST_ROWS:,}")
-        columns = claim(roles, {**_NEEDED, **_OPTIONAL})
-        if missing := [role for role in _NEEDED if role not in columns]:
-            raise UnrecognisedTable(
-                f"{table.grid.name}: expected the columns dish, item and quantity, but {missing[0]} is missing"
-            )
-        table.drop_totals([columns["dish"], columns["item"]], columns["item"])
-        table.drop(~np.any([table.column(columns[role]).filled for role in _NEEDED], axis=0), "no values")
-        if len(table):
-            fill_down(table, columns["dish"], columns["item"], least=1)
-        roles.settle()
         self.names: dict[str, str] = {}
         self.parts: dict[str, list[Part]] = {}
         self.makes: dict[str, Amount] = {}
         """How much of a dish its rows make, where that is not 1."""
-        units = table.column(columns["unit"]) if "unit" in columns else [""] * len(table)
-        rows = zip(amounts(table, columns["quantity"]), units, amounts(table, columns.get("makes")), strict=True)
-        for at, (amount, unit, makes) in enumerate(rows):
-            dish, item = (as_text(table.column(columns[role])[at]) for role in ("dish", "item"))
-            if not (dish and item and amount):
-                role = "quantity" if dish and item else "item" if dish else "dish"
-                raise InputError(f"{table.place(at, columns[role])}: the {role} is missing")
+        for dish, part, makes in _matrix(roles) if _is_matrix(table) else _rows(roles):
             self.names.setdefault(key := name_key(dish), dish)
-            own = amount._replace(unit=amount.unit or ("" if is_blank(unit) else as_text(unit)))
-            self.parts.setdefault(key, []).append(Part(item, own, table.place(at, columns["item"])))
+            self.parts.setdefault(key, []).append(part)
             if makes and (not makes.value or self.makes.setdefault(key, makes)[:2] != makes[:2]):
                 raise InputError(f"{makes.place}: the recipe of {shown(dish)} must make one amount above 0")
 
@@ -77,3 +70,59 @@ class RecipeTable:
         }
         with located(self.table.grid.name):
             return [name_key(dish) for dish in innermost_first(parts)[::-1]]
+
+
+def _rows(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
+    """Each dish with one of its parts and what it makes, from a table with a row for each of those."""
+    table, columns = roles.table, claim(roles, {**_NEEDED, **_OPTIONAL})
+    if missing := [role for role in _NEEDED if role not in columns]:
+        raise UnrecognisedTable(
+            f"{table.grid.name}: expected the columns dish, item and quantity, but {missing[0]} is missing"
+        )
+    drop_totals(table, [columns["dish"], columns["item"]], columns["item"])
+    table.drop(~np.any([table.column(columns[role]).filled for role in _NEEDED], axis=0), "no values")
+    if len(table):
+        fill_down(table, columns["dish"], columns["item"], least=1)
+    roles.settle()
+    quantity, makes = (
+        amounts(table, columns["quantity"], columns.get("unit"), signed=True),
+        amounts(table, columns.get("makes")),
+    )
+    for at in range(len(table)):
+        dish, item = (as_text(table.column(columns[role])[at]) for role in ("dish", "item"))
+        if not (dish and item and (amount := quantity(at))):
+            role = "quantity" if dish and item else "item" if dish else "dish"
+            raise InputError(f"{table.place(at, columns[role])}: the {role} is missing")
+        yield dish, Part(item, amount, table.place(at, columns["item"])), makes(at)
+
+
+def _is_matrix(table: Table) -> bool:
+    """Whether it has one column of names, and no column that is called the quantity."""
+    named = [c for role in ("dish", "item") for c in headed(table, role, _NEEDED[role])]
+    return len(named) < 2 and not (table.given.keys() - {"makes"} or headed(table, "quantity", _NEEDED["quantity"]))
+
+
+def _matrix(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
+    """The same from a row for each dish and a column for each ingredient, or under "Ingredient" the other way round."""
+    table, columns = roles.table, claim(roles, _OPTIONAL)
+    figures = [
+        c for c in roles.free() if table.values(c).share(lambda cell: re.match(r"[-\d.,¼-¾⅐-⅞]", str(cell))) > 0.5
+    ]
+    parts = [c for c in figures if table.role(c) not in ("total", "index", "other") and table.hint(c) not in MONEY]
+    texts = [c for c in roles.free() if c not in figures]
+    names = next((c for c in texts if not table.values(c).repeats), None)
+    if names is None or not parts or table.header_row is None or (len(texts) > 1 and len(parts) < 2):
+        raise UnrecognisedTable(f"{table.grid.name}: expected the columns dish, item and quantity")
+    by_dish = "unit" not in columns and names not in headed(table, "ingredient", _NEEDED["item"] + " ingredients")
+    roles.taken |= {names: "dish" if by_dish else "item"} | dict.fromkeys(parts, "item" if by_dish else "dish")
+    drop_totals(table, [names], names)
+    roles.settle()
+    makes = amounts(table, columns.get("makes") if by_dish else None)
+    for column in parts:
+        quantity, title = amounts(table, column, columns.get("unit"), signed=True), table.title(column)
+        title = split_unit(title)[0] if is_unit(table.units[column]) else title
+        for at, name in enumerate(map(as_text, table.column(names))):
+            if (amount := quantity(at)) and amount.value:
+                if not name:
+                    raise InputError(f"{table.place(at, names)}: the name is missing")
+                yield (name if by_dish else title), Part(title if by_dish else name, amount, amount.place), makes(at)

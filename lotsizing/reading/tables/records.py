@@ -8,8 +8,8 @@ import numpy as np
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.measures import ratio
 from lotsizing.model.timeline import Timeline
-from lotsizing.reading.cells.measures import ratio
 from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.columns.statuses import Statuses
 from lotsizing.reading.columns.table import Table

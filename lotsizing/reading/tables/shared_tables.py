@@ -9,7 +9,7 @@ import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
-from lotsizing.model.names import name_key
+from lotsizing.model.names import name_key, plain
 from lotsizing.model.site import Site
 from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.cells.units import STATED
@@ -17,21 +17,25 @@ from lotsizing.reading.columns.keys import unit_of
 from lotsizing.reading.columns.listed import Amount, Headers, amounts, claim, headed, misspelt
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.columns.totals import drop_totals
 from lotsizing.reading.tables.item_table import ItemTable, cell_value
 
 _CAPACITY = "capacidad capacidade capacite kapazitat max_capacity limit"
 _OF_ITEMS: Headers = {
-    "lead_time": "lead_time_days lead_days plazo_entrega plazo_de_entrega lieferzeit",
+    "lead_time": "",
     "no_delivery": "no_deliveries no_delivery_on no_delivery_days",
     "no_order": "no_orders",
 }
 """What a supplier's row can say for all its items."""
 _TERMS: Headers = {
-    "delivery_cost": "delivery_fee delivery_charge shipping_cost shipping_fee shipping freight fee portes lieferkosten",
-    "min_order_value": "minimum_order_value min_order minimum_order minimum mov pedido_minimo mindestbestellwert",
-    "free_delivery_from": "free_delivery free_delivery_over free_delivery_above free_from free_shipping_from "
-    "free_shipping portes_gratis franco frei_ab",
+    "delivery_cost": "delivery_fee shipping freight fee portes",
+    "min_order_value": "minimum mov mindestbestellwert",
+    "free_delivery_from": "",
 }
+"""Their longer headers are known by their words: see `headers.hint`."""
+_MONEY = re.compile(
+    r"(?:\w{0,2}[$€£¥₹]|eur|euros?|usd|gbp|chf|dollars?|net|ex vat)? ?(?:(?:/|per ) ?(?:delivery|order|drop))?"
+)
 RULES: dict[str, Headers] = {
     "stores": {"capacity": _CAPACITY},
     "suppliers": {**_TERMS, **_OF_ITEMS},
@@ -69,7 +73,7 @@ class SharedTable:
         if not columns or (name is None and len(table)):
             raise UnrecognisedTable(f"{table.grid.name}: expected the columns {noun} and {', '.join(RULES[self.kind])}")
         self._name = name = name or 0
-        table.drop_totals([name], name)
+        drop_totals(table, [name], name)
         table.drop(~np.any([table.column(column).filled for column in (name, *columns.values())], axis=0), "no values")
         roles.settle()
         self.names = [" ".join(as_text(cell).split()) for cell in table.column(name)]
@@ -78,7 +82,11 @@ class SharedTable:
             if not label or self.rows.setdefault(name_key(label), at) != at:
                 fault = f"{shown(label)} is listed twice" if label else f"the name of the {noun} is missing"
                 raise InputError(f"{self.place(at)}: {fault}")
-        self.figures = {key: amounts(table, column) for key, column in columns.items() if key not in _OF_ITEMS}
+        self.figures = {key: _figures(table, column) for key, column in columns.items() if key not in _OF_ITEMS}
+        for key, amount in ((key, amount) for key, column in self.figures.items() for amount in column if amount):
+            if key in _TERMS and not _MONEY.fullmatch(plain(amount.unit)):
+                advice = "Write a sum of money. An item's own smallest order is its min_lot"
+                raise InputError(f"{amount.place}: {key} is money, and cannot be in {amount.unit}. {advice}")
 
     def place(self, at: int) -> str:
         return self.table.place(at, self._name)
@@ -127,6 +135,12 @@ class Sharing:
             return Site(name=self._name, items=instances, **shared)
 
 
+def _figures(table: Table, column: int | None) -> list[Amount | None]:
+    """A column's amounts. A word such as "never" is none."""
+    amount, cells = amounts(table, column), table.column(column or 0)
+    return [None if plain(str(cell)) in ("none", "never", "unlimited") else amount(at) for at, cell in enumerate(cells)]
+
+
 def _entry(table: SharedTable, at: int) -> dict[str, Any]:
     figures = {key: amount.value for key, column in table.figures.items() if (amount := column[at])}
     return {"name": table.names[at], **figures}
@@ -135,16 +149,15 @@ def _entry(table: SharedTable, at: int) -> dict[str, Any]:
 def _memberships(table: SharedTable, items: ItemTable) -> list[list[tuple[int, dict[str, float]]]]:
     """For each row of the items, the rows of `table` that it names. An unknown name or an unused row is an error."""
     noun, *rate_keys = ITEM_COLUMNS[table.kind]
-    rates = {key: amounts(items.table, items.shared_columns.get(key)) for key in rate_keys}
+    rates = {key: _figures(items.table, items.shared_columns.get(key)) for key in rate_keys}
     memberships, named = [], []
     for row, cell in enumerate(items.table.column(items.shared_columns[noun])):
         place, text = items.table.place(row, items.shared_columns[noun]), "" if is_blank(cell) else as_text(cell)
         is_one = name_key(text) in table.rows or noun == "supplier"
         names = [name for part in ([text] if is_one else re.split("[;,]", text)) if (name := part.strip())]
         if strange := [name for name in names if name_key(name) not in table.rows]:
-            raise InputError(
-                f"{place}: {_unknown(noun, strange[0], table.names)} It needs a row in {table.table.grid.name}"
-            )
+            error = unknown(noun, strange[0], table.names, listed=False, most=12)
+            raise InputError(f"{place}: {error} It needs a row in {table.table.grid.name}")
         own = {key: column[row] for key, column in rates.items()}
         memberships.append([(at, _rates(own, table, at)) for at in (table.rows[name_key(name)] for name in names)])
         if noun == "supplier" and names:
@@ -159,17 +172,6 @@ def _memberships(table: SharedTable, items: ItemTable) -> list[list[tuple[int, d
                 f"{table.place(at)}: no item of {items.table.grid.name} has the {noun} {shown(name)}. {advice}"
             )
     return memberships
-
-
-def _unknown(noun: str, name: str, known: Sequence[str]) -> str:
-    """The nearest name whatever its case."""
-    spelt = {each.lower(): each for each in known}
-    near = get_close_matches(name.lower()[:100], spelt, n=1)
-    return (
-        f"unknown {noun} {shown(name)}. Did you mean {spelt[near[0]]}?"
-        if near
-        else str(unknown(noun, name, known, most=12))
-    )
 
 
 def _rates(given: Mapping[str, Amount | None], table: SharedTable, at: int) -> dict[str, float]:

@@ -85,8 +85,9 @@ class OrderedSite:
                 yield f"Nothing from {supplier.name} today.{outlook}"
 
     def warnings(self) -> Iterator[str]:
-        """The site's, the items', and then the items that are likely to sell out."""
-        yield from self.order.warnings
+        """The site's but those on the input, the items', and then the items that are likely to sell out."""
+        on_input = {notice.text for notice in history_of(self.order).warnings}
+        yield from (warning for warning in self.order.warnings if warning not in on_input)
         yield from (warning for item in self.items for warning in item.warnings())
         for item in sorted(self.items, key=lambda item: -item.order.risk):
             if item.order.risk >= LIKELY_RISK:

@@ -20,10 +20,12 @@ _FEW_ITEMS = 10
 _BASIS = "The orders rest on the costs that were given, and on past sales. Later orders are an outlook."
 
 
-def page(sites: Sequence[OrderedSite], failures: Sequence[Failure], *, by_supplier: bool) -> Page:
+def page(
+    sites: Sequence[OrderedSite], failures: Sequence[Failure], first: Sequence[Part], *, by_supplier: bool
+) -> Page:
     """In print, each supplier's order has a sheet of its own, with nothing on it but what the supplier needs."""
     items = [item for site in sites for item in site.items]
-    parts: list[Part] = [Text(f"{each.name}: no order. {each.reason}", "error") for each in failures]
+    parts: list[Part] = [*first, *(Text(f"{each.name}: no order. {each.reason}", "error") for each in failures)]
     orders: list[Part] = [tables.orders_table(items), Text(tables.LEGEND, "note")]
     reasons: list[Part] = [_item(item, is_open=not by_supplier and len(items) <= _FEW_ITEMS) for item in items]
     reasons.append(Text(_BASIS, "note"))

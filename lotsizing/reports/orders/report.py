@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import Any
 
-from lotsizing.ordering.order_results import Failure, SiteOrder
+from lotsizing.ordering.order_results import Failure, SiteOrder, history_of
 from lotsizing.reports.orders import page, screen, tables
 from lotsizing.reports.orders.ordered import OrderedSite
-from lotsizing.reports.structure import Page, Part, Table
+from lotsizing.reports.structure import Page, Part, Section, Table, Text
 
 _RESERVED = ("Why", "Outlook", "History")
 """Names that no supplier's sheet may have. Excel keeps the last for itself."""
@@ -24,17 +24,24 @@ class OrderReport:
         self._sites = [OrderedSite(each) for each in outcomes if not isinstance(each, Failure)]
         self._items = [item for site in self._sites for item in site.items]
         self._lines = [line for site in self._sites for line in tables.lines_of(site, *site.order.orders)]
+        self._on_input = [*dict.fromkeys(each for site in self._sites for each in history_of(site.order).warnings)]
         self._failures = [each for each in outcomes if isinstance(each, Failure)]
         self._failures += [failure for site in self._sites for failure in site.order.failures]
 
     def screen(self, *, full: bool) -> Iterator[Part]:
+        if self._on_input:
+            yield Section("", self._first_warnings())
         for site in self._sites if self._by_supplier else ():
             yield from screen.by_supplier(site, full=full)
         if self._items and (full or not self._by_supplier):
             yield from screen.by_item(self._items, full=full)
 
+    def _first_warnings(self) -> list[Part]:
+        """Those on the input come before the orders, since they may make all of them wrong."""
+        return [Text(notice.text, "warning") for notice in self._on_input]
+
     def page(self) -> Page:
-        return page.page(self._sites, self._failures, by_supplier=self._by_supplier)
+        return page.page(self._sites, self._failures, self._first_warnings(), by_supplier=self._by_supplier)
 
     def csv(self) -> Table[Any]:
         if self._by_supplier:
@@ -48,7 +55,7 @@ class OrderReport:
             lines = [row for row in self._lines if row.purchase.supplier == supplier]
             total = {"item": "Total", "value": sum(round(row.line.value, 2) for row in lines)}
             sheets[_sheet_name(supplier, sheets)] = replace(tables.lines_table(lines), footer=[total])
-        sheets["Why"] = tables.reasons_table(self._items, self._failures)
+        sheets["Why"] = tables.reasons_table(self._items, self._failures, [each.text for each in self._on_input])
         return sheets | {"Outlook": tables.outlook_table(self._items)}
 
     def documents(self) -> Iterator[dict[str, Any]]:

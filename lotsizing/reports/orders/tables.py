@@ -69,6 +69,12 @@ def orders_table(items: Sequence[OrderedItem], *, only_ordered: bool = False) ->
         Column(None, "cost", MONEY, lambda lot: round(lot.item.cost(lot.ahead, lot.quantity), 2)),
         Column(None, "use by", DAY, lambda lot: lot.item.use_by(lot.ahead)),
         Column(None, "packs", COUNT, lambda lot: lot.packs),
+        Column(
+            None,
+            "unit" if any(item.instance.unit for item in items) else None,
+            TEXT,
+            lambda lot: lot.item.instance.unit,
+        ),
         reason("Stock", lambda order: figure(order.on_hand) + f" + {figure(order.on_order)}" * bool(order.on_order)),
         reason("Demand", lambda order: "{} ({}–{})".format(*map(rough, order.demand))),
         reason("Sells out", lambda order: CHANCE.show(order.risk), minor=False),
@@ -128,7 +134,7 @@ def purchases_table(site: OrderedSite) -> Table[Purchase]:
     return Table(purchases, columns, [total] * (len(purchases) > 1))
 
 
-def reasons_table(items: Sequence[OrderedItem], failures: Sequence[Failure]) -> Table[Order]:
+def reasons_table(items: Sequence[OrderedItem], failures: Sequence[Failure], warnings: Sequence[str]) -> Table[Order]:
     columns: list[Column[Order]] = [
         Column(None, "item", NAME, lambda order: order.instance.name),
         Column(None, "on hand", ESTIMATE, lambda order: order.on_hand),
@@ -143,7 +149,7 @@ def reasons_table(items: Sequence[OrderedItem], failures: Sequence[Failure]) -> 
         Column(None, "note", NAME, lambda order: " ".join(order.warnings)),
     ]
     failed = [{"item": each.name, "note": each.reason} for each in failures]
-    return Table([item.order for item in items], columns, failed)
+    return Table([item.order for item in items], columns, failed + [{"note": text} for text in warnings])
 
 
 class _Period(NamedTuple):

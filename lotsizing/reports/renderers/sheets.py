@@ -13,6 +13,8 @@ from lotsizing.wording import printable
 
 _DAY_ZERO = date(1899, 12, 30).toordinal()
 _MOST_ROWS = 1_048_575
+_LARGE = 20_000
+"""A workbook with more rows is built in temporary files, to save memory."""
 
 
 def csv_file(table: Table[Any]) -> str:
@@ -31,7 +33,7 @@ def csv_file(table: Table[Any]) -> str:
 def workbook(sheets: Mapping[str, Table[Any]]) -> bytes:
     if any(len(table.rows) > _MOST_ROWS for table in sheets.values()):
         raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows. Write .csv or .json, or plan fewer items")
-    book = Book()
+    book = Book(is_large=sum(len(table.rows) for table in sheets.values()) > _LARGE)
     for name, table in sheets.items():
         columns = [(column.header, *_width_and_format(column, table.rows)) for column in table.columns if column.header]
         book.add(name, columns, _rows(table, real_dates=True))
@@ -59,11 +61,11 @@ def _width_and_format(column: Column[Any], rows: Sequence[Any]) -> tuple[int, st
 class Book:
     """A workbook of plain tables. Text is never taken for a formula, a link or a number."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_large: bool = False) -> None:
         import xlsxwriter
 
         self._file = io.BytesIO()
-        self._book = xlsxwriter.Workbook(self._file, {"constant_memory": True})
+        self._book = xlsxwriter.Workbook(self._file, {"constant_memory" if is_large else "in_memory": True})
 
     def add(self, title: str, columns: Sequence[tuple[str, int, str]], rows: Iterable[Sequence[Any]]) -> None:
         """A sheet whose columns each have a header, a width and a number format."""
@@ -90,5 +92,10 @@ class Book:
         sheet.fit_to_pages(1, 0)
 
     def close(self) -> bytes:
-        self._book.close()
+        from xlsxwriter.exceptions import FileCreateError
+
+        try:
+            self._book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
         return self._file.getvalue()

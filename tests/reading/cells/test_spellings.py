@@ -3,7 +3,7 @@
 import pytest
 
 from lotsizing import InputError, read
-from lotsizing.reading.cells.spellings import is_marked, parse_key, parse_settings
+from lotsizing.reading.cells.spellings import is_marked, parse_settings, parse_value
 
 WEEK = "date,a / 2027-03-01,1 / 2027-03-07,1"
 """From a Monday to a Sunday."""
@@ -135,4 +135,4 @@ def test_a_setting_is_split_at_its_first_equals_sign_and_the_last_of_a_key_count
 
 
 def test_a_share_of_one_is_the_whole():
-    assert parse_key("service_level", "1", float) == {"service_level": 1}
+    assert parse_value("service_level", "1", float)[0] == {"service_level": 1}

@@ -98,8 +98,10 @@ def rows_of(data, sheet=0):
 @pytest.mark.parametrize("date_1904", [False, True])
 @pytest.mark.parametrize("write", [xlsx, xls])
 def test_cells_are_numbers_days_or_tidy_text(write, date_1904):
-    data = write([[2, 2.5, datetime(2027, 3, 1, 23, 30), " Pin\u0303a ", True]], date_1904=date_1904)
-    assert rows_of(data) == [[2, 2.5, date(2027, 3, 1), "Pi\u00f1a", "True"]]
+    data = write(
+        [[2, 2.5, datetime(2027, 3, 1), datetime(2027, 3, 1, 23, 30), " Pin\u0303a ", True]], date_1904=date_1904
+    )
+    assert rows_of(data) == [[2, 2.5, date(2027, 3, 1), "2027-03-01 23:30:00", "Pi\u00f1a", "True"]]
 
 
 @pytest.mark.parametrize("write", [xlsx, xls])

@@ -93,7 +93,7 @@ def test_a_warning_counts_the_days_that_differ_and_shows_the_first(reader):
     reader.shop(late, early, step="week")
     assert reader.noted("Warning") == [
         f"Warning: sales2.csv and sales.csv differ on 2 days, such as {WED}, with 3 against 7 of a. "
-        "The second ends later, so it counts."
+        "The second ends later, so it counts. For two tills, give --overlap add."
     ]
     assert len(reader.noted("total demand")) == 1
 

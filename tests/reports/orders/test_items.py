@@ -54,6 +54,7 @@ def test_of_several_lots_the_first_has_the_reasons(milk):
         "cost": [5 + 24, 5 + 36],
         "use by": ["2026-03-05", "2026-03-06"],
         "packs": [2, 3],
+        "unit": ["l", "l"],
     }
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from lotsizing.reading.cells.measures import is_package, is_unit, ratio, scaled
+from lotsizing.model.measures import is_package, is_unit, ratio, scaled
 
 
 @pytest.mark.parametrize(
