@@ -1,6 +1,7 @@
 """`lotsizing order`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from math import isnan
 from pathlib import Path
@@ -51,7 +52,9 @@ def order(
         _warn_of_an_old_count(files, reading.stock)
     label = Timeline.of_labels(shops[0].periods).label(today_of(shops[0]))
     paths = order_files.dated(replay.out or [], label)
-    if _is_look_back(shops[0]):
+    if reading.end is not None:  # The sales that --to has cut off tell whether that day is over.
+        whole = replay.read(files, replace(reading, end=None), command="order", today=label, note=len, note_warning=len)
+    if _is_look_back(shops[0] if reading.end is None else whole[0]):
         paths = order_files.for_a_look_back(paths, orders or [])
     for path in paths:  # This morning's own sheet is no input: none of its orders counts.
         check_target(path, [*(files or ()), *reading.tables])
@@ -78,7 +81,8 @@ def _is_look_back(shop: "Shop") -> bool:
 
     today, day = today_of(shop), Timeline.of_labels(shop.periods).day(today_of(shop))
     is_written = today < len(shop.periods) and any(not isnan(sales[today]) for sales in shop.sales.values())
-    return is_written and not (day and 0 <= (day - date.today()).days <= 1)
+    is_over = all(notice.kind != "unfinished-day" for notice in shop.notices)
+    return is_written and is_over and not (day and 0 <= (day - date.today()).days <= 1)
 
 
 def _warn_of_an_old_count(files: Sequence[Path], stock: Path | None) -> None:

@@ -51,7 +51,7 @@ def without_edited(paths: Sequence[Path], sent: Sequence[Path], today: str) -> l
         if is_open_in_a_spreadsheet(path):
             fault = "is open in Excel or LibreOffice, and is not replaced. Close it, and run this again"
         elif not is_unedited(path) and (any(map(path.samefile, sent)) or _is_order_of(path, today)):
-            fault = "was edited, so it is kept and stands as today's order. To replace it, add --replace"
+            fault = "was edited, so it counts in place of this order. To replace it, add --replace"
         else:
             continue
         note(f"Warning: {path} {fault}.")

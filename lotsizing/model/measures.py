@@ -25,7 +25,7 @@ _MEASURE_WORDS = {
     ("gallons", 1 / 16): "cup cups",
     ("fluid ounces", 1.0): "floz",
     ("count", 1.0): "pc pcs piece pieces ea each ct count unit units nos uds ud un unidad unidades unites st stk stuck",
-    ("count", 12.0): "dozen dozens doz docena docenas",
+    ("count", 12.0): "dozen dozens doz dz docena docenas",
 }
 _MEASURES = by_word(_MEASURE_WORDS)
 """Each unit's kind, and its size in grams, millilitres or pieces, or in what its kind is called."""

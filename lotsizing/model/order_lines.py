@@ -18,8 +18,8 @@ class SentLine(NamedTuple):
     written: float
     """Its quantity without a unit, to compare it with a copy's."""
     path: Path
-    row: Any
-    """Where the reader finds the rest of it."""
+    row: tuple[Any, int]
+    """Its sheet, and its place there."""
 
     def is_open(self, today: int) -> bool:
         """Whether it was placed before today, and arrives today or later."""
@@ -38,7 +38,7 @@ def without_copies(files: Iterable[Sequence[SentLine]]) -> tuple[list[SentLine],
     changed = []
     for lines in files:
         for placed in dict.fromkeys(line.placed for line in lines):
-            own, kept = [line for line in lines if line.placed == placed], []
+            own, kept = _without_copied_sheets([line for line in lines if line.placed == placed]), []
             for old in by_date.get(placed, ()):
                 copies = [new for new in own if new.is_copy_of(old)]
                 is_taken_out = placed is not None and old.path.stem == own[0].path.stem
@@ -50,8 +50,16 @@ def without_copies(files: Iterable[Sequence[SentLine]]) -> tuple[list[SentLine],
     return [line for lines in by_date.values() for line in lines], changed
 
 
+def _without_copied_sheets(lines: Sequence[SentLine]) -> list[SentLine]:
+    """A line that stands alike on two sheets of one workbook counts once."""
+    sheets: dict[object, object] = {}
+    return [line for line in lines if sheets.setdefault(line[:4], line.row[0]) is line.row[0]]
+
+
 def is_as_suggested(quantity: float, value: float, item: Instance) -> bool:
     """Whether a line's quantity is still the one that was written: whole packs, which its value or cost still fits."""
+    if not quantity and np.isnan(value):  # A line with only its packs.
+        return True
     prices = np.outer(np.unique(item.unit_cost), [quantity, float(item.billed(quantity))])
     values = prices.reshape(-1, 1) + np.unique([0, *item.setup_cost])
     packs = quantity / (item.lot_multiple or 1)

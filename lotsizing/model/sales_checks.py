@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import Timeline
@@ -30,6 +31,11 @@ def about_last_day(totals: Floats, timeline: Timeline, *, is_today: bool) -> tup
         return False, None
     before, last, after = (timeline.label(len(totals) + k) for k in (-2, -1, 0))
     text = f"{last} sold only {figure(totals[-1])}, and a slow day like it {figure(totals[-1] / share)}."
+    if share < _JUST_BEGUN and not is_today and not totals[-8:-1].any():
+        end = timeline.label(int(np.flatnonzero(totals[:-1])[-1]))
+        raise InputError(
+            f"{text} The other sales end on {end}. If that row is a slip, give --to {end}; or else --today"
+        )
     if share < _JUST_BEGUN:
         text += " It is taken as today, without those sales."
         text += "" if is_today else f" If it is over, give --today {after}."
@@ -45,7 +51,7 @@ def _last_day_share(totals: Floats) -> float:
     It is 1 where that says nothing: after too few days or too few sales, or for a day without any.
     """
     alike = totals[-8::-7][:_WEEKS]
-    alike = alike[alike > 0] if np.count_nonzero(alike) >= 3 else (recent := totals[-15:-1])[recent > 0]
+    alike = alike[alike > 0] if np.count_nonzero(alike) >= 3 else (recent := totals[:-1])[recent > 0][-14:]
     if len(alike) < 3 or totals[-1] <= 0 or (alike.min() < _FEWEST_SALES and not (alike % 1).any()):
         return 1.0
     return float(totals[-1] / alike.min())

@@ -107,9 +107,8 @@ def _without_costless(entries: list[Entry], menu: Menu, table: ItemTable | None,
     kept, left_out = list[Entry](), list[Entry]()
     for entry in entries:
         listed = (table.keys_of(*entry.spellings) if table else None) or {}
-        (
-            kept if entry.is_ingredient or entry.site or _has_costs(entry.keys) or _has_costs(listed) else left_out
-        ).append(entry)
+        is_kept = entry.is_ingredient or entry.site or _has_costs(entry.keys) or _has_costs(listed)
+        (kept if is_kept else left_out).append(entry)
     if not any(_has_costs(each.keys) or (table and table.keys_of(*each.spellings)) for each in kept):
         return entries  # Nothing has costs, and the error for that names them all.
     if left_out:

@@ -92,7 +92,15 @@ def test_a_workbook_that_is_open_is_left_alone(cafe):
 
 def test_a_look_back_is_not_on_its_way(cafe):
     assert "Wrote orders/look-back/2027-03-09.xlsx" in cafe("order", "--today", "2027-03-09").stderr
+    assert "Wrote orders/look-back/2027-03-08.xlsx" in cafe("order", "--to", "2027-03-07").stderr
     assert "On its way" not in cafe("order").stderr
+
+
+def test_a_new_pack_size_does_not_change_an_order_that_was_not_edited(cafe):
+    (first,) = cafe.results("order")
+    next_morning(cafe)
+    (second,) = cafe.results("order", "--item", "Milk", "--set", "lot_multiple=3")
+    assert second["items"][0]["on_order"] == lines_of(first)["Milk"]
 
 
 def test_warnings_on_the_input_stand_before_the_orders(cafe):

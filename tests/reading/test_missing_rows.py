@@ -147,3 +147,8 @@ def test_days_without_sales_before_today_are_the_first_warning(reader, today, is
     sales = f"{LOG} / {log([k for k in range(26) if k % 7 < 5], a=20)}"
     found = order(reader.shop(sales, today=day(today), stock="item,quantity / a,-1"))
     assert found.warnings[0].startswith(f"The sales end on {day(25)}") == is_old
+
+
+def test_one_row_long_after_the_others_does_not_move_today(reader):
+    with pytest.raises(InputError, match=f"The other sales end on {day(27)}. If that row is a slip, give --to"):
+        reader.shop(f"{LOG} / {log(range(28), a=100)} / {day(47)},a,2")

@@ -168,16 +168,17 @@ def test_a_copy_with_another_delivery_date_counts_once(on_the_way, name, line, e
         (0, 12, 18, 0),
         (2, 30, 18, 30),
         (2, 13, 18, 13),
-        ("", 12, 18, 12),
+        ("", 12, 18, 0),
+        ("", 12, "", 12),
         (5, 12, 99, 12),
     ],
 )
 def test_the_edited_one_of_packs_and_quantity_counts(reader, file, on_the_way, packs, quantity, value, counted):
     """As it was written, the line had 2 packs of 6 at 1.50, which is 18."""
-    sheet = file(f"{HEADER},packs,value / a,{THU},{SAT},{quantity},{packs},{value}", "o.csv")
+    sheet = file(f"{HEADER},packs,value / a,{THU},{SAT},{quantity},{packs},{value} / b,{MON},{TUE},6,1,9", "o.csv")
     found = on_the_way(sheet, set={"unit_cost": 1.5, "lot_multiple": 6})
     assert sum(quantity for _, quantity, _ in found) == counted
-    assert len(reader.noted("the packs and the quantity of a differ")) == (packs not in ("", quantity / 6))
+    assert len(reader.noted("the packs and the quantity of a differ")) == (value != "" and packs != quantity / 6)
 
 
 def test_a_hidden_sheet_counts_and_one_with_a_renamed_date_is_asked_about(book, on_the_way):
@@ -202,3 +203,13 @@ def test_a_sheet_that_lost_a_date_column_is_warned_of(reader, book, on_the_way):
 def test_a_choice_of_sales_leaves_the_orders_whole(on_the_way):
     sales = f"date,item,qty / {THU},a,1 / {THU},b,1 / {THU},c,1"
     assert on_the_way(("o.csv", f"b,{THU},{FRI},5"), sales=sales, where=["item=a", "item=b"]) == [("b", 5, 1)]
+
+
+def test_a_line_may_give_only_its_packs(file, on_the_way):
+    costs = {"unit_cost": 1.5, "lot_multiple": 12}
+    assert on_the_way(file(f"{HEADER},packs,value / a,{THU},{SAT},,3,", "o.csv"), set=costs) == [("a", 36, 5)]
+
+
+def test_a_sheet_that_was_duplicated_counts_once(book, on_the_way):
+    sheet = rows(f"{HEADER} / a,{THU},{SAT},5")
+    assert on_the_way(book(Dairy=sheet, Copy=sheet)) == [("a", 5, 5)]

@@ -54,11 +54,8 @@ def apply_column_flags(tables: Sequence[Table], options: Options) -> None:
     for text in options.where:
         header, _, value = text.partition("=")
         # Earlier orders are on their way whatever is chosen of the sales.
-        meant = [
-            each
-            for each in tables
-            if each.purpose != "orders" or header.startswith("orders:") or options.command == "run"
-        ]
+        for_all = header.startswith("orders:") or options.command == "run"
+        meant = [each for each in tables if for_all or each.purpose != "orders"]
         for table, columns in _find_columns(meant, header.removesuffix("!"), f"--where {shown(text)}"):
             wanted.setdefault((table, columns[0], not header.endswith("!")), []).append(value)
     for (table, column, equal), values in wanted.items():

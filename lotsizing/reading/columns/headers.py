@@ -191,7 +191,7 @@ _PATTERNS: dict[str, tuple[_Pattern, ...]] = {  # The first that fits counts.
         _pattern("needed", "required requested requirement requirements reqd need needed demand bedarf bedarfs"),
         _pattern("receipt", "receipt"),
         _pattern("arrival", _ARRIVAL),
-        _pattern("due", "due scheduled promised"),
+        _pattern("due", "due scheduled schedule promised"),
         _pattern("created", "created"),
         _pattern("made", "manufacturing manufactured manufacture mfg production produced made packed baked herstell"),
         _pattern("sold", _RECEIPT | words("sale sales sold purchase posting business trading verkaufs buchungs")),

@@ -6,7 +6,8 @@ A column that only looks like a rule is never skipped in silence: the user is as
 from difflib import get_close_matches
 
 from lotsizing.model.keys import KEYS
-from lotsizing.model.measures import is_measure, is_package
+from lotsizing.model.measures import is_measure, is_pack, is_package
+from lotsizing.model.names import words
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.units import DURATIONS
 from lotsizing.reading.columns.headers import MAX, RULE_HINTS, header_words
@@ -17,6 +18,14 @@ from lotsizing.reading.vocabulary import KEY_ROLES, TIME_UNITS, WORKING, split_u
 _DERIVED = {"reorder", "low", "before", "use", "removal", "remaining", "rem"}
 """Words for an ERP system's alert levels, which add nothing where the safety stock or the shelf life is given."""
 _FREQUENCIES = {"daily": "day", "weekly": "week", "monthly": "month", "yearly": "year", "annual": "year"}
+_LIKE = (
+    (words("life before use removal"), "shelf_life"),
+    (words("days weeks dias jours tage"), "lead_time shelf_life"),
+    (words("time leadtime house"), "lead_time"),
+    (words("scrap spoilage shrinkage"), "decay"),
+    (MAX | words("capacity limit optimal"), "storage_capacity production_capacity"),
+    (words("fixed size vendor vendors supplier"), "min_lot lot_multiple"),
+)
 _TEXT_KEYS = ("sold_out", "unit", "currency", "discounts", "early_discard", "no_delivery", "no_order")
 
 
@@ -52,22 +61,10 @@ def ask_about_rules(roles: Roles, *, cutoff: float) -> None:
             roles.ask_whether(column, "looks like a rule", *keys)
 
 
-def _keys_like(table: Table, column: int) -> tuple[str, ...]:
+def _keys_like(table: Table, column: int) -> list[str]:
     """The keys that a column which looks like a rule may be, the likeliest first."""
-    found = table.words(column)
-    if found & {"life", "before", "use", "removal"}:
-        return ("shelf_life",)
-    if found & {"days", "weeks", "dias", "jours", "tage"}:
-        return ("lead_time", "shelf_life") if table.is_numeric(column) else ("no_delivery",)
-    if found & {"time", "leadtime", "house"}:
-        return ("lead_time",)
-    if found & {"scrap", "spoilage", "shrinkage"}:
-        return ("decay",)
-    if found & (MAX | {"capacity", "limit", "optimal"}):
-        return "storage_capacity", "production_capacity"
-    if found & {"fixed", "size", "vendor", "vendors", "supplier"}:
-        return "min_lot", "lot_multiple"
-    return "safety_stock", "min_lot"
+    keys = next((keys for known, keys in _LIKE if table.words(column) & known), "safety_stock min_lot")
+    return ["no_delivery"] if keys == _LIKE[1][1] and not table.is_numeric(column) else keys.split()
 
 
 def _can_hold(table: Table, column: int, key: str) -> bool:
@@ -98,11 +95,11 @@ def unit_of(table: Table, column: int, key: str) -> str:
     if key not in KEYS or KEYS[key].form == "text":
         return table.units[column]
     title = table.title(column)
-    found = [word for word in header_words(title) if len(word) > 2 or word in ("kg", "ml")]
+    found = [word for word in header_words(title) if len(word) > 2 or word in ("kg", "ml", "lb", "oz")]
     named = [_FREQUENCIES[word] for word in found if word in _FREQUENCIES] + ["year"] * ("p.a" in title.lower())
     if table.role(column) is None:
         named += [word for word in found if word in TIME_UNITS or word in WORKING]
         named += filter(is_measure, found)
-        named += [word for word in found[-1:] if is_package(word) and KEYS[key].cost]
+        named += [*filter(is_pack, found), *filter(is_package, found[-1:])] if KEYS[key].cost else []
     unit = " ".join(dict.fromkeys([table.units[column], *named])).strip()
     return unit or ("days" if key in DURATIONS and table.role(column) is None and table.hint(column) == key else "")

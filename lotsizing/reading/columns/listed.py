@@ -49,12 +49,8 @@ def headed(table: Table, role: str, others: str) -> list[int]:
     keys = {c: _key_and_unit(table, c)[0] for c in range(len(table.header)) if c not in table.ignored}
     best = next((name for name in (role, *others.split()) if name in keys.values()), None)
     if best is None and table.purpose == "suppliers":
-        return [column for column in keys if hint(table.title(column), "terms") == role and _has_figures(table, column)]
+        return [c for c in keys if hint(table.title(c), "terms") == role and table.values(c).has_figures]
     return [column for column, key in keys.items() if key == best]
-
-
-def _has_figures(table: Table, column: int) -> bool:
-    return table.values(column).share(lambda cell: re.match(r"\D{0,4}\d", str(cell))) > 0
 
 
 def claim(roles: Roles, headers: Headers) -> dict[str, int]:

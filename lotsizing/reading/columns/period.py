@@ -57,10 +57,9 @@ def _first_as_labels(roles: Roles, unnamed: list[int]) -> list[int]:
     columns = table.filled_columns()
     if len(columns) < 2 or (first := columns[0]) not in unnamed or table.hint(first) in _NO_PERIODS:
         return []
-    if any(
-        len(table.column(c).distinct) == len(table) > len(table.column(first).distinct) for c in roles.hinted("item")
-    ):
-        return []  # Each item has one row, so the labels are groups of items.
+    has_a_row_each = any(len(table.column(c).distinct) == len(table) for c in roles.hinted("item"))
+    if has_a_row_each and table.values(first).repeats:  # Then the labels are groups of items.
+        return []
     if table.is_numeric(first) and not is_index(table, first, least=3):
         return []
     return [first] if 2 * len(table.column(first).distinct) > len(table) or len(columns) > 2 else []

@@ -103,8 +103,9 @@ class Roles:
     def warn_of_skipped(self) -> None:
         """Warn of unused columns of numbers or dates: in a small table, any of them may be meant to count."""
         table = self.table
-        figures = [c for c in self.free() if table.values(c).kind in ("numbers", "dates") and c not in table.filtered]
-        figures = [c for c in figures if table.role(c) != "index" and table.is_set(c)]
+        figures = [c for c in self.free() if table.values(c).has_figures or table.values(c).kind == "dates"]
+        figures += [c for c in self.free() if c not in figures and {"unit", "uom"} & table.words(c)]
+        figures = [c for c in figures if table.role(c) != "index" and table.is_set(c) and c not in table.filtered]
         if figures and not (table.purpose == "stock" and table.options.items == table.options.stock is not None):
             unused = sorted({*FLAG_ROLES[table.purpose]} - {*self.taken.values(), "stock", "code"})
             roles = listing(unused, "or") if 0 < len(unused) <= _MOST_SHOWN else "its key"

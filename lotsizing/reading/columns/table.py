@@ -136,8 +136,8 @@ class Table:
         if suggests_dates(header) and (values.kind == "dates" or self.purpose == "stock"):
             is_yes_or_no = values.kind != "dates" and not values.share(lambda cell: re.search(r"[2-9]|\d\d", str(cell)))
             return found if is_yes_or_no or as_date not in ("expiry", "arrival") else as_date
-        if values.kind != "numbers" and as_number in ("rule", *RULE_HINTS):
-            return as_number if values.share(lambda cell: str(cell)[0].isdigit()) > 0.5 else found  # "3-5 days"
+        if values.kind != "numbers" and as_number in ("rule", "cost", "purchase price", *RULE_HINTS):
+            return as_number if values.has_figures else found  # "3-5 days"
         is_item = self.is_wide and values.kind == "numbers" and found in ("rule", "void", "refund", *RULE_HINTS)
         return "" if is_item and not is_all_known(header) else found
 

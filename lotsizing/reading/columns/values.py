@@ -77,6 +77,11 @@ class Values:
         return bool(len(self._present)) and not (self._present % 1).any()
 
     @property
+    def has_figures(self) -> bool:
+        """Whether most cells begin with a number, as "3-5 days" and "$8/30" do."""
+        return self.kind == "numbers" or self.share(lambda cell: re.match(r"[-$€£]?[\d¼-¾⅐-⅞]", str(cell))) > 0.5
+
+    @property
     def has_currency(self) -> bool:
         return self.share(lambda cell: re.search("[$€£¥₹]|EUR|USD|GBP|CHF", str(cell))) > 0
 

@@ -26,9 +26,8 @@ def zipped_sheets(data: bytes, wanted: str | None) -> Iterator[Sheet]:
     merged = [_ods_merged(table) for table in _ods_tables(parts.get("content.xml", b""))]
     book = CalamineWorkbook.from_filelike(_repacked(parts))
     for at, about in enumerate(book.sheets_metadata):
-        if about.typ == SheetTypeEnum.WorkSheet and (
-            about.visible == SheetVisibleEnum.Visible or wanted in (about.name, "*")
-        ):
+        is_wanted = about.visible == SheetVisibleEnum.Visible or wanted in (about.name, "*")
+        if about.typ == SheetTypeEnum.WorkSheet and is_wanted:
             sheet = book.get_sheet_by_name(about.name)
             check_extent(sheet.total_height + 1, sheet.total_width + 1)
             ranges = merged[at] if at < len(merged) else sheet.merged_cell_ranges

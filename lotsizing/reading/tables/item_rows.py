@@ -41,8 +41,6 @@ class ItemRows:
     COLUMNS: str
     _choose_others: Callable[[], None]
     _finish_roles: Callable[[], None]
-    _ADDED: tuple[str, ...] = ("quantity",)
-    """The roles whose amounts add up to a row's quantity."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -53,7 +51,7 @@ class ItemRows:
         self._choose_others()
         drop_totals(table, {0, self.item, roles.of("arrival"), roles.of("ordered")} - {None}, self.item)  # type: ignore[arg-type]
         self._finish_roles()
-        added = [c for c, role in roles.taken.items() if role in self._ADDED]
+        added = [c for c, role in roles.taken.items() if role in ("quantity", "packs")]
         table.drop(np.all([table.column(c).each(is_blank) for c in added], axis=0), "no quantity")
         self.index = ItemIndex(roles)
         dated = [column for column, role in roles.taken.items() if role in ("arrival", "expiry", "ordered")]
@@ -67,9 +65,7 @@ class ItemRows:
             if numeric := sorted(filter(table.is_numeric, roles.free()), key=lambda c: bool(table.hint(c))):
                 roles.ask_which("quantity", numeric)
                 roles.stop_if_in_doubt(UnrecognisedTable)
-            raise UnrecognisedTable(
-                f"{table.grid.name}: no column holds a quantity. Expected the columns {self.COLUMNS}"
-            )
+            raise UnrecognisedTable(f"{table.grid.name}: no column holds a quantity. Expected: {self.COLUMNS}")
         return column
 
     def _quantity_tiers(self) -> list[list[int]]:
@@ -82,7 +78,8 @@ class ItemRows:
         hinted = [roles.hinted(hint) for hint in ("stock", "available", "demand", "incoming")]
         hinted = [[c for c in tier if table.is_set(c)] or tier[:1] for tier in hinted]
         others = table.with_role("stock", "opening_stock", "demand")[:1]
-        return [named[0], on_hand, *named[1:], *hinted, lots[:1], others, self._worded(LOOSE), self._of_packs()]
+        worded = self._worded(LOOSE | {"amount"}), self._of_packs()
+        return [named[0], on_hand, *named[1:], *hinted, lots[:1], others, *worded]
 
     def _worded(self, known: Collection[str]) -> list[int]:
         """The free columns of quantities whose header has one of these words."""

@@ -53,7 +53,7 @@ class ItemTable:
             if not roles.free():
                 raise UnrecognisedTable(f'{table.grid.name}: no column is called "item"')
             roles.ask_which("item", roles.free())
-        _add_time_units(roles, keys)
+        _add_units(roles, keys)
         ask_about_rules(roles, cutoff=0.8)
         _ask_about_others(roles)
         roles.settle()
@@ -151,15 +151,17 @@ def _key_columns(roles: Roles, has_stock: bool) -> dict[str, int]:
     return {role: column for column, role in sorted(roles.taken.items()) if role in KEY_ROLES}
 
 
-def _add_time_units(roles: Roles, keys: dict[str, int]) -> None:
-    """SAP gives the unit of each shelf life in a column of its own, where a blank means days."""
+def _add_units(roles: Roles, keys: dict[str, int]) -> None:
+    """A key's unit may have a column of its own: "Pack unit" beside "Pack size", or SAP's period of a shelf life."""
     table = roles.table
-    found = [c for c in roles.free() if {"period"} < table.words(c) and table.words(c) & {"indicator", "ind"}]
-    if "shelf_life" in keys and (column := roles.choose("unit of the shelf life", found)) is not None:
-        units = (_SAP_PERIODS.get(as_text(cell).lower(), as_text(cell)) for cell in table.column(column))
-        lives = zip(table.column(keys["shelf_life"]), units, strict=True)
-        cells = (life and f"{as_text(life)} {unit}".strip() for life, unit in lives)
-        table.replace(keys["shelf_life"], Column.of(cells, np.arange(len(table))))
+    for key, column in keys.items():
+        names = {c: table.words(c) - {"unit", "uom"} for c in roles.free() if table.words(c) & {"unit", "uom"}}
+        found = [c for c, name in names.items() if name and name <= table.words(column) and not table.is_numeric(c)]
+        sap = [c for c in roles.free() if key == "shelf_life" and table.words(c) & {"indicator", "ind"}]
+        if (beside := roles.choose(f"unit of {key}", found, sap)) is not None:
+            units = (_SAP_PERIODS.get(as_text(cell).lower(), as_text(cell)) for cell in table.column(beside))
+            cells = (a and f"{as_text(a)} {b}".strip() for a, b in zip(table.column(column), units, strict=True))
+            table.replace(column, Column.of(cells, np.arange(len(table))))
 
 
 def _ask_about_others(roles: Roles) -> None:

@@ -1,13 +1,14 @@
 """A sheet of orders: one that this program wrote, perhaps edited since, or a supplier's list of open orders."""
 
 from math import isclose
+from pathlib import Path
 
 from lotsizing.errors import InputError
+from lotsizing.files import is_unedited
 from lotsizing.model.instance import Instance
 from lotsizing.model.names import words
 from lotsizing.model.order_lines import is_as_suggested
 from lotsizing.model.timeline import Timeline
-from lotsizing.reading.cells.numbers import is_blank
 from lotsizing.reading.columns.statuses import read_statuses
 from lotsizing.reading.columns.values import approximate_number
 from lotsizing.reading.tables.item_rows import ItemRows
@@ -65,8 +66,9 @@ class OrderSheet(ItemRows):
     def quantity(self, at: int, item: Instance) -> float:
         """What a row still brings, in the item's unit. Where its packs and its quantity differ, one was edited."""
         ordered, packs = self.measured(self.amount(at), item), self.amount(at, "packs").value * (item.lot_multiple or 0)
-        if item.lot_multiple and not is_blank(self.cell(at, "packs")) and not isclose(ordered, packs, rel_tol=1e-3):
-            by_packs = is_as_suggested(ordered, approximate_number(self.cell(at, "value")), item)
+        differ = item.lot_multiple and self.roles.of("packs") and not isclose(ordered, packs, rel_tol=1e-3)
+        by_packs = differ and is_as_suggested(ordered, approximate_number(self.cell(at, "value")), item)
+        if (by_packs or (differ and self.cell(at, "packs") != "")) and not is_unedited(Path(self.table.grid.file)):
             place, ordered = (self.place(at, "packs"), packs) if by_packs else (self.place(at, "quantity"), ordered)
             text = f"{place}: the packs and the quantity of {item.name} differ. This cell counts: {figure(ordered)}."
             self.table.options.warn("edited-order", text, item.name)

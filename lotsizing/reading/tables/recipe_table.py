@@ -1,6 +1,5 @@
 """The table of recipes: what goes into each dish."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -59,6 +58,8 @@ class RecipeTable:
         for dish, part, makes in _matrix(roles) if _is_matrix(table) else _rows(roles):
             self.names.setdefault(key := name_key(dish), dish)
             self.parts.setdefault(key, []).append(part)
+            if part.amount.unit.lower() == "t":
+                raise InputError(f"{part.amount.place}: {part.amount.unit} is unclear. Write tbsp, tsp or tonne")
             if makes and (not makes.value or self.makes.setdefault(key, makes)[:2] != makes[:2]):
                 raise InputError(f"{makes.place}: the recipe of {shown(dish)} must make one amount above 0")
 
@@ -84,10 +85,8 @@ def _rows(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
     if len(table):
         fill_down(table, columns["dish"], columns["item"], least=1)
     roles.settle()
-    quantity, makes = (
-        amounts(table, columns["quantity"], columns.get("unit"), signed=True),
-        amounts(table, columns.get("makes")),
-    )
+    quantity = amounts(table, columns["quantity"], columns.get("unit"), signed=True)
+    makes = amounts(table, columns.get("makes"))
     for at in range(len(table)):
         dish, item = (as_text(table.column(columns[role])[at]) for role in ("dish", "item"))
         if not (dish and item and (amount := quantity(at))):
@@ -105,9 +104,7 @@ def _is_matrix(table: Table) -> bool:
 def _matrix(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
     """The same from a row for each dish and a column for each ingredient, or under "Ingredient" the other way round."""
     table, columns = roles.table, claim(roles, _OPTIONAL)
-    figures = [
-        c for c in roles.free() if table.values(c).share(lambda cell: re.match(r"[-\d.,¼-¾⅐-⅞]", str(cell))) > 0.5
-    ]
+    figures = [c for c in roles.free() if table.values(c).has_figures]
     parts = [c for c in figures if table.role(c) not in ("total", "index", "other") and table.hint(c) not in MONEY]
     texts = [c for c in roles.free() if c not in figures]
     names = next((c for c in texts if not table.values(c).repeats), None)

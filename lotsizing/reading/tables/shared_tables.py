@@ -85,8 +85,7 @@ class SharedTable:
         self.figures = {key: _figures(table, column) for key, column in columns.items() if key not in _OF_ITEMS}
         for key, amount in ((key, amount) for key, column in self.figures.items() for amount in column if amount):
             if key in _TERMS and not _MONEY.fullmatch(plain(amount.unit)):
-                advice = "Write a sum of money. An item's own smallest order is its min_lot"
-                raise InputError(f"{amount.place}: {key} is money, and cannot be in {amount.unit}. {advice}")
+                raise InputError(f"{amount.place}: {key} is money, not {amount.unit}. An item's least is its min_lot")
 
     def place(self, at: int) -> str:
         return self.table.place(at, self._name)

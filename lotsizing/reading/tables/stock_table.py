@@ -30,7 +30,6 @@ _COUNTED = words("counted count physical actual stocktake gezahlt istbestand con
 
 class StockTable(ItemRows):
     COLUMNS = "item, quantity, arrival and expiry"
-    _ADDED = ("quantity", "packs")
     _said = False
 
     def _choose_quantity(self) -> int:
@@ -145,7 +144,7 @@ class StockTable(ItemRows):
         else:
             expiry = self._edge(at, "expiry", timeline, start)
         pack = self.measured(self.amount(at, "pack size"), item)
-        quantity = sum(self.measured(self.amount(at, role), item, pack) for role in self._ADDED)
+        quantity = sum(self.measured(self.amount(at, role), item, pack) for role in ("quantity", "packs"))
         yield quantity, 0 if self.roles.of("incoming") else arrival or 0, expiry
         if (coming := self.amount(at, "incoming")).value:
             if arrival is None:

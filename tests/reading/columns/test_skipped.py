@@ -170,3 +170,26 @@ def test_a_modifier_takes_an_ingredient_out_but_never_below_none(reader):
     recipes = "dish,item,quantity / Latte,Milk,0.2 / Oat swap,Milk,-0.2 / Oat swap,Oat milk,0.2"
     found = reader.demand(f"date,Latte,Oat swap / {MON},10,3 / {TUE},0,1", recipes=recipes)
     assert found == {"Milk": [1.4, 0], "Oat milk": [0.6, 0.2]}
+
+
+@pytest.mark.parametrize(
+    ("columns", "key", "value"),
+    [
+        ("Pack size,Pack unit / a,kg,500,g", "lot_multiple", 0.5),
+        ("Shelf life,Shelf life unit / a,kg,2,weeks", "shelf_life", 14),
+        ("Cost / a,kg,0.50/100 g", "unit_cost", 5),
+    ],
+)
+def test_a_unit_may_stand_in_a_column_of_its_own_or_after_a_cost(reader, columns, key, value):
+    assert reader.item(SALES, items=f"item,unit,{columns}", set={"setup_cost": 1}).to_dict()[key] == value
+
+
+@pytest.mark.parametrize(("header", "price"), [("Pack cost", 4), ("Cost per lb", 24 / 0.45359237)])
+def test_a_header_may_say_what_a_price_is_for(reader, header, price):
+    item = reader.item(SALES, items=f"item,unit,pack,{header} / a,kg,6,24", column=f"unit_cost={header}", set={})
+    assert item.unit_cost[0] == pytest.approx(price)
+
+
+def test_a_capital_t_in_a_recipe_is_no_tonne(reader):
+    with pytest.raises(InputError, match="Write tbsp, tsp or tonne"):
+        reader.shop(days(1, item="Toast"), recipes="dish,item,quantity / Toast,Butter,1 T")
