@@ -1,6 +1,6 @@
 # The public API. `__init__.py` reads this list, and imports each name on first use.
 
-from .api import backtest as backtest, order as order
+from .api import backtest as backtest, order as order, stock as stock
 from .budget import off_the_clock as off_the_clock
 from .errors import (
     AuditError as AuditError,
@@ -26,6 +26,7 @@ from .ordering.state import (
     SiteState as SiteState,
     State as State,
 )
+from .ordering.stock_results import Stock as Stock
 from .planning.bounds.given_lots import audit_orders as audit_orders
 from .planning.editing.change import Change as Change
 from .planning.editing.local_search import descend as descend

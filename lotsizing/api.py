@@ -1,4 +1,4 @@
-"""`order()` and `backtest()`: each reads what it is given as shops, and calls the ordering service."""
+"""`order()`, `stock()` and `backtest()`: each reads what it is given as shops, and calls the ordering service."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -17,9 +17,10 @@ from lotsizing.model.validation import whole
 from lotsizing.ordering import service
 from lotsizing.ordering.backtest_results import Backtest, SiteBacktest
 from lotsizing.ordering.order_results import Failure, Order, SiteOrder, history_of
+from lotsizing.ordering.stock_results import Stock, stock_of
 from lotsizing.ordering.strategy import Strategy
 from lotsizing.reading.options import options_of
-from lotsizing.reading.read import as_shop, read_shops
+from lotsizing.reading.read import as_shop, read_shop, read_shops
 
 File = str | PathLike[str]
 Files = File | list[File]
@@ -36,6 +37,7 @@ def order(
     *,
     today: object = None,
     ahead: int | None = None,
+    most_counts: int | None = None,
     policy: str | type = "auto",
     forecaster: str | type = "auto",
     options: Mapping[str, object] | None = None,
@@ -55,7 +57,7 @@ def order(
         shops = [_as_one_site(sales, reading | {"calendar": calendar}, today=sales.today if today is None else today)]
     else:
         shops = _read(sales, reading, command="order", today=None if today is None else str(today), calendar=calendar)
-    results: list[Any] = service.order(shops, strategy, ahead)
+    results: list[Any] = service.order(shops, strategy, ahead, most_counts=most_counts)
     found = [each if history_of(each).is_site else replace(each.items[0], notices=each.notices) for each in results]
     return found if _is_files(sales) else found[0]
 
@@ -81,7 +83,7 @@ def backtest(
     """What one policy would have ordered over the last `test` periods, and what that would have cost.
 
     The arguments are the flags of `lotsizing backtest`, and `sales` is as for `order`. A `Shop` is replayed up to its
-    `today`, and from an empty store, since its stock and open orders are today's.
+    `today`, and from an empty store, since its stock and records are today's.
     """
     strategy = Strategy(policy=policy, forecaster=forecaster, options=options or {}, country=country, seed=seed)
     test = None if test is None else whole(test, "test", 1)
@@ -90,13 +92,22 @@ def backtest(
         past = {name: np.where(np.arange(len(each)) < end, each, np.nan) for name, each in sales.sales.items()}
         start = replay_start(end, test, str(sales.step))
         shops = [
-            _as_one_site(sales, reading | {"calendar": calendar}, today=start, sales=past, stock=(), open_orders=())
+            _as_one_site(
+                sales, reading | {"calendar": calendar}, today=start, sales=past, stock=(), counts=(), waste=()
+            )
         ]
     else:
         shops = _read(sales, reading, command="backtest", test=test, calendar=calendar)
     results = [comparison.outcomes[0] for comparison in service.backtest(shops, [strategy])]
     found = [each if history_of(each).is_site else each.items[0] for each in results if not isinstance(each, Failure)]
     return found if _is_files(sales) else found[0]
+
+
+def stock(sales: Shop | Files, *, today: object = None, **reading: Any) -> Stock:
+    """The books this morning, and real use beside the recipes'. It takes a `Shop`, or the arguments of `read_shop`."""
+    if isinstance(sales, Shop):
+        return stock_of(_as_one_site(sales, reading, today=sales.today if today is None else today))
+    return stock_of(read_shop(*(sales if isinstance(sales, list) else [sales]), today=today, **reading))
 
 
 def _as_one_site(shop: Shop, reading: dict[str, Any], **changes: Any) -> Shop:

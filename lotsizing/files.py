@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from glob import glob
 from pathlib import Path
 from uuid import uuid4
 
@@ -92,6 +93,16 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
         raise InputError(f"{path}: the file cannot be written: {error.strerror}") from None
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(f"{path}: the file cannot be written, since {folder} is not a writable folder")
+
+
+def matches(pattern: str | Path, endings: tuple[str, ...]) -> list[Path]:
+    """A file, the files of a folder with these endings, or those that fit a pattern with `*`."""
+    path = Path(os.path.expanduser(pattern))  # noqa: PTH111
+    if path.is_file():
+        return [path]
+    found = path.iterdir() if path.is_dir() else map(Path, glob(str(path), recursive=True))  # noqa: PTH207
+    ordinary = (each for each in found if each.is_file() and not each.name.startswith((".", "~$")))
+    return sorted(each for each in ordinary if each.suffix.lower() in endings)
 
 
 def file_stems(names: Iterable[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """Numbers and lists as they appear in messages."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def figure(value: float) -> str:
@@ -17,10 +17,21 @@ def listing(words: Iterable[str], joint: str = "and") -> str:
     return f"{', '.join(most)} {joint} {last}" if most else last
 
 
+def plural(noun: str) -> str:
+    """Items, dishes, boxes, deliveries. A noun that ends in one s is left as it is."""
+    if noun.endswith(("sh", "ch", "x", "ss")):
+        return f"{noun}es"
+    return f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun.removesuffix('s')}s"
+
+
 def counted(count: int, noun: str) -> str:
-    """1 item, 2 items, 3 dishes, 4 deliveries."""
-    plural = f"{noun}es" if noun.endswith(("sh", "ch")) else f"{noun[:-1]}ies" if noun.endswith("ry") else f"{noun}s"
-    return f"{count:,} {noun if count == 1 else plural}"
+    """1 item, 2 items."""
+    return f"{count:,} {noun if count == 1 else plural(noun)}"
+
+
+def some(names: Sequence[str], most: int) -> str:
+    """The first names, and how many more there are."""
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def printable(text: str) -> str:

@@ -11,7 +11,7 @@ from lotsizing.errors import LotsizingError
 from lotsizing.startup import tune_process
 from lotsizing.wording import printable
 
-_TAKE_PATTERNS = ("--orders",)
+_TAKE_PATTERNS = ("--orders", "--counts", "--deliveries", "--waste")
 
 
 def main() -> NoReturn:

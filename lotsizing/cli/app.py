@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from lotsizing.cli import backtest, check, export, generate, order, plugins, run, sweep, template
+from lotsizing.cli import backtest, check, export, generate, order, plugins, run, stock, sweep, template
 from lotsizing.cli.groups import with_groups
 from lotsizing.cli.settings import with_settings
 
@@ -28,11 +28,12 @@ def _lotsizing(
     """Plan when to make or buy perishable goods, and how much."""
 
 
-_WITH_SETTINGS = (order.order, backtest.backtest)
+_WITH_SETTINGS = (order.order, stock.stock, backtest.backtest)
 
 for command in (
     run.run,
     order.order,
+    stock.stock,
     backtest.backtest,
     check.check,
     template.template,

@@ -51,6 +51,9 @@ class ReadingFlags:
         list[str] | None, option("--where", "HEADER=VALUE", "Only these rows; != leaves them out. Repeatable.", _INPUT)
     ] = None
     step: Annotated[str | None, option("--step", "week|month", "Add days up to weeks or months.", _INPUT)] = None
+    day_ends: Annotated[str | None, option("--day-ends", "HH:MM", "Earlier sales are of the day before.", _INPUT)] = (
+        None
+    )
     column: Annotated[
         list[str] | None, option("--column", "ROLE=HEADER", "What a column holds: demand=Qty. Repeatable.", _UNCLEAR)
     ] = None

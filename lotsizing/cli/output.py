@@ -16,9 +16,9 @@ def publish(
     paths: Sequence[Path],
     *,
     as_json: bool,
-    after_writing: Callable[[Path], object] = lambda _: None,
+    write: Callable[[], object] = lambda: None,
 ) -> None:
-    """The files are written even if printing fails, as it does when a pipe has closed."""
+    """The files, and those that `write` writes, are written even if printing fails, as when a pipe has closed."""
     try:
         if as_json:
             print(*map(json_line, report.documents()), sep="\n", flush=True)
@@ -27,5 +27,5 @@ def publish(
     finally:
         for path in paths:
             write_report(report, path)
-            after_writing(path)
             note(f"Wrote {path}")
+        write()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lotsizing.ordering.strategy import Strategy
     from lotsizing.reports.backtests.report import BacktestReport
     from lotsizing.reports.orders.report import OrderReport
+    from lotsizing.reports.stock.report import StockReport
 
 HOW, OUT = "Method", "Output"
 Sales = Annotated[list[Path] | None, typer.Argument(help="Tables or instance files of past sales.", show_default=False)]
@@ -58,10 +59,10 @@ class ReplayFlags:
             policy=policy, forecaster=self.forecaster, options=options, country=self.country, seed=self.seed
         )
 
-    def check_endings(self) -> None:
+    def check_endings(self, others: Sequence[Path] | None = None) -> None:
         from lotsizing.reports.save import ending_of
 
-        for path in self.out or ():
+        for path in [*(self.out or ()), *(others or ())]:
             ending_of(path)
 
     def read(self, files: list[Path] | None, reading: ReadingFlags, **when: Any) -> list["Shop"]:
@@ -74,7 +75,7 @@ class ReplayFlags:
         is_example = not files
         if not files:
             note("This is an example: a made-up café, with assumed costs. Give a file of your own sales instead.")
-            stock = options.stock or (examples.STOCK if options.command == "order" else None)
+            stock = options.stock or (examples.STOCK if options.command == "order" and not options.counts else None)
             files = [examples.SALES]
             options = replace(options, items=options.items or examples.ITEMS, stock=stock, note=lambda _: None)
         for path in self.out or ():
@@ -101,7 +102,11 @@ class ReplayFlags:
         return run
 
     def finish(
-        self, outcomes: Sequence[Any], report: "OrderReport | BacktestReport", paths: Sequence[Path], **writing: Any
+        self,
+        outcomes: Sequence[Any],
+        report: "OrderReport | BacktestReport | StockReport",
+        paths: Sequence[Path],
+        **writing: Any,
     ) -> NoReturn:
         """Print, write the files, and name what failed. `writing` is for `publish`."""
         from lotsizing.cli.output import publish

@@ -1,10 +1,9 @@
-"""The flags of `order` and `backtest` in a `lotsizing.toml`, so that they need not be typed each morning."""
+"""The flags of `order`, `stock` and `backtest` in a `lotsizing.toml`, so that they need not be typed each morning."""
 
 import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from glob import glob
 from pathlib import Path
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
@@ -25,9 +24,9 @@ _KEYS = {
     "replaces": "replace",
 }
 """The key in the file, for each argument that has another name there."""
-_FOR_ORDER_ONLY = ("stock", "out")
-"""At the top of the file, these are for `order` alone: a backtest begins long before today's count."""
-_BY_KEY = ("set", "options", "column")
+_ONLY_FOR = {"stock": ("order", "stock"), "out": ("order",), "count_sheet": ("order",)}
+"""At the top of the file, these keys are for those commands alone: a backtest begins long before today's count."""
+_BY_KEY = ("set", "options", "column", "buyer")
 """A flag of these replaces only the file's entry with the same key."""
 
 
@@ -52,8 +51,9 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
         )
         for name, known in flags.items():
             with located(f"[{name}]"):
-                sections[name] = keys_of(top.pop(name, {}), list(known))
-        shared = {key: top[key] for key in top if key in flags[own] and (own == "order" or key not in _FOR_ORDER_ONLY)}
+                is_key = name == "stock" and not isinstance(top.get(name), dict)  # It is a flag's name too.
+                sections[name] = {} if is_key else keys_of(top.pop(name, {}), list(known))
+        shared = {key: top[key] for key in top if key in flags[own] and own in _ONLY_FOR.get(key, [own])}
         for key, value in (shared | sections[own]).items():
             if (flag := flags[own][key]).name not in given or flag.name in _BY_KEY:
                 with located(key):
@@ -67,16 +67,6 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
             raise InputError('it names no sales. Add a line such as sales = "till/*.csv"')
     note(f"Using {FILE}: {', '.join(used) or 'the flags beat all that it says'}")
     return merged
-
-
-def matches(pattern: str | Path, endings: tuple[str, ...]) -> list[Path]:
-    """A file, the files of a folder with these endings, or those that fit a pattern with `*`."""
-    path = Path(os.path.expanduser(pattern))  # noqa: PTH111
-    if path.is_file():
-        return [path]
-    found = path.iterdir() if path.is_dir() else map(Path, glob(str(path), recursive=True))  # noqa: PTH207
-    ordinary = (each for each in found if each.is_file() and not each.name.startswith((".", "~$")))
-    return sorted(each for each in ordinary if each.suffix.lower() in endings)
 
 
 def _with_plain_backslashes(toml: str) -> str:
@@ -139,6 +129,7 @@ def _single(value: Any, flag: _Flag) -> Any:
 
 
 def _sales(pattern: Path) -> list[Path]:
+    from lotsizing.files import matches
     from lotsizing.reading.options import ENDINGS
 
     if not (found := matches(pattern, ENDINGS)):

@@ -14,13 +14,27 @@ _WEEKEND = frozenset({5, 6})
 
 
 class Event(NamedTuple):
-    """In the periods from `date` to `until`, demand is `factor` times the usual. A factor of 0 closes them."""
+    """What holds in the periods from `date` to `until`."""
 
     date: int
     until: int
-    factor: float
+    factor: float = 1.0
+    """On demand. 0 closes those periods, takes a dish off the menu, or stops a supplier's deliveries."""
     item: str | None = None
-    """`None` for all items."""
+    """An item or a dish. `None` for all items."""
+    extra: float = 0.0
+    """A known demand on top of the forecast, in each period."""
+    expect: float | None = None
+    """The sales of a period to assume from `date` on, until its own sales say more."""
+    supplier: str | None = None
+
+
+def check_event(event: Event) -> None:
+    """Refuse what would have no meaning."""
+    if event.supplier is not None and (event.factor or event.item is not None):
+        raise InputError("a supplier's row needs closed, and no item")
+    if event.item is None and (event.extra or event.expect is not None):
+        raise InputError(f"{'extra' if event.extra else 'expect'} needs an item or a dish")
 
 
 def check_span(first: int, last: int) -> None:
@@ -32,9 +46,23 @@ def demand_factors(events: Iterable[Event]) -> dict[int, float]:
     """By period. The factors of several events multiply."""
     factors: dict[int, float] = {}
     for event in events:
-        for period in range(event.date, event.until + 1):
+        for period in range(event.date, event.until + 1) if event.factor != 1 else ():
             factors[period] = factors.get(period, 1.0) * event.factor
     return factors
+
+
+def extras(events: Iterable[Event]) -> dict[int, float]:
+    """By period, the demand that comes on top."""
+    found: dict[int, float] = {}
+    for event in events:
+        for period in range(event.date, event.until + 1) if event.extra else ():
+            found[period] = found.get(period, 0.0) + event.extra
+    return found
+
+
+def days_without_delivery(delivery_days: Collection[int]) -> frozenset[int]:
+    """The other weekdays. Without any delivery days, all are."""
+    return frozenset(range(7)).difference(delivery_days) if delivery_days else frozenset()
 
 
 def weekday_keys(

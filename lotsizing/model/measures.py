@@ -4,6 +4,7 @@ from typing import Any
 
 from lotsizing.errors import InputError
 from lotsizing.model.names import by_word, plain, words
+from lotsizing.wording import plural
 
 _MEASURE_WORDS = {
     ("mass", 1e-3): "mg",
@@ -61,6 +62,12 @@ def is_package(text: str) -> bool:
 def is_pack(text: str) -> bool:
     """Whether it is a word for the pack that an item comes in."""
     return _word(text) in _PACKS
+
+
+def is_named(unit: str, name: str) -> bool:
+    """Whether a unit is this name, or its plural."""
+    unit, name = plain(unit).strip(" ."), plain(name)
+    return bool(unit) and bool({unit, f"{unit}s", f"{unit}es"} & {name, plain(plural(name))})
 
 
 def ratio(unit: str, other: str) -> float | None:

@@ -74,6 +74,7 @@ def name_key(name: str) -> str:
 def weekdays_in(given: object) -> frozenset[int]:
     """The weekdays, from Monday as 0, of a text such as `Sat,Sun` or `Mon-Wed`, or of a list of such texts."""
     text = plain(",".join(map(str, given)) if isinstance(given, list | tuple | set) else str(given))
+    text = re.sub(r"daily|every ?day", "mon-sun", text).replace("weekdays", "mon-fri").replace(" to ", "-")
     names = [name for name in re.findall(r"[^\W_]+", text) if name not in ("feira", "and", "y", "e", "et", "und")]
     for name in names:
         if name not in WEEKDAY_OF:

@@ -20,16 +20,19 @@ class SentLine(NamedTuple):
     path: Path
     row: tuple[Any, int]
     """Its sheet, and its place there."""
+    sent: bool = False
+    number: str = ""
 
     def is_open(self, today: int) -> bool:
-        """Whether it was placed before today, and arrives today or later."""
-        return self.arrival >= today and (self.placed is None or self.placed < today)
+        """Whether it was placed before today or is marked as sent, and arrives today or later."""
+        return self.arrival >= today and (self.placed is None or self.placed < today + self.sent)
 
     def is_copy_of(self, old: "SentLine") -> bool:
         """For two lines of one order date. One with another arrival is a second order, unless more is alike."""
         is_named_alike = old.path.stem in self.path.stem or self.path.stem in old.path.stem
         is_postponed = self.placed is not None and (is_named_alike or self.written == old.written)
-        return self.item == old.item and (self.arrival == old.arrival or is_postponed)
+        is_another = self.number and old.number and self.number != old.number
+        return self.item == old.item and not is_another and (self.arrival == old.arrival or is_postponed)
 
 
 def without_copies(files: Iterable[Sequence[SentLine]]) -> tuple[list[SentLine], list[tuple[SentLine, SentLine]]]:
@@ -46,6 +49,7 @@ def without_copies(files: Iterable[Sequence[SentLine]]) -> tuple[list[SentLine],
                     kept.append(old)
                 elif copies and all((new.arrival, new.written) != (old.arrival, old.written) for new in copies):
                     changed.append((old, copies[0]))
+                own = [new._replace(sent=True) if old.sent and new in copies else new for new in own]
             by_date[placed] = kept + own
     return [line for lines in by_date.values() for line in lines], changed
 

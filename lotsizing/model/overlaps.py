@@ -1,6 +1,7 @@
 """Decides which exports of sales count on a day that several of them cover.
 
-A later export of the same till replaces the earlier one. Those of two tills add up, and so do a few late rows.
+A later export of the same till replaces the earlier one. Those of two tills add up, and so do a few late rows, and logs
+that cover different hours of one day.
 """
 
 from collections.abc import Callable, Mapping, Sequence, Set
@@ -28,6 +29,16 @@ class Export:
     """Those in which it has rows, in order."""
     read: Callable[[], Mapping[int, Mapping[str, float]]]
     """Gives its sales by period and item. Only an export that overlaps another is read."""
+    read_hours: Callable[[], Mapping[int, tuple[int, int]]] = dict
+    """Gives the minutes of each period's first and last sale, where they are known."""
+
+    @cached_property
+    def hours(self) -> Mapping[int, tuple[int, int]]:
+        return self.read_hours()
+
+    def has_other_hours(self, other: "Export", period: int) -> bool:
+        own, others = self.hours.get(period), other.hours.get(period)
+        return bool(own and others and (own[0] > others[1] or others[0] > own[1]))
 
     @cached_property
     def sales(self) -> Mapping[int, Mapping[str, float]]:
@@ -58,7 +69,7 @@ def counting_exports(
     counting, differences, compared = [list[Export]() for _ in labels], list[Difference](), 0
     for export in exports:
         for earlier in dict.fromkeys(each for t in export.periods for each in counting[t] if each.items & export.items):
-            shared = [t for t in export.periods if earlier in counting[t]]
+            shared = [t for t in export.periods if earlier in counting[t] and not export.has_other_hours(earlier, t)]
             shared = sorted({*shared} - {*export.late_periods(earlier, shared)})
             changed = [t for t in shared if export.sales[t] != earlier.sales[t]]
             if overlap != "add" or 2 * len(changed) <= len(shared):

@@ -11,17 +11,21 @@ import numpy as np
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model import shop_rows as rows
 from lotsizing.model.arrays import frozen
-from lotsizing.model.calendar import Event
-from lotsizing.model.recipes import Recipes, innermost_first
+from lotsizing.model.calendar import Event, demand_factors
+from lotsizing.model.parties import Buyer, Contact, buyer_from, contact_from
+from lotsizing.model.recipes import RecipeChange, Recipes, amount_from, change_from, innermost_first, recipes_on
+from lotsizing.model.records import COLUMNS, Record, check_dates, record_from
 from lotsizing.model.shared import SHARED_KEYS, validated_shared
 from lotsizing.model.shop_rows import Batch, Notice, ShopItem
 from lotsizing.model.site import common_periods
-from lotsizing.model.timeline import Step, Timeline, as_date
-from lotsizing.model.validation import checked_key, fields_of, number, sequence, text_of
+from lotsizing.model.timeline import Step, Timeline, as_date, minute_of
+from lotsizing.model.validation import checked_key, fields_of, sequence, text_of
 from lotsizing.wording import counted
 
 LONGEST_GAP = 1000
 """Today lies at most so many periods after the last sales."""
+_OF_DISHES = ("waste", "timed_sales")
+"""The records that may name a dish."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -44,20 +48,34 @@ class Shop:
     """By dish or item: whether it sold out, for each period."""
     recipes: Recipes = field(default_factory=dict)
     """By dish: how much of each item, in its unit, or of another dish goes into one. A modifier's may be negative."""
+    recipe_changes: Sequence[Any] = ()
+    """Rows of `dish`, `item`, `quantity` and `date`. From that day on, the amount replaces the recipe's."""
     items: Sequence[Any]
-    """Rows with the keys of an `Instance` but its demand, and `code`, `no_delivery` and `no_order`."""
+    """Rows with the keys of an `Instance` but its demand, `code`, `pack_name`, `place`, and rules on weekdays."""
     suppliers: Sequence[Any] | None = None
-    """As in a `Site`, like `stores` and `lines`. One may give its items' `lead_time`, `no_delivery` and `no_order`."""
+    """As in a `Site`, like `stores` and `lines`. One may also give `SUPPLY_KEYS`, and those of a `Contact`."""
     stores: Sequence[Any] | None = None
     lines: Sequence[Any] | None = None
     stock: Sequence[Any] = ()
     """Rows of `item` and `quantity`, and perhaps `expiry`, `age` or `arrival`."""
-    open_orders: Sequence[Any] = ()
-    """The same, with an `arrival` of today or later."""
+    orders: Sequence[Any] = ()
+    """The lines of earlier orders: the same with an `arrival`, and perhaps `ordered`, `sent` and `number`."""
+    counts: Sequence[Any] = ()
+    """Like the next three, rows of `item`, `date` and `quantity`, with the columns of `records.COLUMNS`."""
+    deliveries: Sequence[Any] = ()
+    waste: Sequence[Any] = ()
+    timed_sales: Sequence[Any] = ()
+    """The single sales of the days on which a count has a time."""
     calendar: Sequence[Any] = ()
-    """Rows of `date`, and `closed` or a `factor` on demand; perhaps with `until` and an `item`."""
+    """Rows of `date`, and `closed`, a `factor`, `extra` or `expect`; perhaps with `until`, `item` or `supplier`."""
+    buyer: Any = field(default_factory=Buyer)
+    """The `name`, `address`, `phone` and `email` that head each order."""
+    contacts: Mapping[str, Contact] = field(default_factory=dict)
+    """By supplier. It is filled from their rows."""
     today: Any = None
-    """By default, the period after the last sales."""
+    """By default, the period after the last sales, or that of the latest count if it is later."""
+    time: Any = None
+    """The time of day, for suppliers' deadlines. By default the clock's, if today is the computer's date."""
     notices: Sequence[Notice] = ()
     """The warnings from reading its files, which each order passes on."""
 
@@ -80,10 +98,11 @@ class Shop:
         for kind in SHARED_KEYS:
             if (entries := getattr(self, kind)) is not None:
                 self._set(**{kind: tuple(map(_read_only, validated_shared(kind, entries, names, len(self.periods))))})
-        self._check_rows("stock", Batch._fields, rows.batch_from, timeline, names)
-        self._check_rows("open_orders", Batch._fields, rows.batch_from, timeline, names)
-        self._check_rows("calendar", (*Event._fields, "closed"), rows.event_from, timeline, names)
+        self._check_tables(timeline, names)
         self._check_today(timeline)
+        with located("time"):
+            self._set(time=self.time if self.time is None or type(self.time) is int else minute_of(self.time))
+        self._set(buyer=buyer_from(self.buyer))
         if not all(isinstance(each, Notice) for each in sequence(self.notices, "notices")):
             raise InputError("notices: expected those of a shop that was read from files")
         self._set(notices=tuple(self.notices))
@@ -114,15 +133,20 @@ class Shop:
         return dated or Timeline([str(period + 1) for period in range(n)])
 
     def _take_supply_keys(self) -> dict[str, dict[str, Any]]:
-        """Move what suppliers say for all their items out of their rows. Gives it by item."""
+        """Move the contacts out of the suppliers' rows, and what they say for all their items. Gives that by item."""
         supplied: dict[str, dict[str, Any]] = {}
-        entries = []
+        entries, contacts = [], dict(self.contacts)
         for at, row in enumerate(sequence(self.suppliers or (), "suppliers")):
-            entry = dict(fields_of(row, f"suppliers[{at}]", SHARED_KEYS["suppliers"] + rows.SUPPLY_KEYS))
+            entry = dict(
+                fields_of(row, f"suppliers[{at}]", SHARED_KEYS["suppliers"] + rows.SUPPLY_KEYS + Contact._fields)
+            )
+            if keys := {key: entry.pop(key) for key in Contact._fields if key in entry}:
+                with located(f"suppliers[{at}]"):
+                    contacts[str(entry.get("name"))] = contact_from(keys)
             if keys := {key: entry.pop(key) for key in rows.SUPPLY_KEYS if key in entry}:
                 supplied |= dict.fromkeys(map(str, sequence(entry.get("items", ()), f"suppliers[{at}].items")), keys)
             entries.append(entry)
-        self._set(suppliers=entries or self.suppliers)
+        self._set(suppliers=entries or self.suppliers, contacts=MappingProxyType(contacts))
         return supplied
 
     def _check_menu(self, items: Mapping[str, int]) -> None:
@@ -134,7 +158,7 @@ class Shop:
                     raise InputError("expected a dish that is no item, with an amount for each of its parts")
                 for part in parts:
                     rows.check_name(part, known, "item or dish")
-                recipes[dish] = _read_only({part: _signed(amount, part) for part, amount in parts.items()})
+                recipes[dish] = _read_only({part: amount_from(amount, part) for part, amount in parts.items()})
         sales, sold_out = {}, {}
         for name, series in self.sales.items():
             with located(f"sales of {shown(name)}"):
@@ -147,33 +171,63 @@ class Shop:
         self._set(recipes=_read_only(recipes), sales=_read_only(sales), sold_out=_read_only(sold_out))
         innermost_first(recipes)  # Refuses a circle.
 
+    def _check_tables(self, timeline: Timeline, items: Mapping[str, int]) -> None:
+        """Replace the rows of each table by their checked form."""
+        with_dishes = {**items, **self.recipes}
+        for table, columns, parse, known in (
+            ("stock", Batch._fields[:5], rows.batch_from, items),
+            ("orders", Batch._fields, rows.batch_from, items),
+            ("calendar", (*Event._fields, "closed"), rows.event_from, with_dishes),
+            ("recipe_changes", RecipeChange._fields, change_from, with_dishes),
+            *(
+                (name, (*Record._fields[:3], *own), record_from, with_dishes if name in _OF_DISHES else items)
+                for name, own in COLUMNS.items()
+            ),
+        ):
+            self._set(**{table: _checked_rows(table, getattr(self, table), columns, parse, timeline, known)})
+        suppliers = {entry["name"]: entry for entry in self.suppliers or ()}
+        for event in (event for event in self.calendar if event.supplier is not None):
+            with located("calendar"):
+                rows.check_name(event.supplier, suppliers, "supplier")
+        for change in self.recipe_changes:
+            with located("recipe_changes"):
+                rows.check_name(change.dish, self.recipes, "dish")
+        innermost_first(recipes_on(self.recipes, self.recipe_changes, None))
+        if undated := [at for at, batch in enumerate(self.orders) if batch.arrival is None]:
+            raise InputError(f"orders[{undated[0]}]: the arrival is missing")
+
     def _check_today(self, timeline: Timeline) -> None:
+        recorded = recorded_periods(self)
         if self.today is not None:
             with located("today"):
                 self._set(today=rows.period_at(self.today, timeline))
-                if not 0 <= self.today <= recorded_periods(self) + LONGEST_GAP:
+                if not 0 <= self.today <= recorded + LONGEST_GAP:
                     raise InputError(f"it is far from the sales, {self.periods[0]} to {self.periods[-1]}")
-        for at, batch in enumerate(self.open_orders):
-            if batch.arrival is None or batch.arrival < today_of(self):
-                raise InputError(f"open_orders[{at}]: expected an arrival of today or later. What has come is stock")
+        if self.counts or self.waste:
+            closed = closed_periods(self) if self.today is None else range(self.today + 1)
+            check_dates({"counts": self.counts, "waste": self.waste}, timeline, recorded, today_of(self), closed)
 
-    def _check_rows(
-        self,
-        table: str,
-        columns: Sequence[str],
-        parse: Callable[..., Any],
-        timeline: Timeline,
-        items: Mapping[str, int],
-    ) -> None:
-        """Replace the rows of one table by what `parse` makes of them."""
-        parsed = []
-        for at, row in enumerate(sequence(getattr(self, table), table)):
-            given = fields_of(row._asdict() if isinstance(row, Batch | Event) else row, f"{table}[{at}]", columns)
+
+def _checked_rows(
+    table: str,
+    given: Any,
+    columns: Sequence[str],
+    parse: Callable[..., Any],
+    timeline: Timeline,
+    known: Mapping[str, Any],
+) -> tuple[Any, ...]:
+    """What `parse` makes of each mapping. Rows that a reader or an earlier shop has built stand as they are."""
+    parsed = []
+    for at, row in enumerate(sequence(given, table)):
+        if not isinstance(row, Batch | Event | Record | RecipeChange):
+            mapping = fields_of(row, f"{table}[{at}]", columns)
             with located(f"{table}[{at}]"):
-                parsed.append(parse(given, timeline))
-                if parsed[-1].item is not None:
-                    rows.check_name(parsed[-1].item, items, "item")
-        self._set(**{table: tuple(parsed)})
+                row = parse(mapping, timeline)
+        if row is not None:
+            parsed.append(row)
+            if row.item is not None and not (isinstance(row.item, str) and row.item in known):
+                raise InputError(f"{table}[{at}]: {unknown('item', row.item, known, listed=False, most=12)}")
+    return tuple(parsed)
 
 
 def _item(at: int, row: Any, supplied: Mapping[str, Mapping[str, Any]], timeline: Timeline) -> ShopItem:
@@ -186,11 +240,6 @@ def _item(at: int, row: Any, supplied: Mapping[str, Mapping[str, Any]], timeline
     if keys := supplied.get(row.instance.name):
         raise InputError(f"{min(keys)}: item {shown(row.instance.name)} is built already. Give its keys again")
     return row
-
-
-def _signed(amount: Any, place: str) -> float:
-    """A modifier, such as "no milk", takes an ingredient out of a dish."""
-    return -number(-amount, place) if isinstance(amount, int | float) and amount < 0 else number(amount, place)
 
 
 def _read_only(entry: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -214,7 +263,15 @@ def recorded_periods(shop: Shop) -> int:
 
 def today_of(shop: Shop) -> int:
     """The period that `order` orders in."""
-    return recorded_periods(shop) if shop.today is None else shop.today
+    if shop.today is not None:
+        return shop.today
+    return max(recorded_periods(shop), max((count.morning for count in shop.counts), default=0))
+
+
+def closed_periods(shop: Shop) -> set[int]:
+    """Those in which the calendar closes the whole shop."""
+    factors = demand_factors(event for event in shop.calendar if event.item is None and event.supplier is None)
+    return {period for period, factor in factors.items() if not factor}
 
 
 def is_site(shop: Shop) -> bool:

@@ -8,14 +8,14 @@ import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.arrays import Floats, frozen
-from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_span, weekday_keys
+from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span, days_without_delivery, weekday_keys
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
 from lotsizing.model.names import weekdays_in
 from lotsizing.model.timeline import Timeline, as_date
 from lotsizing.model.validation import number, sequence, text_of, whole
 
-SUPPLY_KEYS = ("lead_time", "no_delivery", "no_order")
+SUPPLY_KEYS = ("lead_time", "no_delivery", "no_order", "delivery_days")
 """The keys of an item that its supplier may give for all its items."""
 
 
@@ -26,6 +26,10 @@ class ShopItem(NamedTuple):
     """Its name, costs and rules."""
     code: str = ""
     """What the supplier calls it."""
+    pack_name: str = ""
+    """What its `lot_multiple` is called, such as "sack"."""
+    place: str = ""
+    """Where it is kept."""
 
 
 class Batch(NamedTuple):
@@ -39,6 +43,15 @@ class Batch(NamedTuple):
     """Its last usable period. `None` leaves that to the item's shelf life."""
     age: int = 0
     """On arrival."""
+    ordered: int | None = None
+    """The period in which an order was written."""
+    sent: bool = False
+    """Whether it is marked as sent. An order of today counts only then."""
+    number: str = ""
+    """Of that order."""
+
+    def is_placed(self, today: int) -> bool:
+        return self.ordered is None or self.ordered < today + self.sent
 
     def receipt(self, today: int) -> dict[str, float]:
         """As an instance's receipt, whose periods count from today."""
@@ -62,28 +75,31 @@ def period_at(when: object, timeline: Timeline) -> int:
 
 
 def item_from(row: Mapping[str, Any], timeline: Timeline) -> ShopItem:
-    """From the keys of an instance, a `code`, and the weekdays `no_delivery` and `no_order`."""
+    """From the keys of an instance, the texts of a `ShopItem`, and the rules on weekdays."""
     if given := row.keys() & {"demand", "periods"}:
         raise InputError(f"{min(given)}: an item takes this from the shop's sales. Leave it out")
     keys = dict(row)
-    code = text_of(keys.pop("code", None) or "", "code")
-    no_delivery, no_order = (weekdays_in(keys.pop(key, None) or "") for key in ("no_delivery", "no_order"))
+    texts = [text_of(keys.pop(key, None) or "", key) for key in ShopItem._fields[1:]]
+    no_delivery, no_order, delivery_days = (weekdays_in(keys.pop(key, None) or "") for key in SUPPLY_KEYS[1:])
+    no_delivery |= days_without_delivery(delivery_days)
     instance = Instance.from_dict(keys | {"demand": [0] * len(timeline.labels), "periods": timeline.labels})
-    return ShopItem(instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order)), code)
+    return ShopItem(instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order)), *texts)
 
 
 def batch_from(row: Mapping[str, Any], timeline: Timeline) -> Batch:
     """With weeks or months, goods count only in the periods that they last through in whole."""
-    arrival, expiry = (None if row.get(key) is None else period_at(row[key], timeline) for key in ("arrival", "expiry"))
+    days = ("arrival", "expiry", "ordered")
+    arrival, expiry, ordered = (None if row.get(key) is None else period_at(row[key], timeline) for key in days)
     if expiry is not None and timeline.first and not isinstance(row["expiry"], int | np.integer):
         expiry = timeline.position(as_date(row["expiry"]) + timedelta(1)) - 1
     quantity, age = number(row.get("quantity"), "quantity"), whole(row.get("age", 0), "age")
-    return Batch(text_of(row.get("item"), "item"), quantity, arrival, expiry, age)
+    item, label = text_of(row.get("item"), "item"), text_of(row.get("number") or "", "number")
+    return Batch(item, quantity, arrival, expiry, age, ordered, bool(row.get("sent")), label)
 
 
 def event_from(row: Mapping[str, Any], timeline: Timeline) -> Event:
-    if row.get("date") is None or not row.keys() & {"closed", "factor"}:
-        raise InputError("expected a date, and closed or a factor")
+    if row.get("date") is None or not row.keys() & {"closed", "factor", "extra", "expect"}:
+        raise InputError("expected a date, and closed or a factor, extra or expect")
     first = period_at(row["date"], timeline)
     last = first if row.get("until") is None else period_at(row["until"], timeline)
     with located("until"):
@@ -91,7 +107,10 @@ def event_from(row: Mapping[str, Any], timeline: Timeline) -> Event:
     if row.get("closed") not in (None, True, False):
         raise InputError(f"closed: expected true or false, not {shown(row['closed'])}")
     factor = 0.0 if row.get("closed") else number(row.get("factor", 1), "factor", LARGEST_FACTOR)
-    return Event(first, last, factor, row.get("item"))
+    extra, expect = number(row.get("extra", 0), "extra"), row.get("expect")
+    expect = expect if expect is None else number(expect, "expect")
+    check_event(event := Event(first, last, factor, row.get("item"), extra, expect, row.get("supplier")))
+    return event
 
 
 def sales_from(values: object, n: int) -> Floats:

@@ -51,11 +51,13 @@ class Timeline:
         return self.first and later(self.first, self.step, period)
 
     def label(self, period: int) -> str:
-        """A period's label, also past the last."""
-        if period < len(self.labels):
+        """A period's label, also before the first and past the last."""
+        if 0 <= period < len(self.labels):
             return self.labels[period]
         if day := self.day(period):
             return day.isoformat()[: 7 if self.step == "month" else 10]
+        if period < 0:
+            return f"{self.labels[0]} {period}"
         beyond = period - len(self.labels) + 1
         if weekdays := self.weekdays():
             return WEEKDAYS[(weekdays[-1] + beyond) % 7][:3].title()
@@ -112,6 +114,19 @@ def as_date(when: object) -> date:
         return datetime.fromisoformat(f"{when}-01" if len(str(when)) == 7 else str(when)).date()
     except ValueError:
         raise InputError(f"{shown(when)} is not a date. Write it as in 2027-03-10") from None
+
+
+def minute_of(when: object) -> int:
+    """A time of day, such as 14:30 or 2 pm, in minutes after midnight."""
+    found = re.fullmatch(r"(\d\d?)(?:[:h.](\d\d)(?::\d\d)?)?\s*(?:([ap])\.?m\.?|h|uhr)?", plain(str(when)).strip())
+    if not found or found[0].isdecimal() or int(found[1]) > (12 if found[3] else 23) or int(found[2] or 0) > 59:
+        raise InputError(f"{shown(str(when))} is not a time of day. Write it as in 14:30")
+    hour = int(found[1]) % 12 + 12 * (found[3] == "p") if found[3] else int(found[1])
+    return 60 * hour + int(found[2] or 0)
+
+
+def clock_text(minute: int) -> str:
+    return f"{minute // 60 % 24:02}:{minute % 60:02}"
 
 
 def period_of(day: date, first: date, step: Step) -> int:

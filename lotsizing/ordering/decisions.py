@@ -14,7 +14,7 @@ from lotsizing.model.keys import LARGEST_NUMBER
 from lotsizing.model.site import parts_of
 from lotsizing.ordering.forecasting import Forecast
 from lotsizing.ordering.history import SiteHistory
-from lotsizing.ordering.inventory import Lot
+from lotsizing.ordering.lots import Lot
 from lotsizing.ordering.site_inventory import SiteInventory
 from lotsizing.ordering.state import SiteState, State
 from lotsizing.ordering.strategy import Strategy

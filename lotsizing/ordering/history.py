@@ -1,21 +1,51 @@
 """The past sales of an item or a site, with the costs and rules that hold in any period, also past the last."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.calendar import Event
 from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.parties import Buyer, Contact
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site, shared_during
 from lotsizing.model.timeline import Timeline
+from lotsizing.ordering.item_books import ItemBooks
 
 DEFAULT_SERVICE_LEVEL = 0.95
+_COST_OF_MONEY = 0.003
+"""Of the price, for a day. It is far above any interest, since that alone would still buy cheap goods for months."""
+_LONG_LIFE = 21
+"""In days. A shorter life limits an order by itself."""
+_DAYS = {"day": 1, "week": 7, "month": 30}
+
+
+class DemandPart(NamedTuple):
+    """Sales that are forecast on their own: those of a dish with its own calendar, or all others of an item."""
+
+    sales: Floats
+    """By period up to today at most, without parties. NaN where they are not known."""
+    use: float = 1.0
+    """How much of the item one sale takes."""
+    factors: Mapping[int, float] = {}
+    """The dish's own. The item's hold as well."""
+    expected: Mapping[int, float] = {}
+    """By period from today on: the sales that the planner expects, in place of the forecast's mean."""
+    launch: Event | None = None
+    """The calendar's row that says what to `expect`."""
+
+
+def row_of(period: int, n: int, *, is_daily: bool) -> int:
+    """Where series of `n` values hold a period's. Past their end, the last week or value repeats."""
+    if period < n:
+        return period
+    return n - 7 + (period - n) % 7 if is_daily and n >= 7 else n - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +59,21 @@ class ItemHistory:
     known: int
     """How many periods hold sales."""
     is_daily: bool = False
-    expected: Mapping[int, float] = field(default_factory=dict)
-    """By period from today on: the demand that the planner expects, in place of the forecast's mean."""
+    parts: tuple[DemandPart, ...] = ()
+    """Its demand is their sum. Without any, its sales are the only one."""
+    extra: Mapping[int, float] = field(default_factory=dict)
+    """By period: what parties take on top."""
     events: Mapping[int, float] = field(default_factory=dict)
     """By period: the calendar's factor on demand. 0 closes a period."""
+    no_delivery: Collection[int] = ()
+    """The periods in which its supplier is away."""
+    lead_times: Mapping[int, int] = field(default_factory=dict)
+    """By arrival: those that a missed deadline has changed."""
     code: str = ""
     """What the supplier calls the item."""
+    pack_name: str = ""
+    place: str = ""
+    books: ItemBooks = field(default_factory=ItemBooks)
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -52,11 +91,8 @@ class ItemHistory:
         return None if has_price else self.instance.service_level or DEFAULT_SERVICE_LEVEL
 
     def row(self, period: int) -> int:
-        """Where the instance's series hold a period's values. Past their end, the last week or value repeats."""
-        n = self.instance.n
-        if period < n:
-            return period
-        return n - 7 + (period - n) % 7 if self.is_daily and n >= 7 else n - 1
+        """Where the instance's series hold a period's values."""
+        return period if period < self.instance.n else row_of(period, self.instance.n, is_daily=self.is_daily)
 
     def rows(self, start: int, stop: int) -> Ints:
         return np.array([self.row(period) for period in range(start, stop)], dtype=np.int64)
@@ -68,12 +104,30 @@ class ItemHistory:
         return np.array([self.events.get(period, 1.0) for period in range(start, stop)])
 
     def lead_time(self, arrival: int) -> int:
+        if arrival in self.lead_times:
+            return self.lead_times[arrival]
         return (row := self.row(arrival)) - self.instance.order_periods.item(row)
+
+    def is_open(self, arrival: int) -> bool:
+        """Whether the calendar lets a lot arrive."""
+        return bool(self.events.get(arrival, 1)) and arrival not in self.no_delivery
+
+    @cached_property
+    def assumed_holding(self) -> float:
+        """For goods that keep and have no holding cost, the share of their price that policies charge each period."""
+        item, days = self.instance, _DAYS.get("day" if self.is_daily else self.timeline.step, 0)
+        rates = tables_of(item).rates()
+        is_free = not (rates["holding_cost"].values.any() or rates["decay"].values.any())
+        return (
+            _COST_OF_MONEY * days
+            if is_free and (item.shelf_life or np.inf) * max(days, 1) > _LONG_LIFE and item.unit_cost.any()
+            else 0.0
+        )
 
     def largest_lot(self, arrival: int) -> float:
         """Rounded down to whole packs. It is 0 where no lot can arrive."""
         row, instance = self.row(arrival), self.instance
-        most = instance.production_capacity.item(row) if self.events.get(arrival, 1) else 0.0
+        most = instance.production_capacity.item(row) if self.is_open(arrival) else 0.0
         if (pack := instance.lot_multiple) and most < np.inf:
             most = pack * int(most / pack + 1e-9)
         return most if most >= instance.smallest_lot[row] else 0.0
@@ -95,7 +149,9 @@ class ItemHistory:
                 keys[name] = {"by_lot": [value["by_lot"][row] for row in rows]}
             elif name not in ("demand", "periods", "receipts", "sold_out", "early_discard"):
                 keys[name] = [value[row] for row in rows] if isinstance(value, list) else value
-        if not (is_open := self.factors(start, stop) > 0).all():
+        if self.lead_times:
+            keys["lead_time"] = [*map(self.lead_time, range(start, stop))]
+        if (self.events or self.no_delivery) and not all(is_open := [*map(self.is_open, range(start, stop))]):
             most = np.where(is_open, self.instance.production_capacity[rows], 0.0)
             keys["production_capacity"] = [None if each == np.inf else each for each in most.tolist()]
         return keys | {"service_level": self.service_level}
@@ -105,8 +161,13 @@ class ItemHistory:
         first, end = today + start, today + stop
         if not 0 <= first < end:
             raise ValueError(f"terms: {start} to {stop} are no periods, since only {today} lie before today")
-        sold = self.sales[first : max(first, min(today, end))].tolist()
-        return Instance(**self.keys(first, end), demand=sold + [0.0] * (end - first - len(sold)))
+        sold, keys = (
+            (self.books.factor * self.sales[first : max(first, min(today, end))]).tolist(),
+            self.keys(first, end),
+        )
+        if self.assumed_holding:
+            keys["holding_cost"] = self.assumed_holding * self.instance.unit_cost[self.rows(first, end)]
+        return Instance(**keys, demand=sold + [0.0] * (end - first - len(sold)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,11 +182,14 @@ class SiteHistory:
     """On the input, and how it is taken."""
     warnings: tuple[Notice, ...] = ()
     """What in the input may make an order wrong. They are shown beside the orders."""
+    buyer: Buyer = field(default_factory=Buyer)
+    contacts: Mapping[str, Contact] = field(default_factory=dict)
+    numbers: Mapping[str, str] = field(default_factory=dict)
+    """By supplier: the number of today's order."""
 
     @classmethod
-    def of_item(cls, item: ItemHistory, *notices: tuple[Notice, ...]) -> "SiteHistory":
-        """`notices` may be those of the last two fields."""
-        return cls(Site(name=item.instance.name, items=[item.instance]), (item,), False, *notices)
+    def of_item(cls, item: ItemHistory, **fields: Any) -> "SiteHistory":
+        return cls(Site(name=item.instance.name, items=[item.instance]), (item,), False, **fields)
 
     @property
     def today(self) -> int:
@@ -152,7 +216,7 @@ class SiteHistory:
     def only(self, names: Collection[str]) -> "SiteHistory":
         """Some of its items, with the whole of each store, supplier and line that they use."""
         items = tuple(item for item in self.items if item.instance.name in names)
-        return SiteHistory(self.instance.only(names), items, self.is_site, self.notices, self.warnings)
+        return replace(self, instance=self.instance.only(names), items=items)
 
     def terms(self, today: int, start: int, stop: int) -> Site:
         """The site in those periods, with each item's `terms`."""

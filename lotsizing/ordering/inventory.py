@@ -1,41 +1,15 @@
-"""One item's stock, lot by lot: what orders and demand do to it in each period, and what that costs.
+"""One item's stock in a replay: what orders and demand do to it in each period, and what that costs."""
 
-A quantity is a number, or an array with one number for each of several scenarios.
-"""
-
-from dataclasses import dataclass
 from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lotsizing import tolerances
-from lotsizing.model.instance import tables_of
 from lotsizing.model.values import Receipt
 from lotsizing.ordering.history import ItemHistory
+from lotsizing.ordering.lots import Lot, Lots
 from lotsizing.wording import figure
-
-
-@dataclass(eq=False)
-class Lot:
-    """Goods that arrived together. Its periods count like those of the history."""
-
-    number: float
-    """Breaks ties in the order of use. An order's is its arrival, and receipts come after all orders."""
-    arrival: int
-    born: int
-    """The period in which its age was 0."""
-    last: float
-    """Its last usable period."""
-    quantity: Any
-    """What is left of it."""
-    wasted: Any = 0.0
-
-    def discard(self, quantity: Any) -> Any:
-        """Count some of it as waste, and return that quantity."""
-        self.quantity = self.quantity - quantity
-        self.wasted = self.wasted + quantity
-        return quantity
 
 
 class PeriodResult(NamedTuple):
@@ -48,25 +22,16 @@ class PeriodResult(NamedTuple):
     costs: tuple[Any, ...]
 
 
-_USED_FIRST = {
-    "fifo": lambda lot: (lot.born, lot.last, lot.number),
-    "lifo": lambda lot: (-lot.born, lot.last, lot.number),
-    "fefo": lambda lot: (lot.last, lot.born, lot.number),
-    "lefo": lambda lot: (-lot.last, -lot.born, lot.number),
-}
-"""For each `order_of_use`, the sort key of the lots."""
 _FIRST_RECEIPT = 1e9
 
 
-class Inventory:
+class Inventory(Lots):
     """Begins on the history's `today`, with its receipts. Each period is one call of `serve`, and one of `close`."""
 
     def __init__(self, history: ItemHistory) -> None:
         instance = history.instance
         self.history = history
-        self.today = history.today
-        self.lots: list[Lot] = []
-        """On hand or on order."""
+        super().__init__(instance, history.row, history.today)
         for k, receipt in enumerate(instance.receipts):
             arrival, last = self.today + receipt.period, instance.last_period(instance.n + k)
             expiry = inf if last is None else self.today + last
@@ -77,8 +42,9 @@ class Inventory:
         """After `serve`: the lots that last into the next period, nearest to expiry first."""
         self._lost: Any = 0.0
         self._wasted: Any = 0.0
-        self._rates = tables_of(instance).rates()
-        self._longest_lead = int((np.arange(instance.n) - instance.order_periods).max())
+        self._longest_lead = max(
+            [int((np.arange(instance.n) - instance.order_periods).max()), *history.lead_times.values()]
+        )
 
     def due(self) -> list[int]:
         """The arrivals that must be ordered today, if at all."""
@@ -117,15 +83,9 @@ class Inventory:
     def serve(self, demand: Any) -> None:
         """Meet today's demand. Then discard what expires, and what does not fit the item's own storage."""
         t, instance = self.today, self.history.instance
-        here = [lot for lot in self.lots if lot.arrival <= t]
-        self._lost = demand
-        for lot in sorted((lot for lot in here if lot.last >= t), key=_USED_FIRST[instance.order_of_use or "fefo"]):
-            taken = np.minimum(lot.quantity, self._lost)
-            lot.quantity = lot.quantity - taken
-            self._lost = self._lost - taken
-
-        self._wasted = sum(lot.discard(lot.quantity) for lot in here if lot.last <= t)
-        self.kept = sorted((lot for lot in here if lot.last > t), key=_USED_FIRST["fefo"])
+        self._lost = self.take(demand)
+        self._wasted = self.expire()
+        self.kept = [lot for lot in self.usable("fefo") if lot.last > t]
         if (room := instance.storage_capacity[self.history.row(t)]) < inf:
             excess = np.maximum(sum(lot.quantity for lot in self.kept) - room, 0.0)
             for lot in self.kept:
@@ -141,11 +101,8 @@ class Inventory:
         t, instance, row = self.today, self.history.instance, self.history.row(self.today)
         kept, lost, wasted = self.kept, self._lost, self._wasted
         stock = sum(lot.quantity for lot in kept) + 0.0 * lost  # Adding zeros gives it a number for each scenario.
-        holding = 0.0
-        for lot in kept:
-            when = self.history.row(lot.arrival), t - lot.born, row
-            holding = holding + lot.quantity * self._rates["holding_cost"].at(*when)
-            wasted = wasted + lot.discard(lot.quantity * self._rates["decay"].at(*when))
+        holding = sum(lot.quantity * self.rate("holding_cost", lot) for lot in kept)
+        wasted = wasted + self.end_period()
 
         made = self.ordered.pop(t, 0.0)
         # No safety stock is owed before the first order can have arrived.
@@ -159,8 +116,6 @@ class Inventory:
             0.0,  # Backlog: demand cannot wait here.
             _price(instance.shortfall_cost[row]) * np.maximum(floor - stock, 0.0),
         )
-        self.lots = [lot for lot in self.lots if lot.arrival > t or (lot.last > t and np.any(lot.quantity))]
-        self.today += 1
         return PeriodResult(made, stock, lost, wasted + 0.0 * lost, costs)
 
 

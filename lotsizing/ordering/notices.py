@@ -1,17 +1,18 @@
 """The warnings that a planner should read before sending an order, or before trusting a backtest."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 
 import numpy as np
 
 from lotsizing.model.arrays import Floats
-from lotsizing.model.instance import Instance
+from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import Inventory
+from lotsizing.ordering.item_books import ItemBooks
 from lotsizing.ordering.order_results import Order
-from lotsizing.wording import counted, figure, listing
+from lotsizing.wording import counted, figure, listing, some
 
 _RECENT = 56
 """An order and its forecast are compared with the sales of so many periods."""
@@ -23,8 +24,9 @@ _SOON = 4
 """A store is checked for so many periods from today."""
 
 
-def about_keys(item: Instance) -> Iterator[Notice]:
+def about_keys(history: ItemHistory) -> Iterator[Notice]:
     """How an item's keys are taken, where that is not what they say."""
+    item = history.instance
     has_price = "lost_sale_cost" in item.rules
     texts = []
     if not has_price and item.service_level is None:
@@ -39,7 +41,18 @@ def about_keys(item: Instance) -> Iterator[Notice]:
         texts.append("safety_stock cannot be promised without a shortfall_cost. It is a floor on the expected stock.")
     if item.early_discard:
         texts.append("early_discard changes nothing here: what does not fit is thrown away in any case.")
+    if share := history.assumed_holding:
+        rate = f"{share:.1%} of their price a {'day' if history.is_daily else history.timeline.step}"
+        texts.append(f"Goods that keep and have no holding_cost are ordered as if money cost {rate}.")
     return (Notice("keys", text, item.name) for text in texts)
+
+
+def about_books(shop: Shop, books: Mapping[str, ItemBooks]) -> Iterator[Notice]:
+    """The items that no count has named, in a shop that counts."""
+    missing = [name for name, own in books.items() if own.counted is None]
+    if missing and (shop.stock or shop.counts):
+        names = some(missing, 12)
+        yield Notice("not-counted", f"Never counted, and so taken to have begun with no stock: {names}. Count them.")
 
 
 def about_old_sales(items: Sequence[ItemHistory], is_today_given: bool) -> Iterator[Notice]:
@@ -78,14 +91,17 @@ def about_order(history: ItemHistory, order: Order, lasts: int | None) -> list[N
     """On one item's order, which is meant to last for at most `lasts` periods, if that is known."""
     noun = "day" if history.is_daily else "period"
     sold, stock, found = np.flatnonzero(history.sales), order.on_hand + order.on_order, {}
+    if (factor := history.books.factor) != 1:
+        share = f"{abs(factor - 1):.0%} {'more' if factor > 1 else 'less'}"
+        found["usage"] = f"Its counts show {share} use than its sales explain. The forecast and the books allow for it."
     if not len(sold):
-        found["no-sales"] = "It has no sales yet" + ("." if history.expected else ", so none are expected.")
+        found["no-sales"] = "It has no sales yet" + ("." if order.mean.any() else ", so none are expected.")
     elif (count := history.known - int(sold[0])) < _enough_periods(history):
         found["few-sales"] = f"It has only {counted(count, noun)} of sales, so the forecast is rough."
     if order.expiring > max(0.2 * stock, 0.25 * order.mean.mean()):
         rounded = figure(float(f"{order.expiring:.2g}"))
         found["waste"] = f"About {rounded} of its stock of {figure(stock)} will go to waste."
-    if len(sold):
+    if len(sold) and history.books.own_demand is None:
         found |= _against_recent_sales(history, order, lasts, noun)
     return [Notice(kind, text, history.instance.name) for kind, text in found.items()]
 
@@ -99,6 +115,12 @@ def _against_recent_sales(history: ItemHistory, order: Order, lasts: int | None,
         found["not-selling"] = (
             f"It has not sold for {counted(idle, noun)}. If the shop was closed, say so in a calendar."
         )
+    soon = range(history.today, history.today + len(order.mean))
+    if any(t in history.extra or t in history.no_delivery for t in soon) or any(
+        part.launch or part.factors for part in history.parts
+    ):
+        return found  # The calendar explains an unusual order.
+    recent = recent * history.books.factor
     if len(recent) >= 7 and lasts and lasts < _RECENT:
         usual = max(np.convolve(recent, np.ones(lasts))[: len(recent)].max(), recent.mean() * lasts)
         if sum(quantity for _, quantity in order.orders) > _FAR * max(usual, history.instance.smallest_lot.max()):
@@ -125,7 +147,10 @@ def about_stores(history: SiteHistory, orders: Floats, mean: Floats) -> list[Not
             if used > room:
                 left = f"about {figure(round(used))} is left on {history.timeline.label(period)}"
                 found.setdefault(
-                    store.name, Notice("full-store", f"{store.name} has room for {figure(room)}, but {left}.")
+                    store.name,
+                    Notice(
+                        "full-store", f"{store.name} has room for {figure(room)}, but {left}. Make room, or order less."
+                    ),
                 )
     return list(found.values())
 

@@ -72,6 +72,14 @@ class Order:
     warnings: tuple[str, ...]
     notices: tuple[Notice, ...] = ()
     """Those warnings as data. An item that was ordered on its own also has those on its input."""
+    counted: str | None = None
+    """The date of its last count."""
+    count_today: bool = False
+    """Whether it is one of the few items to count now."""
+    due_today: float = 0.0
+    """The part of `on_hand` that is delivered today."""
+    fetch: float = 0.0
+    """How much to buy in a shop today, since it will probably run out before any order can arrive."""
     _history: ItemHistory | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -86,6 +94,7 @@ class Order:
             "forecast": {name: getattr(self, name).tolist() for name in ("mean", "low", "high")},
             "outlook": self.outlook.tolist(),
             **{name: getattr(self, name) for name in ("on_hand", "on_order", "expiring", "covers", "risk", "waste")},
+            **{name: getattr(self, name) for name in ("counted", "count_today", "due_today", "fetch")},
             "demand": dict(zip(("mean", "low", "high"), self.demand, strict=True)),
             "warnings": list(self.warnings),
         }
@@ -115,6 +124,8 @@ class Purchase:
     value: float
     fee: float
     minimum: float
+    number: str = ""
+    """Today's date and the supplier's position, and a third part for a further order on one day."""
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "lines": [line._asdict() for line in self.lines]}

@@ -30,6 +30,7 @@ def purchases_of(history: SiteHistory, orders: Sequence[Order]) -> tuple[Purchas
                     value=sum(line.value for line in lines),
                     fee=sum(each.fee for each in deliveries if each.supplier == name),
                     minimum=supplier.min_order_value.item(history.row(arrival)) if supplier else 0.0,
+                    number=history.numbers.get(name, ""),
                 )
             )
     return tuple(purchases)

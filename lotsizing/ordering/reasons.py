@@ -1,16 +1,21 @@
 """The reasons of each item's order: its forecast, its risk of selling out, and its waste, all from one simulation."""
 
 from dataclasses import replace
+from math import ceil, floor, log10
 from typing import NamedTuple
 
 import numpy as np
 
+from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, frozen
 from lotsizing.ordering.history import ItemHistory, SiteHistory
-from lotsizing.ordering.inventory import Lot
+from lotsizing.ordering.lots import Lot
 from lotsizing.ordering.notices import about_order
 from lotsizing.ordering.order_results import Order
 from lotsizing.ordering.site_inventory import SiteInventory
+
+_FETCHED = 0.75
+"""Goods from a shop are dear, so they cover only this quantile of what is missing."""
 
 
 class _Simulation(NamedTuple):
@@ -84,6 +89,9 @@ def _order(
         risk=float((np.array(lost)[min(due, default=0) : covers].sum(axis=0) > 1e-6 * total.mean()).mean()),
         waste=float(sum(np.mean(lots[at].wasted) for at in due)),
         warnings=(),
+        counted=None if history.books.counted is None else label(history.books.counted),
+        due_today=float(history.books.due_today),
+        fetch=_to_fetch(history, lost),
         _history=history,
     )
     lasts = next_delivery - due[0] if next_delivery and due else history.instance.shelf_life
@@ -91,6 +99,19 @@ def _order(
         lasts = max(lasts, min(history.instance.shelf_life or 7, 7 if history.is_daily else 1))
     notices = tuple(about_order(history, order, lasts))
     return replace(order, warnings=tuple(notice.text for notice in notices), notices=notices)
+
+
+def _to_fetch(history: ItemHistory, lost: list[Floats]) -> float:
+    """What is missing in three scenarios of four before the first lot can arrive, if more than half run out."""
+    today = history.today
+    can_arrive = (k for k in range(len(lost)) if history.lead_time(today + k) <= k and history.largest_lot(today + k))
+    missing = np.sum([0 * lost[0], *lost[: next(can_arrive, len(lost))]], axis=0)
+    if np.median(missing) <= tolerances.QUANTITY * history.instance.scale:
+        return 0.0
+    quantity = float(np.quantile(missing, _FETCHED))
+    step = 10.0 ** (floor(log10(quantity)) - 1)
+    step = step if (history.sales[-60:] % 1).any() else max(step, 1.0)
+    return float(f"{step * ceil(quantity / step - tolerances.QUANTITY):.3g}")
 
 
 def band(scenarios: Floats) -> tuple[Floats, Floats]:

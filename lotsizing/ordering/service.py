@@ -11,7 +11,9 @@ import numpy as np
 
 from lotsizing.errors import located
 from lotsizing.model.shop import Shop
+from lotsizing.model.validation import whole
 from lotsizing.ordering.backtest_results import Comparison
+from lotsizing.ordering.counting import with_counts_to_make
 from lotsizing.ordering.daily_order import check_ahead
 from lotsizing.ordering.history import SiteHistory
 from lotsizing.ordering.jobs import OrderingJob
@@ -37,12 +39,18 @@ def run_in_turn(jobs: Sequence[OrderingJob]) -> list[Any]:
 
 
 def order(
-    shops: Sequence[Shop], strategy: Strategy, ahead: int | None = None, run: Runner = run_in_turn
+    shops: Sequence[Shop],
+    strategy: Strategy,
+    ahead: int | None = None,
+    run: Runner = run_in_turn,
+    most_counts: int | None = None,
 ) -> list[SiteOrder | Failure]:
-    """What to order on each shop's `today`, with an outlook of `ahead` periods."""
+    """What to order on each shop's `today`, with an outlook of `ahead` periods, and what to count first."""
     check_ahead(ahead)
+    most_counts = None if most_counts is None else whole(most_counts, "--most-counts")
     histories = checked_histories(shops, [strategy], is_replay=False)
-    return run([OrderingJob(history, strategy, is_order=True, ahead=ahead) for history in histories])
+    outcomes = run([OrderingJob(history, strategy, is_order=True, ahead=ahead) for history in histories])
+    return with_counts_to_make(outcomes, most_counts)
 
 
 def backtest(

@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from lotsizing.errors import InputError, located
-from lotsizing.model.arrays import Floats
-from lotsizing.model.calendar import demand_factors
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.shared import SHARED_KEYS
 from lotsizing.model.shop import Shop, is_site, recorded_periods, today_of
 from lotsizing.model.shop_items import demands_of, instances_of
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site
+from lotsizing.ordering.demand_parts import DemandSplitter
 from lotsizing.ordering.history import ItemHistory, SiteHistory
-from lotsizing.ordering.notices import about_keys, about_old_sales, about_short_history
+from lotsizing.ordering.item_books import ItemBooks
+from lotsizing.ordering.notices import about_books, about_keys, about_old_sales, about_short_history
+from lotsizing.ordering.shop_books import ShopBooks
+from lotsizing.ordering.supplier_days import order_numbers, with_supplier_days
 
 
 def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) -> list[SiteHistory]:
@@ -24,44 +26,72 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
     Sales from the shop's `today` on are replayed in a backtest. In an order, they are the planner's expectations.
     Each history also gets the notices in `others`.
     """
-    today, recorded, demands = today_of(shop), recorded_periods(shop), demands_of(shop)
-    if not recorded and shop.today is None:
+    if not recorded_periods(shop) and shop.today is None and not shop.counts:
         raise InputError("there are no sales to learn from. To order by your own expectations, give today")
-    items = [
-        ItemHistory(
-            instance=instance,
-            today=today,
-            known=recorded if is_replay else min(recorded, today),
-            is_daily=shop.step == "day",
-            expected={} if is_replay else _written(demands[instance.name], today),
-            events=demand_factors(event for event in shop.calendar if event.item in (None, instance.name)),
-            code=code,
-        )
-        for instance, (_, code) in zip(instances_of(shop, today), shop.items, strict=True)
-    ]
+    items, on_books = _item_histories(shop, is_replay=is_replay)
     for item in items:
         with located(item.instance.name):
             _check_whole_week(item)
     on_sales = [*(about_short_history(items[0]) if is_replay else about_old_sales(items, shop.today is not None))]
-    warnings = (*on_sales, *shop.notices)
+    warnings = (*on_sales, *shop.notices, *on_books)
     if not is_site(shop):
-        return [SiteHistory.of_item(item, (*about_keys(item.instance), *on_sales, *others), warnings) for item in items]
+        notices = [(*about_keys(item), *on_sales, *others) for item in items]
+        return [
+            SiteHistory.of_item(
+                item, notices=own, warnings=warnings, buyer=shop.buyer, numbers=order_numbers(shop, item)
+            )
+            for item, own in zip(items, notices, strict=True)
+        ]
     shared = {kind: getattr(shop, kind) or None for kind in SHARED_KEYS}
     with located(shop.name):
         site = Site(name=shop.name, items=[item.instance for item in items], **shared)
     instances, on_lead_times = _with_common_lead_times(site)
-    on_keys = [notice for instance in instances for notice in about_keys(instance)]
-    aligned = tuple(replace(item, instance=instance) for item, instance in zip(items, instances, strict=True))
+    items = [replace(item, instance=instance) for item, instance in zip(items, instances, strict=True)]
+    items, on_deadlines = with_supplier_days(shop, site, items, is_replay=is_replay)
     return [
         SiteHistory(
-            site.replace(items=instances), aligned, True, (*on_lead_times, *on_keys, *on_sales, *others), warnings
+            instance=site.replace(items=instances),
+            items=tuple(items),
+            notices=(*on_lead_times, *(each for item in items for each in about_keys(item)), *on_sales, *others),
+            warnings=(*warnings, *on_deadlines),
+            buyer=shop.buyer,
+            contacts=dict(shop.contacts),
+            numbers=order_numbers(shop, items[0]),
         )
     ]
 
 
-def _written(demand: Floats, today: int) -> dict[int, float]:
-    """The numbers from today on, by period."""
-    return {period: demand.item(period) for period in range(today, len(demand)) if not np.isnan(demand[period])}
+def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], list[Notice]]:
+    """With the warnings of the books. A replay has the sales of each day's recipes, and an order those of today's."""
+    today, recorded, demands = today_of(shop), recorded_periods(shop), demands_of(shop)
+    books, batches, notices = dict[str, ItemBooks](), list(shop.stock), list[Notice]()
+    if not is_replay:
+        kept = ShopBooks(shop, today, demands)
+        books, notices = kept.items, [*kept.notices, *about_books(shop, kept.items)]
+        batches = [batch for own in books.values() for batch in own.batches]
+        demands = demands_of(shop, today) if shop.recipe_changes else demands
+    for name, own in books.items():
+        if own.own_demand is not None:
+            demands[name] = np.r_[own.own_demand, np.zeros(len(shop.periods))][: len(shop.periods)]
+    known = recorded if is_replay else min(recorded, today)
+    splitter, items = DemandSplitter(shop, today, known, is_replay=is_replay), []
+    for instance, item in zip(instances_of(shop, today, demands, batches), shop.items, strict=True):
+        name, own = instance.name, books.get(instance.name, ItemBooks())
+        history = ItemHistory(
+            instance=instance,
+            today=today,
+            known=known,
+            is_daily=shop.step == "day",
+            parts=splitter.parts(name, demands[name], own),
+            extra=splitter.extra(name),
+            events=splitter.factors(name),
+            code=item.code,
+            pack_name=item.pack_name,
+            place=item.place,
+            books=own,
+        )
+        items.append(history)
+    return items, notices
 
 
 def _check_whole_week(item: ItemHistory) -> None:

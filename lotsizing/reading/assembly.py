@@ -13,7 +13,7 @@ from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.cells.units import STATED, WORKING_DAYS, converted
 from lotsizing.reading.formats.documents import SiteDocument
 from lotsizing.reading.options import Options
-from lotsizing.reading.tables.demand import BLANK
+from lotsizing.reading.tables.demand import BLANK, LIMITS, MISSING
 from lotsizing.reading.tables.item_table import ItemTable, Keys
 from lotsizing.reading.today import Today
 
@@ -39,6 +39,8 @@ class Entry(NamedTuple):
     site: SiteDocument | None = None
     """The site file that it is in."""
     is_ingredient: bool = False
+    missing: Sequence[int] = ()
+    """The periods that no export covers."""
 
 
 def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Options) -> Instance:
@@ -54,7 +56,13 @@ def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Opt
 
     listed = in_units(listed)
     if timeline:
-        own = {key: _filled(key, value, listed.get(key)) for key, value in in_units(own).items()}
+        own, cycle = in_units(own), 7 if step == "day" else 1
+        for key in LIMITS & own.keys() if options.command == "order" else ():
+            past = _filled(key, own[key][: entry.today.period], listed.get(key))
+            own[key] = _each_on_its_day(
+                own[key], past if isinstance(past, list) else [past] * entry.today.period, cycle
+            )
+        own = {key: _filled(key, value, listed.get(key)) for key, value in own.items()}
         own |= {"name": name, "periods": timeline.labels}
     if "lead_time" in own:
         listed.pop(WORKING_DAYS, None)
@@ -89,6 +97,15 @@ def _with_flat_keys(instance: Instance, flat: Keys, timeline: Timeline) -> Insta
     rules = flat.get("no_delivery") or (), flat.get("no_order") or ()
     changes |= weekday_keys(instance, timeline, *rules, working=bool(flat.get(WORKING_DAYS)))
     return instance.replace(**changes) if changes else instance
+
+
+def _each_on_its_day(series: list[Any], past: list[Any], cycle: int) -> list[Any]:
+    """A limit in a future row holds for that period alone. One without a row is as the last week of the `past` was."""
+    usual = [
+        BLANK if value is None else value for value in (past[-cycle:] if len(past) >= cycle else past[-1:]) or [None]
+    ]
+    later = enumerate(series[len(past) :])
+    return [*series[: len(past)], *(usual[k % len(usual)] if value == MISSING else value for k, value in later)]
 
 
 def _filled(key: str, value: Any, of_item: Any) -> Any:

@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.files import matches
 from lotsizing.model.instance import Instance, has_cost
 from lotsizing.model.keys import KEYS
 from lotsizing.model.names import name_key
+from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.site import check_size
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry, assemble
 from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.columns.table import Table
-from lotsizing.reading.options import Options
+from lotsizing.reading.options import RECORDS, SHEETS, Options
 from lotsizing.reading.recipes import Menu
 from lotsizing.reading.sources import Source, open_sources
 from lotsizing.reading.tables.item_table import ItemTable, Keys
@@ -36,8 +38,8 @@ class ReadItem(NamedTuple):
     source: Source
     timeline: Timeline
     today: Today
-    code: str
-    """From the table of items, or empty."""
+    goods: ShopItem
+    """The instance with its code, pack name and place."""
 
 
 def completed(entry: Entry, instance: Instance, source: Source, options: Options) -> ReadItem:
@@ -45,21 +47,26 @@ def completed(entry: Entry, instance: Instance, source: Source, options: Options
     timeline = entry.timeline or Timeline.of_labels(instance.periods)
     with located(entry.place):
         today = entry.today if entry.timeline else find_today(timeline, instance.n, options)
-    row = source.item_table.row_of(*entry.spellings) if source.item_table else None
-    code = source.item_table.index.codes[row] if source.item_table and row is not None else ""
-    return ReadItem(entry, instance, source, timeline, today, code)
+    if options.today is None:
+        counts = (table for table in source.records if table.table.purpose == "counts")
+        today = today._replace(period=max([today.period, *(table.latest_morning(timeline) for table in counts)]))
+    texts = source.item_table.texts_of(*entry.spellings) if source.item_table else []
+    return ReadItem(entry, instance, source, timeline, today, ShopItem(instance, *texts))
 
 
 def read_items(
     paths: Sequence[Path], options: Options, *, costs_needed: bool = True, beside: Sequence[Table] = ()
 ) -> list[ReadItem]:
     """Read the items that `--item` selects, by default all. The flags on columns also apply to the tables `beside`."""
-    if options.command != "run" and len(paths) > _FEW_FILES:
-        options = replace(options, note=_without_repeats(options.note, paths))
+    many = [*paths, *(path for kind in RECORDS for each in getattr(options, kind) for path in matches(each, SHEETS))]
+    if options.command != "run" and len(many) > _FEW_FILES:
+        options = replace(options, note=_without_repeats(options.note, many))
     settings, sources = overrides(options.set), open_sources(paths, options, beside)
     codes = {name: others for source in sources for name, others in source.codes.items()}
-    for table in {id(table): table for each in sources for table in (each.stock, each.calendar) if table}.values():
-        table.check_items(codes)
+    dishes = {name: others for source in sources if source.menu for name, others in source.menu.dishes().items()}
+    tables = (table for each in sources for table in (each.stock, each.calendar, *each.records) if table)
+    for table in dict.fromkeys(tables):
+        table.check_items(codes | dishes if table.table.purpose in ("calendar", "waste") else codes)
     wanted, named, found = {name_key(name) for name in options.only}, set(), []
     for source in sources:
         entries = [entry for entry in source.entries if not wanted or wanted & {*map(name_key, entry.spellings)}]

@@ -6,11 +6,16 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Literal
 
-from lotsizing.errors import InputError, shown, unknown
+from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.shop_rows import Notice
+from lotsizing.model.timeline import minute_of
 
 TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes"})
 """The flags that name one table."""
+RECORDS: tuple[Literal["counts", "deliveries", "waste"], ...] = ("counts", "deliveries", "waste")
+"""The flags that name tables of dated records."""
+SHEETS = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+"""Of the files of records or orders that are taken from a folder."""
 ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".gz", ".json", ".jsonl")
 """Of the files that are taken from a folder."""
 
@@ -39,6 +44,7 @@ class Options:
     where: Sequence[str] = ()
     """Each is `HEADER=VALUE` or `HEADER!=VALUE`."""
     step: str | None = None
+    day_ends: str | None = None
     command: Literal["run", "order", "backtest"] = "run"
     """The last two take the demand as past sales, and have the next flags."""
     overlap: str | None = None
@@ -46,7 +52,13 @@ class Options:
     test: int | None = None
     calendar: Path | None = None
     orders: Sequence[Path] = ()
-    """Earlier order sheets, for `order`."""
+    """Earlier order sheets. This and the next five are for `order` alone."""
+    counts: Sequence[Path] = ()
+    """Like the next two: files, folders or patterns."""
+    deliveries: Sequence[Path] = ()
+    waste: Sequence[Path] = ()
+    time: str | None = None
+    buyer: Mapping[str, object] = field(default_factory=dict)
     note: Callable[[str], object] = lambda _: None
     """Called with one line for each decision."""
     notices: list[Notice] = field(default_factory=list)
@@ -77,6 +89,9 @@ class Options:
             for text in texts:
                 if not text.partition("=")[0].strip(" !") or "=" not in text:
                     raise InputError(f"{flag} {shown(text)}: expected {form}")
+        for flag, clock in (("--day-ends", self.day_ends), ("--time", self.time)):
+            with located(flag):
+                minute_of(clock or "0:00")
         try:
             if self.encoding and not getattr(codecs.lookup(self.encoding), "_is_text_encoding", True):
                 raise LookupError
@@ -91,7 +106,7 @@ def options_of(**given: Any) -> Options:
     given = {name: value for name, value in given.items() if value is not None}
     given |= {name: Path(given[name]) for name in given.keys() & TABLES}
     given |= {name: repeated(given[name]) for name in given.keys() & {"only", "column", "ignore", "where"}}
-    given |= {"orders": [*map(Path, repeated(given["orders"]))]} if "orders" in given else {}
+    given |= {name: [*map(Path, repeated(given[name]))] for name in given.keys() & {"orders", *RECORDS}}
     return Options(**given)
 
 

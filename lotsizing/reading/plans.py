@@ -9,6 +9,7 @@ from lotsizing.errors import AuditError, InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
 from lotsizing.model.names import name_key
 from lotsizing.model.result import FORMAT, Result
+from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.site import Site
 from lotsizing.model.site_result import AnyResult, SiteResult
 from lotsizing.model.timeline import Timeline
@@ -121,5 +122,5 @@ def _lot_sizes(orders: OrderSheet, instance: Instance) -> list[float]:
             raise InputError(f"{place}: an order must arrive between {timeline.labels[0]} and {timeline.labels[-1]}")
         if placed is not None and placed != due[period] and orders.cell(at, "arrival") != "":
             orders.table.options.note(f"{place}: the order date does not match the lead time; the arrival counts")
-        sizes[period] += orders.quantity(at, instance)
+        sizes[period] += orders.quantity(at, ShopItem(instance))
     return sizes

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from lotsizing.errors import InputError, located
+from lotsizing.files import matches
 from lotsizing.model.generic import Problem, items_of
 from lotsizing.model.instance import Instance
 from lotsizing.model.shop import Shop
-from lotsizing.model.shop_items import instances_of
+from lotsizing.model.shop_items import demands_of, instances_of
 from lotsizing.model.site import Site
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.items import ReadItem, completed, read_items
-from lotsizing.reading.options import Options, options_of
-from lotsizing.reading.sent_orders import open_orders, order_tables
+from lotsizing.reading.options import SHEETS, Options, options_of
+from lotsizing.reading.sent_orders import order_lines, order_tables
 from lotsizing.reading.shops import groups_of, shop_of, site_of
 from lotsizing.reading.sources import Source
 from lotsizing.reading.tables.calendar_table import CalendarTable
@@ -39,6 +40,7 @@ def read(
     ignore: Sequence[str] = (),
     where: Mapping[str, object] | Sequence[str] = (),
     step: str | None = None,
+    day_ends: str | None = None,
     note: Callable[[str], object] = lambda _: None,
 ) -> list[Instance]:
     """Every item in some instance files or spreadsheets, each on its own. `read_site` also reads what they share.
@@ -72,7 +74,7 @@ def read_site(*paths: str | PathLike[str], **arguments: Any) -> Site:
 def read_shop(*paths: str | PathLike[str], today: object = None, **arguments: Any) -> Shop:
     """The shop in a till's exports and the tables that go with them.
 
-    It takes the arguments of `read_site`, and `lotsizing order`'s `today`, `calendar`, `orders` and `overlap`.
+    It takes the arguments of `read_site`, and the flags by which `lotsizing order` reads more, such as `counts`.
     """
     options = options_of(command="order", today=None if today is None else str(today), **arguments)
     if len(shops := read_shops([Path(path) for path in paths], options)) != 1:
@@ -95,15 +97,18 @@ def _instances(group: Sequence[ReadItem], options: Options) -> list[Instance]:
         return [item.instance for item in group]
     shop = shop_of(group, options)
     with located(shop.name):
-        return instances_of(shop, 0)
+        return instances_of(shop, 0, demands_of(shop), shop.stock)
 
 
 def read_shops(paths: Sequence[Path], options: Options) -> list[Shop]:
     """What `order` and `backtest` take."""
-    saved = sorted(options.orders, key=lambda path: (path.exists() and path.stat().st_mtime, path))
+    sheets = [
+        path for pattern in options.orders for path in (matches(pattern, SHEETS) or [pattern] * (not pattern.is_dir()))
+    ]
+    saved = sorted(sheets, key=lambda path: (path.exists() and path.stat().st_mtime, path))
     files = {path: order_tables(path, options) for path in saved}
     groups = groups_of(read_items(paths, options, beside=[table for own in files.values() for table in own]), options)
-    sent, shops = iter(open_orders(files, [item for group in groups for item in group], options)), []
+    sent, shops = iter(order_lines(files, [item for group in groups for item in group], options)), []
     for group in groups:
         site = site_of(group, [item.instance for item in group], options)
         shops.append(shop_of(group, options, site, [batch for _ in group for batch in next(sent)]))

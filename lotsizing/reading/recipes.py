@@ -10,7 +10,9 @@ from lotsizing.errors import InputError, located, shown
 from lotsizing.model.instance import Instance
 from lotsizing.model.measures import is_measure
 from lotsizing.model.names import name_key
+from lotsizing.model.recipes import RecipeChange
 from lotsizing.model.sales_checks import about_new_names
+from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.cells.units import STATED, take_unit
 from lotsizing.reading.columns.listed import Amount
@@ -38,6 +40,7 @@ class Menu:
                 self.sold[table.names[dish]].append((self._of_same_length(entry), size))
             else:
                 self._add_item(entry)
+        self.changes: list[RecipeChange] = []
         self.recipes = {table.names[dish]: self._recipe(dish) for dish in table.outermost_first()}
         """By dish: how much of each item or dish goes into one unit of it."""
         dishes = sum(any(entry.keys["demand"]) for own in self.sold.values() for entry, _ in own)
@@ -56,6 +59,10 @@ class Menu:
         for notice in about_new_names(unknown, known):
             self._table.table.options.warn(*notice)
 
+    def dishes(self) -> dict[str, list[str]]:
+        """Each dish's other names."""
+        return {dish: [name for entry, _ in own for name in entry.spellings] for dish, own in self.sold.items()}
+
     def items(self) -> list[Entry]:
         """All that has no recipe, in the order of the table of items."""
         found, items = list(self._entries.values()), self._items
@@ -66,13 +73,18 @@ class Menu:
     def _recipe(self, dish: str) -> dict[str, float]:
         table, amounts = self._table, dict[str, float]()
         makes = table.makes[dish].value if dish in table.makes else 1
-        for name, amount, place in table.parts[dish]:
+        timeline = self._first.timeline or Timeline.of_labels([*map(str, self._first.keys.get("periods") or ["1"])])
+        dated: dict[tuple[str, int], float] = {}
+        for name, amount, place, since in table.parts[dish]:
             if (key := name_key(name)) in table.parts:
                 part, size = table.names[key], self._amount_of_dish(key, amount)
             else:
                 entry = self._ingredient(name, amount, place)
                 part, size = entry.spellings[0], amount.measured_in(str(entry.keys.get("unit") or ""), shown(name))
-            amounts[part] = amounts.get(part, 0.0) + size / makes
+            amounts[part] = amounts.get(part, 0.0) + size / makes * ((date := since(timeline)) is None)
+            if date is not None:
+                dated[part, date] = dated.get((part, date), 0.0) + size / makes
+        self.changes += [RecipeChange(table.names[dish], part, size, date) for (part, date), size in dated.items()]
         return amounts
 
     def _add_item(self, entry: Entry) -> str:

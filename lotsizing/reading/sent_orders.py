@@ -7,7 +7,7 @@ from pathlib import Path
 from lotsizing.errors import InputError
 from lotsizing.model.order_lines import SentLine, without_copies
 from lotsizing.model.shop_rows import Batch
-from lotsizing.model.timeline import Timeline
+from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.items import ReadItem
 from lotsizing.reading.options import Options
@@ -43,25 +43,30 @@ def _date_columns(table: Table) -> int:
     return sum(c in named or table.values(c).kind == "dates" for c in range(len(table.header)))
 
 
-def open_orders(files: dict[Path, list[Table]], items: Sequence[ReadItem], options: Options) -> list[list[Batch]]:
-    """For each item, the orders that were placed before today, and arrive today or later. The last file counts."""
+def order_lines(files: dict[Path, list[Table]], items: Sequence[ReadItem], options: Options) -> list[list[Batch]]:
+    """For each item, the lines that are on their way, and the earlier ones if it has records. The last file counts."""
     lines, changed = without_copies([*_lines(path, tables, items, options)] for path, tables in files.items())
     for old, new in changed:
         if old.is_open(items[old.item].today.period):
             text = f"{old.path} and {new.path} differ on {items[old.item].instance.name}"
             options.warn("copied-order", f"{text}. The second was saved later, so it counts.")
     batches, listed = [list[Batch]() for _ in items], dict[tuple[int, str], list[str]]()
-    for line in (line for line in lines if line.is_open(items[line.item].today.period)):
+    for line in lines:
         item, instance, (sheet, row) = items[line.item], items[line.item].instance, line.row
-        today, timeline, stock = item.today.period, Timeline.of_labels(instance.periods), item.source.stock
+        today, timeline, stock = item.today.period, item.timeline, item.source.stock
+        batch = Batch(instance.name, 0, line.arrival, ordered=line.placed, sent=line.sent, number=line.number)
+        if line.arrival < today and item.source.records:
+            batches[line.item].append(batch._replace(quantity=sheet.quantity(row, item.goods, is_past=True)))
+        if not line.is_open(today):
+            continue
         sheet.roles.warn_of_skipped()
-        amount = f"{instance.name} {figure(quantity := sheet.quantity(row, instance))} {instance.unit}".strip()
+        amount = f"{instance.name} {figure(quantity := sheet.quantity(row, item.goods))} {instance.unit}".strip()
         if stock and line.arrival - today in stock.arrivals(item.entry.spellings, timeline, today):
             amount += " (as the stock table has it instead)"
         elif line.arrival - today >= instance.n:
             raise InputError(f"{line.path}: {instance.name} arrives further ahead than the sales reach back")
         elif quantity:
-            batches[line.item].append(Batch(instance.name, quantity, line.arrival))
+            batches[line.item].append(batch._replace(quantity=quantity))
         listed.setdefault((line.arrival, f"{timeline.label(line.arrival)}, from {line.path}"), []).append(amount)
     for (_, when), amounts in sorted(listed.items()):
         options.note(f"On its way for {when}: {', '.join(amounts)}")
@@ -75,8 +80,8 @@ def _lines(path: Path, tables: Sequence[Table], items: Sequence[ReadItem], optio
         known = {r: at for at, item in enumerate(items) for r in sheet.index.rows_of(*item.entry.spellings, *nameless)}
         for row in known if options.only else range(len(sheet.table)):
             item = items[at := known.get(row, 0)]
-            dates = sheet.dates(row, Timeline.of_labels(item.instance.periods))
-            line = SentLine(at, *dates, sheet.written(row), path, (sheet, row))
+            dates, number = sheet.dates(row, item.timeline), as_text(sheet.cell(row, "number"))
+            line = SentLine(at, *dates, sheet.written(row), path, (sheet, row), sheet.is_sent(row), number)
             if row in known:
                 yield line
             elif line.is_open(item.today.period):

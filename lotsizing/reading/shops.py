@@ -1,9 +1,7 @@
 """Builds shops from the items that were read: their sales, recipes, stock, calendar and what they share."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
-from operator import and_
 from typing import Any
 
 import numpy as np
@@ -12,13 +10,17 @@ from lotsizing.errors import InputError, located
 from lotsizing.model.arrays import Floats, written_sum
 from lotsizing.model.calendar import Event
 from lotsizing.model.instance import Instance
+from lotsizing.model.names import name_key
+from lotsizing.model.recipes import RecipeChange
+from lotsizing.model.records import CLOSE, MORNING, Record
 from lotsizing.model.shared import SHARED_KEYS
-from lotsizing.model.shop import Shop
+from lotsizing.model.shop import Shop, today_of
 from lotsizing.model.shop_rows import Batch, ShopItem
 from lotsizing.model.site import Site, entries_of
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.items import ReadItem
-from lotsizing.reading.options import Options
+from lotsizing.reading.options import RECORDS, Options
+from lotsizing.reading.tables.times import timed_sales
 from lotsizing.reading.today import Today
 from lotsizing.wording import counted
 
@@ -44,7 +46,7 @@ def site_of(group: Sequence[ReadItem], instances: Sequence[Instance], options: O
 
 
 def shop_of(
-    group: Sequence[ReadItem], options: Options, site: Site | None = None, open_orders: Sequence[Batch] = ()
+    group: Sequence[ReadItem], options: Options, site: Site | None = None, orders: Sequence[Batch] = ()
 ) -> Shop:
     """For a backtest, its `today` is the first period that is replayed."""
     first, name = group[0], site.name if site else group[0].source.name
@@ -56,25 +58,66 @@ def shop_of(
         batch
         for item in group
         if item.source.stock
-        for batch in item.source.stock.stock_of(item.entry.spellings, item.instance, item.timeline, today.period)
+        for batch in item.source.stock.stock_of(item.entry.spellings, item.goods, item.timeline, today.period)
     ]
-    recipes, dish_sales, sold_out = _dishes(group, today)
-    calendar = _calendar(group) if options.command != "run" else ()
+    menu, shared = _dishes(group, today), {kind: entries_of(site, kind) for kind in SHARED_KEYS if site}
+    contacts = first.source.sharing.contacts() if first.source.sharing else {}
+    events = _calendar(group, contacts) if options.command != "run" else []
+    present = {supplier.name for supplier in site.suppliers} if site else set()
+    records = _records(group, options)
     with located(name):
-        return Shop(
+        shop = Shop(
             name=name,
             periods=(site or first.instance).periods,
             step=first.timeline.unit,
-            sales=sales | dish_sales,
-            sold_out=sold_out,
-            recipes=recipes,
-            items=[ShopItem(item.instance, item.code) for item in group],
+            sales=sales | menu.pop("sales"),
+            items=[item.goods for item in group],
             stock=stock,
-            open_orders=open_orders,
-            calendar=calendar,
+            orders=orders,
+            calendar=[event for event in events if event.supplier in (None, *present)],
+            contacts=contacts,
+            buyer=options.buyer,
+            time=options.time,
             today=None if options.command == "order" and options.today is None else today.period,
-            **dict[str, Any]({kind: entries_of(site, kind) for kind in SHARED_KEYS if site}),
+            **dict[str, Any](menu | shared | records),
         )
+    return shop if today_of(shop) == today.period else shop.replace(today=today.period)  # By another item's count.
+
+
+def _owners(group: Sequence[ReadItem], *, with_dishes: bool) -> list[tuple[Sequence[str], ShopItem]]:
+    """Each item, and perhaps each dish, with its names. A dish stands as an item without a unit."""
+    owners = [(item.entry.spellings, item.goods) for item in group]
+    for menu in dict.fromkeys(item.source.menu for item in group if item.source.menu and with_dishes):
+        blank = Instance(demand=[0], unit="portions")
+        owners += [([dish, *names], ShopItem(blank.replace(name=dish))) for dish, names in menu.dishes().items()]
+    return owners
+
+
+def _records(group: Sequence[ReadItem], options: Options) -> dict[str, Any]:
+    """By table, the records of these items, and the single sales of the days on which a count has a time."""
+    source, timeline = group[0].source, group[0].timeline
+    found: dict[str, list[Record]] = {kind: [] for kind in RECORDS}
+    for table in source.records:
+        kind = table.table.purpose
+        found[kind] += table.records(_owners(group, with_dishes=kind == "waste"), timeline)
+    for kind in RECORDS:
+        if sum(table.table.purpose == kind for table in source.records) > 1:
+            _warn_of_copies(found[kind], options)
+    if source.sales and (days := {count.date for count in found["counts"] if count.when not in (MORNING, CLOSE)}):
+        names = {name_key(name): item.instance.name for own, item in _owners(group, with_dishes=True) for name in own}
+        sold = (each for each in timed_sales(source.sales, timeline, days) if name_key(each.item) in names)
+        found["timed_sales"] = [each._replace(item=names[name_key(each.item)]) for each in sold]
+    return found
+
+
+def _warn_of_copies(records: Sequence[Record], options: Options) -> None:
+    """Rows add up, so a file that is there twice would double them."""
+    first: dict[object, Record] = {}
+    for record in records:
+        other = first.setdefault(record[:-1], record)
+        if record.quantity and record.origin and other.origin and record.origin[0] != other.origin[0]:
+            text = f"{other.origin[0]} and {record.origin[0]} have rows alike, and both count. Remove any copy."
+            options.warn("copied-record", text)
 
 
 def _sales(demand: Any, entry: Entry, today: Today) -> Floats:
@@ -82,34 +125,28 @@ def _sales(demand: Any, entry: Entry, today: Today) -> Floats:
     sales = np.array(demand, dtype=np.float64)
     if entry.filled is not None:
         is_written = np.arange(len(sales)) < today.known
-        is_written[list(entry.filled)] = True
+        is_written[list(entry.filled)], is_written[list(entry.missing)] = True, False
         sales[~is_written] = np.nan
     return sales
 
 
-def _dishes(group: Sequence[ReadItem], today: Today) -> tuple[dict[str, Any], dict[str, Any], dict[str, Any]]:
-    """By dish: its recipe, its sales, and when it sold out. Items that were left out are taken from the recipes."""
-    recipes, sales, sold_out = {}, {}, {}
+def _dishes(group: Sequence[ReadItem], today: Today) -> dict[str, Any]:
+    """The fields of a shop that are about dishes. Items that were left out are taken from the recipes."""
+    recipes, sales, sold_out, changes = {}, {}, {}, list[RecipeChange]()
     for menu in dict.fromkeys(item.source.menu for item in group if item.source.menu):
         names = {item.entry.spellings[0]: item.instance.name for item in group} | {dish: dish for dish in menu.recipes}
+        changes += [change._replace(item=names[change.item]) for change in menu.changes if change.item in names]
         for dish, parts in menu.recipes.items():
             recipes[dish] = {names[part]: amount for part, amount in parts.items() if part in names}
             if sold := [size * _sales(entry.keys["demand"], entry, today) for entry, size in menu.sold[dish]]:
                 sales[dish] = written_sum(sold)
             if marks := [entry.keys["sold_out"] for entry, _ in menu.sold[dish] if entry.keys.get("sold_out")]:
                 sold_out[dish] = reduce(np.logical_or, marks, np.zeros(len(sales[dish]), dtype=bool)).tolist()
-    return recipes, sales, sold_out
+    return {"recipes": recipes, "recipe_changes": changes, "sales": sales, "sold_out": sold_out}
 
 
-def _calendar(group: Sequence[ReadItem]) -> list[Event]:
-    """An event that holds for every item names none. A week or month that the sales cover only in part is an event."""
-    by_item = {}
-    for item in group:
-        events = item.source.calendar.events(item.entry.spellings, item.timeline) if item.source.calendar else ()
-        partial = [
-            Event(period, period, share) for period, share in item.entry.shares.items() if period < item.today.known
-        ]
-        by_item[item.instance.name] = Counter([*events, *partial])
-    common = reduce(and_, by_item.values())
-    own = [event._replace(item=name) for name, events in by_item.items() for event in (events - common).elements()]
-    return [*common.elements(), *own]
+def _calendar(group: Sequence[ReadItem], suppliers: Collection[str]) -> list[Event]:
+    """A week or a month that the sales cover only in part is an event too."""
+    first, table = group[0], group[0].source.calendar
+    events = table.events(_owners(group, with_dishes=True), suppliers, first.timeline) if table else ()
+    return [*events, *(Event(t, t, share) for t, share in first.entry.shares.items() if t < first.today.known)]

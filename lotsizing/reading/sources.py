@@ -7,24 +7,35 @@ from typing import Any
 
 from lotsizing.errors import InputError, located
 from lotsizing.model.instance import Instance, cut
+from lotsizing.model.names import name_key
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.cells.labels import kept_periods
 from lotsizing.reading.cells.spellings import key_name
+from lotsizing.reading.cells.units import STATED
 from lotsizing.reading.columns.flags import apply_column_flags
 from lotsizing.reading.columns.listed import headed
 from lotsizing.reading.columns.roles import UnrecognisedTable
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.formats.documents import instance_documents
-from lotsizing.reading.options import Options
+from lotsizing.reading.grid import Grid
+from lotsizing.reading.options import RECORDS, Options
 from lotsizing.reading.recipes import Menu
 from lotsizing.reading.tables import exports
 from lotsizing.reading.tables.calendar_table import CalendarTable
 from lotsizing.reading.tables.demand import FILLED, read_demand, records_of
-from lotsizing.reading.tables.files import demand_sheet, load_file, load_table, sheet_called
+from lotsizing.reading.tables.files import (
+    demand_sheet,
+    load_file,
+    load_table,
+    looks_like_demand,
+    record_files,
+    sheet_called,
+)
 from lotsizing.reading.tables.item_rows import Codes
 from lotsizing.reading.tables.item_table import ItemTable
 from lotsizing.reading.tables.recipe_table import RecipeTable, has_recipes
+from lotsizing.reading.tables.record_table import RecordTable, has_records
 from lotsizing.reading.tables.records import Records
 from lotsizing.reading.tables.shared_tables import ITEM_COLUMNS, SharedTable, Sharing, has_rules, has_terms
 from lotsizing.reading.tables.stock_table import StockTable
@@ -50,6 +61,9 @@ class Source:
     calendar: CalendarTable | None = None
     sharing: Sharing | None = None
     menu: Menu | None = None
+    records: Sequence[RecordTable] = ()
+    sales: Records | None = None
+    """As they were before they were added up by day."""
 
 
 def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table] = ()) -> list[Source]:
@@ -57,14 +71,17 @@ def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table
     given = {side: load_table(path, options, side) for side in _SIDES + _BY_COLUMNS if (path := getattr(options, side))}
     files = [_open(path, options) for path in paths]
     tables = [table for file in files if isinstance(file, dict) for table in file.values()]
-    apply_column_flags([*tables, *given.values(), *beside], options)
-    sides = _SideTables(given, options, has_stock=any(table.purpose == "stock" for table in tables))
+    dated = [*record_files(options), *(table for table in tables if table.purpose in RECORDS)]
+    apply_column_flags([*dict.fromkeys([*tables, *given.values(), *dated]), *beside], options)
+    has_stock = any(table.purpose in ("stock", "counts") for table in (*tables, *dated))
+    sides = _SideTables(given, [RecordTable(table) for table in dated if len(table)], options, has_stock=has_stock)
     sources, tabular = {}, [at for at, file in enumerate(files) if isinstance(file, dict)]
     workbooks: list[Any] = [files[at] for at in tabular]
     has_dishes = any("recipes" in file for file in (given, *workbooks))
     if options.command != "run":
         exports.share_date_order([file["demand"] for file in workbooks])
     records = [_records(file["demand"], has_dishes=has_dishes) for file in workbooks]
+    sides.named = {name_key(name) for each in records for name in each.names}
     joined = options.command != "run" and exports.series_among(records, is_one_shop=bool(given.keys() & _BY_COLUMNS))
     for series in joined or [[k] for k in range(len(records))]:
         sheets = {purpose: table for k in series for purpose, table in workbooks[k].items()}
@@ -89,11 +106,10 @@ def _open(path: Path, options: Options) -> str | Tables:
     """The text of a JSON file, or the tables of any other."""
     if isinstance(content := load_file(path, options), str):
         return content
-    named = {side: grid for side in _BY_COLUMNS if len(content) > 1 and (grid := sheet_called(content, side))}
+    kinds = (*_BY_COLUMNS, *(RECORDS if options.command != "run" else ()))
+    named = {side: grid for side in kinds if len(content) > 1 and (grid := sheet_called(content, side))}
     found = {side: Table.of(grid, replace(options, note=lambda _: None), side) for side, grid in named.items()}
-    ours = [
-        side for side, table in found.items() if (has_recipes(table) if side == "recipes" else has_rules(table, side))
-    ]
+    ours = [side for side, table in found.items() if _is_ours(table, content)]
     grid = demand_sheet([grid for grid in content if all(grid is not named[side] for side in ours)] or content, options)
     tables: Tables = {"demand": Table.of(grid, options)}
     for side in _SIDES[: 2 if options.command == "run" else 3] + _BY_COLUMNS:
@@ -106,13 +122,28 @@ def _open(path: Path, options: Options) -> str | Tables:
         else:
             wanted = {"recipes": "dish, item and quantity", "suppliers": "delivery_cost"}.get(side, "capacity")
             options.note(f"{sheet.name} is skipped as no table of ours, which has a column such as {wanted}")
+    for side in (side for side in RECORDS if side in ours and options.command == "order"):
+        if getattr(options, side):
+            options.note(f"{named[side].name} is skipped, since --{side} is given")
+        else:
+            tables[side] = Table.of(named[side], options, side)
     return tables
+
+
+def _is_ours(table: Table, sheets: Sequence[Grid]) -> bool:
+    """Whether a sheet with one of our names has our columns. The sales themselves may be on one called Deliveries."""
+    if table.purpose in RECORDS:
+        named = [sheet_called(list(sheets), kind) for kind in (*_SIDES, *_BY_COLUMNS, *RECORDS)]
+        return has_records(table) and any(grid not in named and looks_like_demand(grid) for grid in sheets)
+    return has_recipes(table) if table.purpose == "recipes" else has_rules(table, table.purpose)
 
 
 class _SideTables:
     """The tables that the flags name. Each is read once, and holds for every file."""
 
-    def __init__(self, given: Tables, options: Options, *, has_stock: bool) -> None:
+    def __init__(self, given: Tables, records: Sequence[RecordTable], options: Options, *, has_stock: bool) -> None:
+        self._records, self.named = records, set[str]()
+        """The second holds the `name_key` of all that has an entry in some source."""
         self._given, self._options, self._has_stock = given, options, has_stock or "stock" in given
         self._stock = StockTable(given["stock"]) if given.get("stock") else None
         self._calendar = CalendarTable(given["calendar"]) if given.get("calendar") else None
@@ -126,7 +157,7 @@ class _SideTables:
         menu = self._menu(entries, self._recipes, items)
         entries = menu.items() if menu else entries
         codes = {entry.spellings[0]: () for entry in entries}
-        return Source(name, entries, codes, items, self._stock, self._calendar, sharing, menu)
+        return Source(name, entries, codes, items, self._stock, self._calendar, sharing, menu, self._records)
 
     def of_table(self, records: Records, sheets: Tables, stem: str, *, is_series: bool) -> Source:
         options, name = self._options, records.table.grid.name
@@ -142,24 +173,35 @@ class _SideTables:
         only = [item for item in options.only if len(options.only) == 1 and items and items.index.rows_of(item)]
         default = (listed[0] if len(listed) == 1 and not recipes else "") or next(iter(only), stem)
         codes: Codes = {item or default: others for item, others in demand.codes.items()}
-        entries = [
-            Entry(
-                f"{name}, item {item or default}",
-                [item or default, *demand.codes[item]],
-                keys,
-                demand.timeline,
-                demand.today,
-                keys.pop(FILLED),
-                demand.shares,
+
+        def entry(spellings: Sequence[str], keys: dict[str, Any]) -> Entry:
+            place, filled = f"{name}, item {spellings[0]}", keys.pop(FILLED, ())
+            return Entry(
+                place, spellings, keys, demand.timeline, demand.today, filled, demand.shares, missing=demand.missing
             )
-            for item, keys in demand.items.items()
-        ]
+
+        entries = [entry([item or default, *demand.codes[item]], keys) for item, keys in demand.items.items()]
+        calendar = self._calendar or _calendar_sheet(sheets)
         if menu := self._menu(entries, recipes, items):
             entries = menu.items()
             codes = {entry.spellings[0]: entry.spellings[1:] for entry in entries}
         if items:
+            for item in self._never_sold(items, {**codes, **(menu.dishes() if menu else {})}, calendar):
+                entries.append(entry(item, {STATED: {}, "demand": [0.0] * len(demand.timeline.labels)}))
+                codes = {**codes, item[0]: item[1:]}
             _compare_lists(items, entries, codes, demand.timeline, name, has_recipes=bool(recipes))
-        return Source(stem, entries, codes, items, stock, self._calendar or _calendar_sheet(sheets), sharing, menu)
+        return Source(stem, entries, codes, items, stock, calendar, sharing, menu, self._records, records)
+
+    def _never_sold(self, items: ItemTable, known: Codes, calendar: CalendarTable | None) -> Iterator[list[str]]:
+        """The names of each listed item that is not sold and is in no recipe, but has records or is in the calendar."""
+        indexes = [each.index for each in (*self._records, calendar) if each]
+        taken = {at for name, others in known.items() for at in items.index.rows_of(name, *others)}
+        for at, names in enumerate(zip(items.index.labels, items.index.codes, strict=True)):
+            spellings = [name for name in names if name]
+            is_new = spellings and at not in taken and self.named.isdisjoint(map(name_key, spellings))
+            if is_new and any(index.rows_of(*spellings) for index in indexes):
+                self.named.add(name_key(names[0]))
+                yield spellings
 
     def _menu(self, entries: list[Entry], recipes: RecipeTable | None, items: ItemTable | None) -> Menu | None:
         return Menu(entries, recipes, items, str(self._options.set.get("unit", ""))) if recipes else None

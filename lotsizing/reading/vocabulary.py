@@ -15,6 +15,7 @@ FLAT_KEYS = {
     "decay_by_age": "Decay in a lot's first period, its second, and so on: 1%,3%,8%. The last repeats.",
     "holding_cost_by_age": "Holding cost in a lot's first period, its second, and so on.",
     "no_delivery": "Weekdays on which nothing arrives: Sat,Sun.",
+    "delivery_days": "The only weekdays on which something arrives: Mon,Thu.",
     "no_order": "Weekdays on which nothing can be ordered: Sat,Sun. An order then falls on the working day before.",
 }
 """The spellings that tables and `--set` take beside the keys of an instance file."""

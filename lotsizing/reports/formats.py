@@ -62,13 +62,15 @@ class ColumnType:
 
     show: Callable[[Any], str] = str
     number_format: str = ""
-    align: Literal["left", "right", "name", "list"] = "right"
+    align: Literal["left", "right", "name", "list", "write-in"] = "right"
     """Names and lists are aligned left, and may wrap. Beside a list, no other column does."""
 
 
 TEXT = ColumnType(align="left")
 NAME = ColumnType(align="name")
 LIST = ColumnType(", ".join, align="list")
+WRITE_IN = ColumnType(align="write-in")
+"""An empty box, to fill in by hand."""
 FIGURES = ColumnType()
 """Numbers that are text already, such as 3 × 12."""
 DAY = ColumnType(lambda day: day.text, "ddd yyyy-mm-dd", "left")

@@ -16,6 +16,12 @@ class PeriodNames:
         self.step = self.timeline.step
         self._days: dict[tuple[int | None, bool], Day] = {}
 
+    def any_day(self, period: int, *, year: bool = False) -> Day:
+        """Also past the last period. Only days and weeks are real dates in a workbook."""
+        label, date = self.timeline.label(period), self.timeline.day(period)
+        text = self.short(period, year=year) if date else label
+        return Day(text, label, date if date and self.timeline.step != "month" else label)
+
     def day(self, period: int | None, *, year: bool = False) -> Day:
         """For a table's column of the type `DAY`."""
         if (period, year) not in self._days:

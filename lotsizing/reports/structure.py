@@ -45,6 +45,8 @@ class Table(Generic[Row]):
     footer: Sequence[Mapping[str, Any]] = ()
     """Closing rows, such as totals: texts by column title, and values by column header."""
     is_searchable: bool = False
+    heading: Sequence[str] = ()
+    """Lines above the header, in a workbook or a CSV file."""
 
     def texts(self, *, on_page: bool) -> list[tuple[Column[Row], list[str]]]:
         """Each column that people see, with its cells and then its footer. An empty column is left out."""

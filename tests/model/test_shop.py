@@ -38,11 +38,11 @@ def test_today_follows_the_last_sales_unless_it_is_given():
     assert [today_of(unfinished.replace(today=day)) for day in ("2027-03-02", date(2027, 3, 10), 2)] == [1, 9, 2]
 
 
-def test_stock_and_open_orders_count_from_today():
+def test_stock_and_orders_count_from_today():
     """Today is 8 March. The batch of the 5th is 3 days old, and lasts for today and 2 more days."""
     stocked = shop(
         stock=[{"item": "Cheese", "quantity": 2, "arrival": "2027-03-05", "expiry": date(2027, 3, 10)}],
-        open_orders=[{"item": "Cheese", "quantity": 6, "arrival": "2027-03-09"}],
+        orders=[{"item": "Cheese", "quantity": 6, "arrival": "2027-03-09"}],
     )
     assert instances_of(stocked, today=7)[1].receipts == (Receipt(2, 0, 3, 2), Receipt(6, 1, 0, None))
 
@@ -104,7 +104,7 @@ def test_a_shop_cannot_be_changed_but_can_be_copied():
         ({"stock": [{"item": "Pizza", "quantity": 1}]}, r'stock\[0\]: unknown item "Pizza"'),
         ({"stock": [{"item": "Flour", "qty": 1}]}, 'unknown key "qty"'),
         ({"stock": [{"item": "Flour", "quantity": 1, "expiry": "soon"}]}, '"soon" is not a date'),
-        ({"open_orders": [{"item": "Flour", "quantity": 1, "arrival": "2027-03-07"}]}, "today or later"),
+        ({"orders": [{"item": "Flour", "quantity": 1, "arrival": "2027-03-07"}]}, "today or later"),
         ({"calendar": [{"date": "2027-03-09"}]}, "closed or a factor"),
         ({"calendar": [{"date": "2027-03-09", "until": "2027-03-08", "factor": 2}]}, "until: this must lie"),
         ({"suppliers": [{"name": "Mill", "items": ["Flower"]}]}, 'unknown item "Flower"'),

@@ -25,7 +25,7 @@ def test_a_purchase_has_its_packs_its_value_and_its_fee():
 def test_the_reasons_of_an_order():
     """4 on hand and 12 that come today meet 10 or 20. So 6 are left on half of the days, and the rest sell out."""
     stocked = shop(
-        stock=[{"item": "Milk", "quantity": 4}], open_orders=[{"item": "Milk", "quantity": 30, "arrival": "2027-03-31"}]
+        stock=[{"item": "Milk", "quantity": 4}], orders=[{"item": "Milk", "quantity": 30, "arrival": "2027-03-31"}]
     )
     (milk,) = ls.order(stocked, policy=always(Milk=12), forecaster=steady(10, 20)).items
     assert (milk.on_hand, milk.on_order, milk.covers, milk.risk) == (4, 30, 1, 0.5)

@@ -72,7 +72,7 @@ def test_a_shop_in_memory_orders_as_its_files_do(command):
             {"name": "Dairy", "items": ["Milk", "Eggs"], "delivery_cost": 9, "lead_time": 1, "no_delivery": "Sun"}
         ],
         stock=[{"item": "Milk", "quantity": 4, "expiry": "2027-03-30"}],
-        open_orders=[{"item": "Eggs", "quantity": 30, "arrival": "2027-03-29"}],
+        orders=[{"item": "Eggs", "quantity": 30, "arrival": "2027-03-29"}],
         calendar=[{"date": "2027-03-31", "factor": 2}, {"date": "2027-03-30", "item": "Eggs", "factor": 1.5}],
     )
     order = ls.order(shop)

@@ -20,7 +20,7 @@ def on_the_way(reader, file):
         for at, path in enumerate(paths, 1):
             os.utime(path, (at, at))
         shop = reader.shop(sales, orders=[path.name for path in reversed(paths)], **flags)
-        return sorted(batch[:3] for batch in shop.open_orders)
+        return sorted(batch[:3] for batch in shop.orders)
 
     return read
 

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from lotsizing.errors import InputError, located, shown, unknown
+from lotsizing.model.calendar import days_without_delivery
 from lotsizing.model.keys import KEYS
 from lotsizing.model.names import plain, weekdays_in
 from lotsizing.model.validation import number, validated
@@ -83,8 +84,9 @@ def _parse_key(key: str, value: Any, read: ReadNumber, decimal_comma: bool) -> d
         if not isinstance(value, list | None):
             value = [read(part) for part in _list_values(value, decimal_comma)]
         return {key.removesuffix("_by_age"): None if value is None else {"by_age": value}}
-    if key in ("no_delivery", "no_order"):
-        return {key: weekdays_in(value if isinstance(value, list) else as_text(value or ""))}
+    if key in ("no_delivery", "no_order", "delivery_days"):
+        days = weekdays_in(value if isinstance(value, list) else as_text(value or ""))
+        return {"no_delivery": days_without_delivery(days)} if key == "delivery_days" else {key: days}
     if not isinstance(value, str | float | date):
         return {key: value}
     return {key: _single_value(KEYS[key].form if key in KEYS else "number", value, read)}

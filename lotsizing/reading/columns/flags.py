@@ -16,20 +16,38 @@ from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.columns.filling import spread_order_fields
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.grid import column_letters
-from lotsizing.reading.options import Options
+from lotsizing.reading.options import RECORDS, Options
 from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, split_unit
 from lotsizing.wording import counted, shell_word
 
 FLAG_ROLES: dict[Purpose, Collection[str]] = {
     "demand": ("item", "code", *KEY_ROLES, *PERIOD_ROLES, "demand", "quantity", "issued", "refund"),
-    "items": ("item", "code", *KEY_ROLES, "store", "volume", "supplier", "line", "unit_time", "setup_time"),
+    "items": (
+        "item",
+        "code",
+        *KEY_ROLES,
+        "store",
+        "volume",
+        "supplier",
+        "line",
+        "unit_time",
+        "setup_time",
+        "pack_name",
+        "place",
+    ),
     "stock": words("item code quantity packs stock unit arrival expiry age"),
-    "calendar": words("item date until closed factor"),
-    "orders": words("item code quantity received unit arrival ordered"),
+    "calendar": words("item date until closed factor extra expect supplier"),
+    "counts": words("item code date quantity packs unit expiry place when"),
+    "deliveries": words("item code date quantity packs unit expiry price ordered"),
+    "waste": words("item code date quantity unit reason"),
+    "orders": words("item code quantity received unit arrival ordered sent"),
     "stores": words("store capacity"),
     "lines": words("line capacity"),
-    "suppliers": words("supplier delivery_cost min_order_value free_delivery_from lead_time no_delivery no_order"),
-    "recipes": words("dish item quantity unit makes"),
+    "suppliers": words(
+        "supplier delivery_cost min_order_value free_delivery_from lead_time no_delivery no_order delivery_days "
+        "order_by email phone account"
+    ),
+    "recipes": words("dish item quantity unit makes yield from"),
 }
 """For each kind of table, the roles that `--column` takes."""
 _SYNONYMS = {("demand", "quantity"): "demand", ("stock", "stock"): "quantity"}
@@ -53,9 +71,9 @@ def apply_column_flags(tables: Sequence[Table], options: Options) -> None:
     wanted: dict[tuple[Table, int, bool], list[str]] = {}
     for text in options.where:
         header, _, value = text.partition("=")
-        # Earlier orders are on their way whatever is chosen of the sales.
-        for_all = header.startswith("orders:") or options.command == "run"
-        meant = [each for each in tables if for_all or each.purpose != "orders"]
+        # Earlier orders and records hold whatever is chosen of the sales.
+        for_all = ":" in header or options.command == "run"
+        meant = [each for each in tables if for_all or each.purpose not in ("orders", *RECORDS)]
         for table, columns in _find_columns(meant, header.removesuffix("!"), f"--where {shown(text)}"):
             wanted.setdefault((table, columns[0], not header.endswith("!")), []).append(value)
     for (table, column, equal), values in wanted.items():

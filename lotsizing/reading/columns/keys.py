@@ -37,6 +37,8 @@ def choose_keys(roles: Roles) -> dict[str, int]:
         if len(columns) > 1 and table.purpose == "items":
             roles.ask_which(key, columns)
         roles.choose(key, columns[:1])
+    weekly = [c for c in roles.free() if key_name(table.title(c)) == "delivery_days" and table.purpose == "items"]
+    roles.choose("delivery_days", [c for c in weekly if not table.values(c).has_figures])
     for key in (*RULE_HINTS, "unit"):
         columns = [column for column in roles.hinted(key) if table.is_set(column)]
         roles.choose(key, columns[:1] if key == "unit" or key in map(key_name, table.options.set) else columns)
@@ -54,7 +56,7 @@ def ask_about_rules(roles: Roles, *, cutoff: float) -> None:
                 raise roles.misspelt(column, near[0])
     for column in roles.hinted("rule"):
         keys = _keys_like(table, column)
-        if table.purpose == "demand" and keys[0] in ("lead_time", "no_delivery"):
+        if table.purpose == "demand" and keys[0] in ("lead_time", "delivery_days"):
             continue  # Beside a sale, days are how long that one took.
         is_covered = keys[0] in ("shelf_life", "safety_stock") and roles.of(keys[0]) is not None
         if table.is_set(column) and not (is_covered and table.words(column) & _DERIVED):
@@ -64,7 +66,7 @@ def ask_about_rules(roles: Roles, *, cutoff: float) -> None:
 def _keys_like(table: Table, column: int) -> list[str]:
     """The keys that a column which looks like a rule may be, the likeliest first."""
     keys = next((keys for known, keys in _LIKE if table.words(column) & known), "safety_stock min_lot")
-    return ["no_delivery"] if keys == _LIKE[1][1] and not table.is_numeric(column) else keys.split()
+    return ["delivery_days", "no_delivery"] if keys == _LIKE[1][1] and not table.is_numeric(column) else keys.split()
 
 
 def _can_hold(table: Table, column: int, key: str) -> bool:

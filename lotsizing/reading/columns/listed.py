@@ -41,7 +41,8 @@ class Amount(NamedTuple):
         return float(scaled(self.value, conversion(own, other, f"{self.place}: this", whose, pack)))
 
 
-Amounts = Callable[[int], Amount | None]
+Amounts = Callable[..., Amount | None]
+"""Takes a row, and perhaps one term of its cell."""
 
 
 def headed(table: Table, role: str, others: str) -> list[int]:
@@ -76,16 +77,16 @@ def misspelt(table: Table, headers: Headers) -> dict[int, str]:
 def amounts(table: Table, column: int | None, units: int | None = None, *, signed: bool = False) -> Amounts:
     """Reads a row's amount, or `None` for a blank. Its unit stands in the cell, the column `units` or the header."""
     if column is None:
-        return lambda _: None
+        return lambda *_: None
     read, in_header = table.numbers(cells := table.column(column)).read, _key_and_unit(table, column)[1]
-    if table.purpose in ("stock", "orders", "recipes") and not is_unit(in_header):
+    if table.purpose not in ("items", "stores", "suppliers", "lines") and not is_unit(in_header):
         in_header = ""  # It is a remark, as in "Roses (red)".
 
-    def amount(at: int) -> Amount | None:
+    def amount(at: int, term: str | None = None) -> Amount | None:
         if is_blank(cells[at]):
             return None
         with located(place := table.place(at, column)):
-            written = split_quantity(cells[at], "quantity")
+            written = split_quantity(term or cells[at], "quantity")
         beside = "" if units is None or is_blank(unit := table.column(units)[at]) else as_text(unit)
         value = scaled(read(written.number, place, signed=signed), written.factor)
         return Amount(value, written.unit or beside or in_header, place)

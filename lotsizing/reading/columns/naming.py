@@ -156,15 +156,18 @@ class ItemIndex:
         table, item, code = roles.table, roles.of("item"), roles.of("code")
         blank = Column([""], np.zeros(len(table), dtype=np.int64))
         names = blank if item is None else _joined([table.column(c) for c in table.given.get("item", [item])])
-        self.codes = [as_text(cell) for cell in (blank if code is None else table.column(code))]
-        self.labels = [as_text(name) or its_code for name, its_code in zip(names, self.codes, strict=True)]
+        self.codes: list[str] = (blank if code is None else table.column(code)).each(as_text, object).tolist()
+        self.labels = [name or code for name, code in zip(names.each(as_text, object), self.codes, strict=True)]
         self._rows: dict[str, list[int]] = {}
-        others = _odoo_names(self.labels)
-        for at, (label, its_code) in enumerate(zip(self.labels, self.codes, strict=True)):
+        others = _odoo_names(set(self.labels))
+        rows: dict[tuple[str, str], list[int]] = {}
+        for at, pair in enumerate(zip(self.labels, self.codes, strict=True)):
+            rows.setdefault(pair, []).append(at)
+        for (label, its_code), own in rows.items():
             # A name that a sheet would take for a formula is written with an apostrophe in front.
             with_code = [its_code, f"{label} ({its_code})", f"[{its_code}] {label}"] if its_code else []
             for key in set(map(name_key, [label, label.removeprefix("'"), *with_code, *others.get(label, ())])):
-                self._rows.setdefault(key, []).append(at)
+                self._rows.setdefault(key, []).extend(own)
 
     def rows_of(self, *spellings: str) -> list[int]:
         return sorted({at for spelling in spellings for at in self._rows.get(name_key(spelling), ())})

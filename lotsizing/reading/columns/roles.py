@@ -97,7 +97,7 @@ class Roles:
             table.note("columns: " + "; ".join(f"{role} = {_abridged(each, 4)}" for role, each in titles.items()))
         if skipped := [table.title(column) for column in self.free() if column not in table.filtered]:
             table.note(f"columns skipped: {_abridged(skipped, 12)}")
-        if table.purpose not in ("demand", "calendar", "orders"):
+        if table.purpose not in ("demand", "orders"):
             self.warn_of_skipped()
 
     def warn_of_skipped(self) -> None:

@@ -20,7 +20,20 @@ from lotsizing.reading.grid import UNSAVED, Cell, Column, Grid, column_letters
 from lotsizing.reading.options import Options
 from lotsizing.reading.vocabulary import PERIOD_ROLES, ranked_role, role, split_unit
 
-Purpose = Literal["demand", "items", "stock", "orders", "calendar", "stores", "suppliers", "lines", "recipes"]
+Purpose = Literal[
+    "demand",
+    "items",
+    "stock",
+    "orders",
+    "calendar",
+    "stores",
+    "suppliers",
+    "lines",
+    "recipes",
+    "counts",
+    "deliveries",
+    "waste",
+]
 
 
 @dataclass(eq=False)

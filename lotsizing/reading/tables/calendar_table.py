@@ -1,17 +1,18 @@
-"""The planner's calendar: closed days, and factors on the demand of events."""
+"""The planner's calendar: closed days, factors on demand, parties, new dishes and suppliers' holidays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
-from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_span
-from lotsizing.model.names import plain, words
+from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span
+from lotsizing.model.names import name_key, plain, words
+from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.labels import find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
 from lotsizing.reading.cells.spellings import is_marked
-from lotsizing.reading.columns.headers import header_words
+from lotsizing.reading.columns.listed import amounts, headed
 from lotsizing.reading.columns.naming import ItemIndex
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
@@ -24,50 +25,67 @@ _CLOSED = words("closed close shut cerrado fechado ferme geschlossen")
 _HEADERS = {
     "closed": _CLOSED,
     "factor": words("factor multiplier faktor facteur fator"),
+    "extra": words("extra additional adicional zusatzlich"),
+    "expect": words("expect expected esperado erwartet"),
+    "supplier": words("supplier vendor proveedor fornecedor fournisseur lieferant"),
     "until": words("until to end hasta ate bis au"),
     "period": words("from start desde von du"),
 }
+_EFFECTS = ("closed", "factor", "extra", "expect")
 
 
 class CalendarTable:
-    """A row has a date, perhaps a last date and an item, and `closed` or a factor."""
+    """A row has a date, perhaps a last date and an item, a dish or a supplier, and what holds then."""
 
     def __init__(self, table: Table) -> None:
         self.table, self._roles = table, Roles(table)
         roles = self._roles
         for role, known in _HEADERS.items():
-            headed = [c for c in range(len(table.header)) if known & {*header_words(table.title(c))}]
-            roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], headed[:1])
-        roles.choose("item", roles.named("item")[:1] if table.with_role("item") else [])
+            worded = [c for c in range(len(table.header)) if known & table.words(c) and c not in table.ignored]
+            worded = [c for c in worded if role not in ("extra", "expect") or table.values(c).kind != "text"]
+            roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], worded[:1])
+        roles.choose("item", roles.named("item")[:1], headed(table, "dish", "item_or_dish")[:1])
         says_closed = [c for c in roles.free() if table.values(c).share(lambda cell: plain(as_text(cell)) in _CLOSED)]
         roles.choose("factor", says_closed[:1])
-        if roles.of("period") is None or (roles.of("closed") is None and roles.of("factor") is None):
+        if roles.of("period") is None or all(roles.of(role) is None for role in _EFFECTS):
             raise UnrecognisedTable(f"{table.grid.name}: expected a column of dates, and one called closed or factor")
         table.drop(~np.any([table.column(c).filled for c in roles.taken], axis=0), "no date")
         drop_totals(table, [roles.of("period") or 0], None)
         roles.settle()
-        self._index, self._order = (
-            ItemIndex(roles),
-            date_order(table, [c for c, role in roles.taken.items() if role in ("period", "until")]),
-        )
+        self.index = ItemIndex(roles)
+        self._order = date_order(table, [c for c, role in roles.taken.items() if role in ("period", "until")])
         self._factors = [self._factor(at) for at in range(len(table))]
 
     def check_items(self, items: Codes) -> None:
-        known = set(self._index.rows_of("", *items, *(code for codes in items.values() for code in codes)))
-        for at in range(len(self.table)):
-            if at not in known:
-                raise InputError(
-                    f"{self._place(at, 'item')}: {unknown('item', self._index.labels[at], list(items)[:20])}"
-                )
+        known = set(self.index.rows_of("", *items, *(code for codes in items.values() for code in codes)))
+        for at in sorted({*range(len(self.table))} - known):
+            raise InputError(f"{self._place(at, 'item')}: {unknown('item', self.index.labels[at], items, most=20)}")
 
-    def events(self, spellings: Sequence[str], timeline: Timeline) -> Iterator[Event]:
-        """The rows that hold for an item: its own, and those that name no item."""
-        for at in self._index.rows_of("", *spellings):
+    def events(
+        self, owners: Sequence[tuple[Sequence[str], ShopItem]], suppliers: Collection[str], timeline: Timeline
+    ) -> Iterator[Event]:
+        """The rows that name no item, and those of these items or dishes, each of which comes with its names."""
+        extra, expect = (amounts(self.table, self._roles.of(role)) for role in ("extra", "expect"))
+        rows = [(at, item) for names, item in owners for at in self.index.rows_of(*names)]
+        for at, item in [*((at, None) for at in self.index.rows_of("")), *rows]:
             first = self._period(at, "period", timeline)
             last = first if is_blank(self._cell(at, "until")) else self._period(at, "until", timeline)
             with located(self._place(at, "until")):
                 check_span(first, last)
-            yield Event(first, last, self._factors[at])
+            name, unit = (item.instance.name, item.instance.unit) if item else (None, "")
+            more, expected = (each and each.measured_in(unit, shown(name)) for each in (extra(at), expect(at)))
+            event = Event(first, last, self._factors[at], name, more or 0.0, expected, self._supplier(at, suppliers))
+            with located(self._place(at, "period")):
+                check_event(event)
+            yield event
+
+    def _supplier(self, at: int, suppliers: Collection[str]) -> str | None:
+        if is_blank(cell := self._cell(at, "supplier")):
+            return None
+        if found := [name for name in suppliers if name_key(name) == name_key(as_text(cell))]:
+            return found[0]
+        error = unknown("supplier", as_text(cell), suppliers, most=12)
+        raise InputError(f"{self._place(at, 'supplier')}: {error} It needs a row in the table of --suppliers")
 
     def _cell(self, at: int, role: str) -> Cell:
         return "" if (column := self._roles.of(role)) is None else self.table.column(column)[at]

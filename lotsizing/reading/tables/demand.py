@@ -1,6 +1,7 @@
 """Parses the records of a demand table into each item's demand and other keys, by period."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from lotsizing.model.keys import KEYS, MOST_CELLS
 from lotsizing.model.measures import ratio
 from lotsizing.model.names import name_key
 from lotsizing.model.sales_checks import about_last_day
-from lotsizing.model.timeline import Timeline
+from lotsizing.model.timeline import Timeline, distinct
 from lotsizing.model.validation import number
 from lotsizing.reading.cells.labels import kept_periods
 from lotsizing.reading.cells.numbers import NumberColumn, as_text, is_blank
@@ -31,6 +32,8 @@ from lotsizing.wording import counted, figure
 
 MISSING, BLANK = "missing", "blank"
 """In a series: the table has no row for that period, or it has one with an empty cell."""
+LIMITS = frozenset({"production_capacity", "storage_capacity", "min_lot", "safety_stock"})
+"""In a future row, each of these holds for that period alone."""
 FILLED = "filled"
 """Among an item's keys: the periods from today on whose demand is written."""
 
@@ -46,6 +49,8 @@ class Demand:
     today: Today
     shares: dict[int, float]
     """For the first and the last week or month that `--step` made, the share of its days that the table covers."""
+    missing: Sequence[int] = ()
+    """The periods that no export covers."""
 
 
 def records_of(table: Table) -> Records:
@@ -79,7 +84,21 @@ def read_demand(records: Records, options: Options) -> Demand:
         raise
     if items and options.note is table.options.note:
         reader.report(sum(sum(keys["demand"]) for keys in items.values()))
-    return Demand(reader.timeline, items, codes, reader.today, reader.shares())
+    missing = [t - kept.start for t in records.gaps if t in kept and options.command == "order" and not options.step]
+    demand = Demand(reader.timeline, items, codes, reader.today, reader.shares(), missing)
+    return _with_a_plain_week(demand) if options.command == "order" else demand
+
+
+def _with_a_plain_week(demand: Demand) -> Demand:
+    """The last week of rows repeats for ever. So where future rows have limits, a week without rows is added."""
+    later = (keys[key][demand.today.period :] for keys in demand.items.values() for key in LIMITS & keys.keys())
+    if all(isinstance(value, str) for series in later for value in series):
+        return demand
+    timeline, n = demand.timeline, len(demand.timeline.labels)
+    for keys in demand.items.values():
+        for key in [key for key, value in keys.items() if isinstance(value, list) and key != "receipts"]:
+            keys[key] = keys[key] + [{"demand": 0.0, "sold_out": False}.get(key, MISSING)] * 7
+    return replace(demand, timeline=replace(timeline, labels=distinct([*map(timeline.label, range(n + 7))])))
 
 
 class _Reader:

@@ -25,6 +25,7 @@ from lotsizing.reading.columns.values import count_pairs
 from lotsizing.reading.grid import Column
 from lotsizing.reading.tables.log import read_log
 from lotsizing.reading.tables.records import Cells, Records, SalesLog
+from lotsizing.reading.tables.times import minutes_of, with_nights
 
 
 def periods_down(table: Table) -> Records:
@@ -69,18 +70,33 @@ def _records(
             raise table.error("every row is voided or cancelled")
         of_row = of_row[counted]
         log.statuses = Statuses(*(rows[counted] for rows in log.statuses))
-    names = item_names(roles)
+    names, minutes = item_names(roles), minutes_of(table, period)
+    if table.options.day_ends:
+        timeline, of_row = with_nights(table, timeline, of_row, minutes)
 
     def cells(key: str, column: int, items: Ints | None, log: SalesLog | None = None) -> Cells:
         unit = table.units[column] if key == "demand" else unit_of(table, column, key)
         unset = zero_is_unset(table, column, key)
         place = partial(table.place, column=column)
-        return Cells(table, key, table.column(column), items, of_row, place, unit, unset, log)
+        return Cells(
+            table,
+            key,
+            table.column(column),
+            items,
+            of_row,
+            place,
+            unit,
+            unset,
+            log,
+            minutes if key == "demand" else None,
+        )
 
     parts = [cells(key, column, None if item is None else names.of_row) for key, column in keys.items()]
     if not demands:
         ones = Column(["", 1.0], np.ones(len(table), dtype=np.int64))
-        parts.append(Cells(table, "demand", ones, names.of_row, of_row, partial(table.place, column=0), log=log))
+        parts.append(
+            Cells(table, "demand", ones, names.of_row, of_row, partial(table.place, column=0), log=log, minutes=minutes)
+        )
         table.note("no column holds a quantity, so each row counts as one sale")
     parts += [cells("demand", column, names.of_row + at, log) for at, column in enumerate(demands)]
     if log is not None and (refund := roles.of("refund")) is not None:

@@ -21,6 +21,7 @@ from lotsizing.reading.columns.table import Table
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.demand import read_demand
 from lotsizing.reading.tables.records import Cells, Records
+from lotsizing.reading.tables.times import hours_of
 from lotsizing.wording import counted
 
 
@@ -80,7 +81,7 @@ def joined(exports: Sequence[Records]) -> Records:
     if len(gaps := np.setdiff1d(np.arange(len(counting)), np.concatenate(periods))):
         span = counted(len(gaps), timeline.step)
         note(f"No export covers {span}, the last of them {timeline.labels[gaps[-1]]}. They count as without sales")
-    return Records(last.table, timeline, list(names.values()), parts, last.shape, codes, export_count=len(exports))
+    return Records(last.table, timeline, list(names.values()), parts, last.shape, codes, len(exports), gaps.tolist())
 
 
 def _span(records: Records) -> tuple[date, date]:
@@ -136,5 +137,8 @@ def _as_export(records: Records, periods: Ints) -> Export:
         items = {name_key(name): keys["demand"] for name, keys in read_demand(records, Options()).items.items()}
         return {t: {name: sold[k] for name, sold in items.items() if sold[k]} for k, t in enumerate(periods.tolist())}
 
+    def hours() -> dict[int, tuple[int, int]]:
+        return {periods.item(period): span for period, span in hours_of(records).items()}
+
     with_rows = periods[np.unique(np.concatenate([part.periods for part in records.parts]))]
-    return Export(records.table.grid.name, {*map(name_key, records.names)}, with_rows.tolist(), sales)
+    return Export(records.table.grid.name, {*map(name_key, records.names)}, with_rows.tolist(), sales, hours)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lotsizing.errors import InputError, located, unknown
+from lotsizing.files import matches
 from lotsizing.model.names import name_key, plain, words
 from lotsizing.reading.cells.numbers import is_number
 from lotsizing.reading.columns.table import Purpose, Table
@@ -11,7 +12,7 @@ from lotsizing.reading.formats.documents import is_json
 from lotsizing.reading.formats.text import decode, read_bytes
 from lotsizing.reading.formats.workbook import is_workbook, read_workbook
 from lotsizing.reading.grid import Grid
-from lotsizing.reading.options import Options
+from lotsizing.reading.options import RECORDS, SHEETS, Options
 from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, role
 from lotsizing.wording import listing
 
@@ -21,6 +22,9 @@ _SHEETS = {
     "suppliers": words("suppliers supplier vendors proveedores fornecedores fournisseurs lieferanten"),
     "lines": words("lines line lineas linhas lignes linien"),
     "recipes": words("recipes recipe recetas receitas recettes rezepte"),
+    "counts": words("counts count stocktakes recuentos"),
+    "deliveries": words("deliveries delivery entregas lieferungen"),
+    "waste": words("waste wastage mermas"),
 }
 
 
@@ -45,6 +49,18 @@ def load_table(path: Path, options: Options, kind: Purpose) -> Table:
     if isinstance(grids := load_file(path, options), str):
         raise InputError(f"{path}: expected a table of {kind}, not JSON")
     return table_among(grids, options, kind)
+
+
+def record_files(options: Options) -> list[Table]:
+    """The tables of `--counts`, `--deliveries` and `--waste`. A folder may still be empty."""
+    tables = []
+    for kind in RECORDS:
+        found = {pattern: matches(pattern, SHEETS) for pattern in getattr(options, kind)}
+        for pattern in (pattern for pattern, paths in found.items() if not paths and not pattern.is_dir()):
+            raise InputError(f"--{kind}: no file matches {pattern}")
+        paths = {path.resolve(): path for own in found.values() for path in own}
+        tables += [load_table(path, options, kind) for path in paths.values()]
+    return tables
 
 
 def table_among(grids: list[Grid], options: Options, kind: Purpose) -> Table:
@@ -74,7 +90,7 @@ def demand_sheet(grids: list[Grid], options: Options) -> Grid:
     side = [sheet_called(grids, kind) for kind in ("items", "stock", "calendar")]
     numeric = [grid for grid in grids if grid not in side and _holds_numbers(grid)]
     candidates = numeric or [grid for grid in side[2:] if grid is not None]
-    candidates = [grid for grid in candidates if _looks_like_demand(grid)] or candidates
+    candidates = [grid for grid in candidates if looks_like_demand(grid)] or candidates
     candidates = [grid for grid in candidates if name_key(grid.sheet or "") in _DEMAND_SHEETS] or candidates
     grid = _only(candidates or grids, "Choose one with --sheet")
     if unused := [str(other.sheet) for other in numeric if other is not grid]:
@@ -93,7 +109,7 @@ def _holds_numbers(grid: Grid) -> bool:
     return any(is_number(cell) for row in grid.head(100) for cell in row)
 
 
-def _looks_like_demand(grid: Grid) -> bool:
+def looks_like_demand(grid: Grid) -> bool:
     try:
         table = Table.of(grid.take(slice(100)), Options())
     except InputError:

@@ -1,13 +1,14 @@
 """Reads tables with a quantity in each row, and perhaps an item and dates: order sheets and stock."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
-from lotsizing.model.instance import Instance
-from lotsizing.model.measures import is_pack
+from lotsizing.model.measures import is_named, is_pack
 from lotsizing.model.names import words
+from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.dates import is_never, readings
 from lotsizing.reading.cells.labels import Edge, find_period
@@ -23,7 +24,9 @@ from lotsizing.reading.grid import Cell
 Codes = Mapping[str, Sequence[str]]
 """Each item's other names, by its name."""
 
-LOOSE = words("loose each eaches singles split splits sueltas sueltos lose")
+_COUNTED = words("counted count physical actual stocktake gezahlt istbestand contado contada recuento")
+RECEIVED = words("received delivered done recibida recibido geliefert")
+_LOOSE = words("loose each eaches singles split splits sueltas sueltos lose")
 _QUANTITY_HINTS = ("", "demand", "stock", "on hand", "available")
 _NO_QUANTITY = words("difference diff variance last previous per of frequency")
 
@@ -49,12 +52,13 @@ class ItemRows:
         self._quantity = self._choose_quantity()
         roles.choose("unit", roles.named("unit")[:1], roles.hinted("unit")[:1])
         self._choose_others()
-        drop_totals(table, {0, self.item, roles.of("arrival"), roles.of("ordered")} - {None}, self.item)  # type: ignore[arg-type]
+        labels = [c for c, role in roles.taken.items() if role in ("item", "arrival", "ordered", "period")]
+        drop_totals(table, {0, *labels}, self.item)
         self._finish_roles()
         added = [c for c, role in roles.taken.items() if role in ("quantity", "packs")]
         table.drop(np.all([table.column(c).each(is_blank) for c in added], axis=0), "no quantity")
         self.index = ItemIndex(roles)
-        dated = [column for column, role in roles.taken.items() if role in ("arrival", "expiry", "ordered")]
+        dated = [column for column, role in roles.taken.items() if role in ("arrival", "expiry", "ordered", "period")]
         self._order = date_order(table, dated)
         self._amounts: dict[str, Amounts] = {}
         self._units: dict[str, str] = {}
@@ -78,7 +82,7 @@ class ItemRows:
         hinted = [roles.hinted(hint) for hint in ("stock", "available", "demand", "incoming")]
         hinted = [[c for c in tier if table.is_set(c)] or tier[:1] for tier in hinted]
         others = table.with_role("stock", "opening_stock", "demand")[:1]
-        worded = self._worded(LOOSE | {"amount"}), self._of_packs()
+        worded = self._worded(_LOOSE | {"amount"}), self._of_packs()
         return [named[0], on_hand, *named[1:], *hinted, lots[:1], others, *worded]
 
     def _worded(self, known: Collection[str]) -> list[int]:
@@ -91,29 +95,53 @@ class ItemRows:
         """The free columns that count packs."""
         return self._worded({word for c in self.roles.free() for word in self.table.words(c) if is_pack(word)})
 
+    def _counted(self) -> list[int]:
+        """The free columns that hold a count, as against the figure in the books."""
+        return [c for c in self._worded(_COUNTED) if c not in self._of_packs() and self.table.is_set(c)]
+
+    def _choose_packs(self) -> None:
+        """Cases are added to a loose quantity. Their size may stand beside them."""
+        table, roles = self.table, self.roles
+        if table.words(self._quantity) & _LOOSE:
+            roles.choose("packs", self._of_packs())
+        if roles.of("packs") is not None or any(map(is_pack, table.words(self._quantity))):
+            roles.choose("pack size", roles.named("lot_multiple"), roles.hinted("lot_multiple"))
+
     def cell(self, at: int, role: str) -> Cell:
         return "" if (column := self.roles.of(role)) is None else self.table.column(column)[at]
 
     def place(self, at: int, role: str) -> str:
         return self.table.place(at, self.roles.of(role) or 0)
 
-    def amount(self, at: int, role: str = "quantity") -> Amount:
-        """A cell as it is written, with 0 for a blank. Under a header such as "Cases", it counts packs."""
+    def amount(self, at: int, role: str = "quantity", term: str | None = None) -> Amount:
+        """A cell or one `term` of it, with 0 for a blank. Under a header such as "Cases", it counts packs."""
         table, column = self.table, self.roles.of(role)
         if role not in self._amounts:
             self._amounts[role] = amounts(table, column, self.roles.of("unit"), signed=table.purpose == "stock")
-        if column is None or (amount := self._amounts[role](at)) is None:
+        if column is None or (amount := self._amounts[role](at, term)) is None:
             return Amount(0.0, "", self.place(at, role))
         if role == "packs" or (role == "quantity" and any(map(is_pack, table.words(column)))):
             return amount._replace(unit=next(filter(is_pack, table.words(column)), "packs"))
         return amount
 
-    def measured(self, amount: Amount, item: Instance, pack: float | None = None) -> float:
-        """In the item's unit. An item without one takes the first that is written, with a warning."""
-        pack, unit = pack or item.lot_multiple, item.unit
-        if amount.unit and not unit and not (pack and is_pack(amount.unit)):
-            take_unit(item.name, unit := self._units.setdefault(item.name, amount.unit), self.table.options)
-        return amount.measured_in(unit, shown(item.name), pack)
+    def measured(self, at: int, role: str, item: ShopItem, pack: float | None = None) -> float:
+        """A cell such as "1 sack + 4 kg" in the item's unit. An item without one takes the first, with a warning."""
+        name, pack, total = item.instance.name, pack or item.instance.lot_multiple, 0.0
+        cell = self.cell(at, role)
+        for term in re.split(r"(?<=[^eE\s])\s*\+\s*|(?<=\D[eE])\s*\+\s*", cell) if isinstance(cell, str) else [None]:
+            amount, unit = self.amount(at, role, term), item.instance.unit
+            if pack and item.pack_name and is_named(amount.unit, item.pack_name):
+                total += amount.value * pack
+                continue
+            if amount.unit and not unit and not (pack and is_pack(amount.unit)):
+                take_unit(name, unit := self._units.setdefault(name, amount.unit), self.table.options)
+            total += amount.measured_in(unit, shown(name), pack)
+        return total
+
+    def with_packs(self, at: int, item: ShopItem) -> float:
+        """A row's quantity and the packs beside it."""
+        pack = self.measured(at, "pack size", item)
+        return self.measured(at, "quantity", item, pack) + self.measured(at, "packs", item, pack)
 
     def period(self, at: int, role: str, timeline: Timeline, edge: Edge | None = None) -> int | None:
         """The period of a row's date, if it has one."""

@@ -26,6 +26,7 @@ Keys = dict[str, Any]
 
 _PRICE_UNIT = "units in the price"
 _SAP_PERIODS = by_word({"days": "t", "weeks": "1", "months": "2 m", "years": "3 y j"})
+_TEXTS = {"pack_name": "pack_type packaging", "place": "location storage_location area shelf lugar"}
 _PLAIN_COST = words("cost coste costo custo cout per item unit price default standard direct kg")
 """The words in the header of a unit cost. With any other, it may be another cost."""
 
@@ -38,6 +39,7 @@ class ItemTable:
         roles = Roles(table)
         self.shared_columns = claim(roles, shared_columns)
         """The columns of the stores, suppliers and lines that are read, by role."""
+        self._texts = {role: roles.choose(role, headed(table, role, others)[:1]) for role, others in _TEXTS.items()}
         keys = _key_columns(roles, has_stock)
         if not len(table) or not (keys or self.shared_columns or table.with_role(*KEY_ROLES) or roles.hinted("rule")):
             raise UnrecognisedTable(
@@ -80,6 +82,13 @@ class ItemTable:
     def keys_of(self, *spellings: str) -> Keys | None:
         """An item's keys, by its name or any of its codes."""
         return None if (row := self.row_of(*spellings)) is None else self._rows[row]
+
+    def texts_of(self, *spellings: str) -> list[str]:
+        """An item's code, the name of its pack, and its place."""
+        if (row := self.row_of(*spellings)) is None:
+            return []
+        cells = ("" if column is None else self.table.column(column)[row] for column in self._texts.values())
+        return [self.index.codes[row], *("" if is_blank(cell) else as_text(cell) for cell in cells)]
 
     def add_defaults(self, row: int, keys: Keys) -> None:
         """Add a supplier's keys to a row. The row's own values win, but closed weekdays add up."""

@@ -1,21 +1,25 @@
 """The table of recipes: what goes into each dish."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown
-from lotsizing.model.measures import is_unit
+from lotsizing.model.measures import is_unit, scaled
 from lotsizing.model.names import name_key
 from lotsizing.model.recipes import innermost_first
-from lotsizing.reading.cells.numbers import as_text
+from lotsizing.model.timeline import Timeline
+from lotsizing.reading.cells.labels import find_period
+from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.columns.filling import fill_down
 from lotsizing.reading.columns.listed import Amount, Headers, amounts, claim, headed
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.sales import MONEY
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.columns.totals import drop_totals
+from lotsizing.reading.tables.item_rows import date_order
 from lotsizing.reading.vocabulary import split_unit
 
 _NEEDED: Headers = {
@@ -25,7 +29,7 @@ _NEEDED: Headers = {
 }
 _OPTIONAL: Headers = {
     "unit": "uom units unidad unidade unite einheit",
-    "makes": "yield batch_size portions servings serves raciones porciones portionen",
+    "makes": "batch_size portions servings serves raciones porciones portionen",
 }
 _MOST_ROWS = 100_000
 
@@ -36,6 +40,8 @@ class Part(NamedTuple):
     name: str
     amount: Amount
     place: str
+    since: Callable[[Timeline], int | None] = lambda _: None
+    """Gives the period from which the row holds, if it names one."""
 
 
 def has_recipes(table: Table) -> bool:
@@ -75,7 +81,9 @@ class RecipeTable:
 
 def _rows(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
     """Each dish with one of its parts and what it makes, from a table with a row for each of those."""
-    table, columns = roles.table, claim(roles, {**_NEEDED, **_OPTIONAL})
+    table = roles.table
+    columns = claim(roles, {**_NEEDED, **_OPTIONAL, "from": "valid_from since from_date desde ab"})
+    shares = _choose_yield(roles, columns)
     if missing := [role for role in _NEEDED if role not in columns]:
         raise UnrecognisedTable(
             f"{table.grid.name}: expected the columns dish, item and quantity, but {missing[0]} is missing"
@@ -86,13 +94,54 @@ def _rows(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
         fill_down(table, columns["dish"], columns["item"], least=1)
     roles.settle()
     quantity = amounts(table, columns["quantity"], columns.get("unit"), signed=True)
-    makes = amounts(table, columns.get("makes"))
+    makes, order = (
+        amounts(table, columns.get("makes")),
+        date_order(table, [columns["from"]] if "from" in columns else []),
+    )
+
+    def since(at: int, timeline: Timeline) -> int | None:
+        if "from" not in columns or is_blank(cell := table.column(columns["from"])[at]):
+            return None
+        with located(table.place(at, columns["from"])):
+            return find_period(timeline, cell, order)
+
     for at in range(len(table)):
         dish, item = (as_text(table.column(columns[role])[at]) for role in ("dish", "item"))
         if not (dish and item and (amount := quantity(at))):
             role = "quantity" if dish and item else "item" if dish else "dish"
             raise InputError(f"{table.place(at, columns[role])}: the {role} is missing")
-        yield dish, Part(item, amount, table.place(at, columns["item"])), makes(at)
+        share = shares(at)
+        part = Part(
+            item,
+            amount._replace(value=scaled(amount.value, 1 / (share or 1))),
+            table.place(at, columns["item"]),
+            partial(since, at),
+        )
+        yield dish, part, None if share and columns.get("makes") == roles.of("yield") else makes(at)
+
+
+def _choose_yield(roles: Roles, columns: dict[str, int]) -> Callable[[int], float | None]:
+    """Gives the share of a row that is left after trimming. A "Yield" that is no percentage is what a dish makes."""
+    table = roles.table
+    if (column := roles.choose("yield", headed(table, "yield", "usable"))) is None:
+        return lambda _: None
+    is_share = "%" in table.units[column] or "makes" in columns or "yield" in table.given
+    numbers = table.approximate(column)[table.column(column).each(lambda cell: isinstance(cell, float))]
+    if not is_share and len(numbers) and numbers.max() <= 1 > numbers.min():  # A workbook stores 80% as 0.8.
+        roles.ask_whether(column, "may be the share left after trimming, or what a recipe makes", "yield", "makes")
+    if not is_share:
+        columns["makes"] = column
+    amount = amounts(table, column)
+
+    def share(at: int) -> float | None:
+        has_sign = "%" in str(table.column(column)[at])
+        if not (is_share or has_sign) or (found := amount(at)) is None:
+            return None
+        if not 0 < (value := found.value / (100 if found.value > 1 and not has_sign else 1)) <= 10 or found.unit:
+            raise InputError(f"{found.place}: a yield is a share above 0, such as 80%")
+        return value
+
+    return share
 
 
 def _is_matrix(table: Table) -> bool:
@@ -103,7 +152,7 @@ def _is_matrix(table: Table) -> bool:
 
 def _matrix(roles: Roles) -> Iterator[tuple[str, Part, Amount | None]]:
     """The same from a row for each dish and a column for each ingredient, or under "Ingredient" the other way round."""
-    table, columns = roles.table, claim(roles, _OPTIONAL)
+    table, columns = roles.table, claim(roles, {**_OPTIONAL, "makes": f"yield {_OPTIONAL['makes']}"})
     figures = [c for c in roles.free() if table.values(c).has_figures]
     parts = [c for c in figures if table.role(c) not in ("total", "index", "other") and table.hint(c) not in MONEY]
     texts = [c for c in roles.free() if c not in figures]

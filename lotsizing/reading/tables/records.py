@@ -32,6 +32,8 @@ class Cells:
     zero_is_unset: bool = False
     """0 means "no limit", as it does in the exports of some ERP systems."""
     log: "SalesLog | None" = None
+    minutes: Callable[[], Ints] | None = None
+    """Gives each sale's time of day."""
 
 
 @dataclass
@@ -61,6 +63,8 @@ class Records:
     codes: dict[str, list[str]] = field(default_factory=dict)
     export_count: int = 1
     """How many exports were joined into this. `table` is the last of them."""
+    gaps: Sequence[int] = ()
+    """The periods that none of them covers."""
 
 
 class SelectedCells(NamedTuple):

@@ -10,6 +10,7 @@ import numpy as np
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance
 from lotsizing.model.names import name_key, plain
+from lotsizing.model.parties import Contact, contact_from
 from lotsizing.model.site import Site
 from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.cells.units import STATED
@@ -25,6 +26,7 @@ _OF_ITEMS: Headers = {
     "lead_time": "",
     "no_delivery": "no_deliveries no_delivery_on no_delivery_days",
     "no_order": "no_orders",
+    "delivery_days": "delivers delivers_on delivery_day dias_de_entrega liefertage",
 }
 """What a supplier's row can say for all its items."""
 _TERMS: Headers = {
@@ -36,6 +38,12 @@ _TERMS: Headers = {
 _MONEY = re.compile(
     r"(?:\w{0,2}[$€£¥₹]|eur|euros?|usd|gbp|chf|dollars?|net|ex vat)? ?(?:(?:/|per ) ?(?:delivery|order|drop))?"
 )
+_CONTACT: Headers = {
+    "order_by": "order_deadline deadline cut_off cutoff cut_off_time cutoff_time order_cutoff bestellschluss",
+    "email": "e_mail mail order_email correo",
+    "phone": "telephone tel mobile phone_number telefono telefon",
+    "account": "account_no account_number customer_no customer_number",
+}
 RULES: dict[str, Headers] = {
     "stores": {"capacity": _CAPACITY},
     "suppliers": {**_TERMS, **_OF_ITEMS},
@@ -66,7 +74,10 @@ class SharedTable:
 
     def __init__(self, table: Table) -> None:
         self.table, self.kind, roles = table, str(table.purpose), Roles(table)
-        self._columns = columns = claim(roles, RULES[self.kind])
+        headers = {**RULES[self.kind], **(_CONTACT if self.kind == "suppliers" else {})}
+        if any(table.values(c).has_figures for c in headed(table, "delivery_days", "")):  # How many, and not which.
+            headers.pop("delivery_days", None)
+        self._columns = columns = claim(roles, headers)
         noun, others = next(iter(ITEM_COLUMNS[self.kind].items()))
         texts = [column for column in roles.free() if table.values(column).kind == "text"]
         name = roles.choose(noun, headed(table, noun, f"{noun}_name {others} name nombre nome nom"), texts[:1])
@@ -82,7 +93,9 @@ class SharedTable:
             if not label or self.rows.setdefault(name_key(label), at) != at:
                 fault = f"{shown(label)} is listed twice" if label else f"the name of the {noun} is missing"
                 raise InputError(f"{self.place(at)}: {fault}")
-        self.figures = {key: _figures(table, column) for key, column in columns.items() if key not in _OF_ITEMS}
+        self.figures = {
+            key: _figures(table, column) for key, column in columns.items() if key not in (*_OF_ITEMS, *_CONTACT)
+        }
         for key, amount in ((key, amount) for key, column in self.figures.items() for amount in column if amount):
             if key in _TERMS and not _MONEY.fullmatch(plain(amount.unit)):
                 raise InputError(f"{amount.place}: {key} is money, not {amount.unit}. An item's least is its min_lot")
@@ -97,8 +110,15 @@ class SharedTable:
             if key in _OF_ITEMS and not is_blank(cell := (cells := table.column(column))[at]):
                 unit, place = unit_of(table, column, key), table.place(at, column)
                 found = cell_value(table, key, cell, table.numbers(cells, unit), place, unit, zero_is_unset=False)
+                if "no_delivery" in found.keys() & keys:
+                    found["no_delivery"] |= keys["no_delivery"]
                 keys |= found | {STATED: keys[STATED] | found[STATED]}
         return keys
+
+    def contact(self, at: int) -> Contact:
+        cells = {key: self.table.column(column)[at] for key, column in self._columns.items() if key in _CONTACT}
+        with located(self.table.place(at, self._columns.get("order_by", self._name))):
+            return contact_from({key: as_text(cell) for key, cell in cells.items() if not is_blank(cell)})
 
 
 class Sharing:
@@ -117,6 +137,11 @@ class Sharing:
                 raise table.table.error(f"{where} to say which items are of which {noun}")
             self._items, self._memberships[table.kind] = items, _memberships(table, items)
             self._tables.append(table)
+
+    def contacts(self) -> dict[str, Contact]:
+        """Of every supplier, by its name."""
+        suppliers = (table for table in self._tables if table.kind == "suppliers")
+        return {name: table.contact(at) for table in suppliers for at, name in enumerate(table.names)}
 
     def site(self, instances: Sequence[Instance], spellings: Sequence[Sequence[str]]) -> Site:
         rows, shared = [self._items.row_of(*names) for names in spellings], {}

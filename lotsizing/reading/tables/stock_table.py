@@ -6,10 +6,8 @@ from difflib import get_close_matches
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown
-from lotsizing.model.instance import Instance
-from lotsizing.model.measures import is_pack
-from lotsizing.model.names import name_key, words
-from lotsizing.model.shop_rows import Batch
+from lotsizing.model.names import name_key
+from lotsizing.model.shop_rows import Batch, ShopItem
 from lotsizing.model.timeline import Timeline
 from lotsizing.model.validation import whole
 from lotsizing.reading.cells.labels import Edge
@@ -22,10 +20,8 @@ from lotsizing.reading.columns.statuses import read_statuses
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.grid import Column
 from lotsizing.reading.options import Options
-from lotsizing.reading.tables.item_rows import LOOSE, Codes, ItemRows
+from lotsizing.reading.tables.item_rows import Codes, ItemRows
 from lotsizing.wording import counted, figure
-
-_COUNTED = words("counted count physical actual stocktake gezahlt istbestand contado contada recuento")
 
 
 class StockTable(ItemRows):
@@ -35,8 +31,7 @@ class StockTable(ItemRows):
     def _choose_quantity(self) -> int:
         """A count beats the figure in the books, which stands in only for a blank."""
         table, roles = self.table, self.roles
-        counts = [c for c in self._worded(_COUNTED) if c not in self._of_packs() and table.is_set(c)]
-        if "quantity" in table.given or (count := roles.choose("quantity", counts)) is None:
+        if "quantity" in table.given or (count := roles.choose("quantity", self._counted())) is None:
             return super()._choose_quantity()
         if (book := roles.choose("book figure", *(tier[:1] for tier in self._quantity_tiers()[:-2]))) is not None:
             codes = np.where(table.column(count).each(is_blank), table.column(book).codes, table.column(count).codes)
@@ -47,10 +42,7 @@ class StockTable(ItemRows):
         table, roles = self.table, self.roles
         if self.item is None and len(texts := roles.unknown("text")) > 0:
             self.item = roles.choose("item", texts) if len(table) > 1 else None
-        if table.words(self._quantity) & LOOSE:
-            roles.choose("packs", self._of_packs())
-        if roles.of("packs") is not None or any(map(is_pack, table.words(self._quantity))):
-            roles.choose("pack size", roles.named("lot_multiple"), roles.hinted("lot_multiple"))
+        self._choose_packs()
         self._choose_dates()
         roles.choose("expiry", [c for c in roles.hinted("rule", "shelf_life") if _is_days_left(table, c)])
         roles.choose("age", roles.named("age")[:1])
@@ -110,7 +102,7 @@ class StockTable(ItemRows):
     def quantity_text(self, at: int) -> str:
         return as_text(self.cell(at, "quantity")).strip("0.,")
 
-    def stock_of(self, spellings: Sequence[str], item: Instance, timeline: Timeline, start: int) -> Iterator[Batch]:
+    def stock_of(self, spellings: Sequence[str], item: ShopItem, timeline: Timeline, start: int) -> Iterator[Batch]:
         """An item's stock in its own unit. What arrived before period `start` is on hand in it, that much older."""
         table = self.table
         for at in self.rows_of(*spellings):
@@ -118,7 +110,8 @@ class StockTable(ItemRows):
             for quantity, arrival, expiry in self._batches(at, item, timeline, start):
                 if quantity < 0:
                     text = f"{where} has a stock of {figure(quantity)}, which counts as none. Count it."
-                    table.options.warn("negative-stock", text, item.name)
+                    table.options.warn("negative-stock", text, item.instance.name)
+                    yield Batch(item.instance.name, 0.0)
                 elif arrival >= len(timeline.labels):
                     table.options.note(f"{where} arrives after the last period, and is left out")
                 elif expiry is not None and expiry < max(arrival, 0) and timeline.step in ("week", "month"):
@@ -128,14 +121,14 @@ class StockTable(ItemRows):
                     with located(where):
                         age = max(-arrival, 0) + whole(age, "age")
                     due, last = start + arrival if arrival > 0 else None, None if expiry is None else start + expiry
-                    yield Batch(item.name, quantity, due, last, age)
+                    yield Batch(item.instance.name, quantity, due, last, age)
 
     def arrivals(self, spellings: Sequence[str], timeline: Timeline, start: int) -> set[int | None]:
         """The dates of arrival that an item's rows state, as periods from `start`."""
         return {self._edge(at, "arrival", timeline, start) for at in self.rows_of(*spellings)}
 
     def _batches(
-        self, at: int, item: Instance, timeline: Timeline, start: int
+        self, at: int, item: ShopItem, timeline: Timeline, start: int
     ) -> Iterator[tuple[float, int, int | None]]:
         """A row's quantity, arrival and expiry. Beside a column of goods on order, the arrival is theirs."""
         arrival = self._edge(at, "arrival", timeline, start)
@@ -143,13 +136,11 @@ class StockTable(ItemRows):
             expiry = None if is_blank(self.cell(at, "expiry")) else int(self._periods(at, "expiry", timeline))
         else:
             expiry = self._edge(at, "expiry", timeline, start)
-        pack = self.measured(self.amount(at, "pack size"), item)
-        quantity = sum(self.measured(self.amount(at, role), item, pack) for role in ("quantity", "packs"))
-        yield quantity, 0 if self.roles.of("incoming") else arrival or 0, expiry
+        yield self.with_packs(at, item), 0 if self.roles.of("incoming") else arrival or 0, expiry
         if (coming := self.amount(at, "incoming")).value:
             if arrival is None:
                 raise InputError(f"{coming.place}: this is on its way, but has no date of arrival")
-            yield self.measured(coming, item), arrival, None
+            yield self.measured(at, "incoming", item), arrival, None
 
     def _edge(self, at: int, edge: Edge, timeline: Timeline, start: int) -> int | None:
         """With weeks or months, goods count only in the periods that they are there for in whole."""

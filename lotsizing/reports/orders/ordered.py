@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from lotsizing.ordering.history import ItemHistory
-from lotsizing.ordering.notices import LIKELY_RISK
+from lotsizing.model.parties import Contact
+from lotsizing.model.timeline import clock_text
+from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.order_results import Order, Purchase, SiteOrder, history_of
-from lotsizing.reports.formats import Day, chance, rough
+from lotsizing.reports.formats import Day, rough
 from lotsizing.reports.period_names import PeriodNames
 from lotsizing.wording import counted, figure
 
@@ -22,11 +23,7 @@ class OrderedItem:
         self.names = PeriodNames(self.instance)
 
     def day(self, ahead: int, *, year: bool = False) -> Day:
-        """Also past the last period of sales. Only days and weeks are real dates in a workbook."""
-        period, timeline = self.history.today + ahead, self.names.timeline
-        label, date = timeline.label(period), timeline.day(period)
-        text = self.names.short(period, year=year) if date else label
-        return Day(text, label, date if date and timeline.step != "month" else label)
+        return self.names.any_day(self.history.today + ahead, year=year)
 
     def title(self) -> str:
         return f"Orders for {self.day(0, year=True).text}"
@@ -44,12 +41,20 @@ class OrderedItem:
         """What earlier orders bring then. What comes today counts as on hand."""
         return sum(receipt.quantity for receipt in self.instance.receipts if receipt.period == ahead > 0)
 
-    def warnings(self) -> list[str]:
-        return [f"{self.instance.name}: {warning}" for warning in self.order.warnings]
+    def stock_text(self) -> str:
+        """This morning's stock, and then what is due today and what comes later."""
+        order = self.order
+        parts = [
+            _short(order.on_hand - order.due_today),
+            *(figure(each) for each in (order.due_today, order.on_order) if each),
+        ]
+        return " + ".join(parts)
 
     def reasons(self) -> str:
         order = self.order
-        stock = f"{figure(order.on_hand)} on hand" + f" and {figure(order.on_order)} on order" * bool(order.on_order)
+        stock = f"{_short(order.on_hand - order.due_today)} on hand"
+        stock += f", {figure(order.due_today)} due today" * bool(order.due_today)
+        stock += f" and {figure(order.on_order)} on order" * bool(order.on_order)
         if order.expiring > 0.02 * (order.on_hand + order.on_order):
             stock += f", of which about {rough(order.expiring)} will go to waste"
         mean, low, high = map(rough, order.demand)
@@ -62,10 +67,17 @@ class OrderedItem:
         return text
 
 
+def _short(stock: float) -> str:
+    """A stock that was worked out has more digits than it deserves."""
+    return figure(round(max(stock, 0.0), 2 if stock < 100 else 1) or round(max(stock, 0.0), 9))
+
+
 class OrderedSite:
     def __init__(self, order: SiteOrder) -> None:
         self.order, self.items = order, [OrderedItem(item) for item in order.items]
         self.day = self.items[0].day
+        self.history: SiteHistory = history_of(order)
+        self.pack_names = {item.instance.name: item.history.pack_name for item in self.items}
 
     def supplier(self, purchase: Purchase) -> str:
         return purchase.supplier or ("No supplier" if self.order.instance.suppliers else "Order")
@@ -84,12 +96,21 @@ class OrderedSite:
                 outlook = f" The next delivery is likely on {self.day(min(later)).text}." if later else ""
                 yield f"Nothing from {supplier.name} today.{outlook}"
 
-    def warnings(self) -> Iterator[str]:
-        """The site's but those on the input, the items', and then the items that are likely to sell out."""
-        on_input = {notice.text for notice in history_of(self.order).warnings}
-        yield from (warning for warning in self.order.warnings if warning not in on_input)
-        yield from (warning for item in self.items for warning in item.warnings())
-        for item in sorted(self.items, key=lambda item: -item.order.risk):
-            if item.order.risk >= LIKELY_RISK:
-                last = self.day(item.order.covers - 1).text
-                yield f"{item.instance.name}: {chance(item.order.risk)} risk of selling out by {last}."
+    def heading(self, purchase: Purchase) -> list[tuple[str, str]]:
+        """Who orders from whom, under which number, and for when."""
+        buyer, contact = self.history.buyer, self.history.contacts.get(purchase.supplier, Contact())
+        facts = {
+            "Order no": purchase.number,
+            "From": ", ".join(filter(None, buyer)),
+            "To": ", ".join(filter(None, [purchase.supplier, contact.email, contact.phone])) * any(contact[:2]),
+            "Account": contact.account,
+            "Ordered": self.day(0, year=True).text,
+            "Delivery": self.day(purchase.ahead, year=True).text,
+        }
+        return [(name, text) for name, text in facts.items() if text]
+
+    def deadline(self, purchase: Purchase) -> str:
+        """By when to send it, unless that time has passed."""
+        minute = self.history.contacts.get(purchase.supplier, Contact()).order_by
+        is_late = any(item.history.lead_times for item in self.items if item.instance.name == purchase.lines[0].item)
+        return "" if minute is None or is_late else clock_text(minute)

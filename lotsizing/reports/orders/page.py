@@ -1,15 +1,16 @@
 """What the page shows of orders: the orders first, and then each item's recent sales and forecast."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from lotsizing.ordering.order_results import Failure, Purchase
+from lotsizing.ordering.order_results import Failure
 from lotsizing.reports.drawing import BAND, DEMAND, FULL, LINE, LOT, MOST_BARS, Frame, Series
-from lotsizing.reports.formats import money
 from lotsizing.reports.orders import tables
+from lotsizing.reports.orders.first import first_tasks
 from lotsizing.reports.orders.ordered import OrderedItem, OrderedSite
+from lotsizing.reports.orders.to_send import purchase_section
+from lotsizing.reports.orders.warnings import warnings_of
 from lotsizing.reports.structure import Figure, Page, Part, Section, Text
 from lotsizing.wording import counted
 
@@ -26,36 +27,23 @@ def page(
     """In print, each supplier's order has a sheet of its own, with nothing on it but what the supplier needs."""
     items = [item for site in sites for item in site.items]
     parts: list[Part] = [*first, *(Text(f"{each.name}: no order. {each.reason}", "error") for each in failures)]
+    if tasks := [*first_tasks(items)]:
+        parts += [*tasks, Section("Orders", [])]
     orders: list[Part] = [tables.orders_table(items), Text(tables.LEGEND, "note")]
     reasons: list[Part] = [_item(item, is_open=not by_supplier and len(items) <= _FEW_ITEMS) for item in items]
     reasons.append(Text(_BASIS, "note"))
     if by_supplier:
         for site in sites:
             parts += [tables.purchases_table(site), *map(Text, site.idle_suppliers())]
-            parts += [Text(warning, "warning") for warning in site.warnings()]
-        parts += [_purchase(site, purchase) for site in sites for purchase in site.order.orders]
+        parts += warnings_of(sites, merged=True)
+        parts += [purchase_section(site, purchase) for site in sites for purchase in site.order.orders]
         parts.append(Section("Why", [*orders, *reasons], layout="unprinted"))
     else:
-        parts += [*orders, *(Text(warning, "warning") for item in items for warning in item.warnings())]
+        parts += [*orders, *warnings_of(sites, merged=True)]
         parts.append(Section("Why", reasons))
     ordered = sum(any(quantity for _, quantity in item.order.orders) for item in items)
     about = f"{ordered:,} of {counted(len(items) + len(failures), 'item')} to order"
     return Page([Section(items[0].title() if items else "Orders", parts, about)])
-
-
-def _purchase(site: OrderedSite, purchase: Purchase) -> Section:
-    total = {"Item": "Total", "Value": money(purchase.value, site.order.instance.currency)}
-    parts: list[Part] = [
-        Text(f"Ordered on {site.day(0, year=True).text}, for delivery on {site.day(purchase.ahead, year=True).text}"),
-        replace(tables.lines_table(tables.lines_of(site, purchase)), footer=[total]),
-        Text(
-            f"At list prices, plus {money(purchase.fee)} for the delivery." if purchase.fee else "At list prices.",
-            "note",
-        ),
-    ]
-    return Section(
-        f"Order to {purchase.supplier}" if purchase.supplier else site.supplier(purchase), parts, layout="own-sheet"
-    )
 
 
 def _item(item: OrderedItem, *, is_open: bool) -> Section:

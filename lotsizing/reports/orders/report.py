@@ -7,9 +7,13 @@ from dataclasses import replace
 from itertools import chain, count
 from typing import Any
 
-from lotsizing.ordering.order_results import Failure, SiteOrder, history_of
+from lotsizing.ordering.order_results import Failure, Purchase, SiteOrder, history_of
 from lotsizing.reports.orders import page, screen, tables
+from lotsizing.reports.orders.first import first_tasks
 from lotsizing.reports.orders.ordered import OrderedSite
+from lotsizing.reports.orders.to_send import SupplierOrder
+from lotsizing.reports.orders.warnings import warnings_of
+from lotsizing.reports.stock.count_sheet import CountSheet
 from lotsizing.reports.structure import Page, Part, Section, Table, Text
 
 _RESERVED = ("Why", "Outlook", "History")
@@ -31,10 +35,12 @@ class OrderReport:
     def screen(self, *, full: bool) -> Iterator[Part]:
         if self._on_input:
             yield Section("", self._first_warnings())
+        yield from first_tasks(self._items)
         for site in self._sites if self._by_supplier else ():
             yield from screen.by_supplier(site, full=full)
         if self._items and (full or not self._by_supplier):
-            yield from screen.by_item(self._items, full=full)
+            warnings = [] if self._by_supplier else warnings_of(self._sites, merged=not full)
+            yield from screen.by_item(self._items, warnings, full=full)
 
     def _first_warnings(self) -> list[Part]:
         """Those on the input come before the orders, since they may make all of them wrong."""
@@ -43,9 +49,21 @@ class OrderReport:
     def page(self) -> Page:
         return page.page(self._sites, self._failures, self._first_warnings(), by_supplier=self._by_supplier)
 
+    def to_send(self) -> dict[str, SupplierOrder]:
+        """By supplier, where the empty name stands for none."""
+        found: dict[str, list[tuple[OrderedSite, Purchase]]] = {}
+        for site in self._sites:
+            for purchase in site.order.orders:
+                found.setdefault(purchase.supplier, []).append((site, purchase))
+        return {supplier: SupplierOrder(purchases) for supplier, purchases in found.items()}
+
+    def count_sheet(self) -> CountSheet:
+        asked = {item.instance.name for item in self._items if item.order.count_today}
+        return CountSheet([item.history for item in self._items], asked)
+
     def csv(self) -> Table[Any]:
         if self._by_supplier:
-            return tables.lines_table(self._lines, with_supplier=True)
+            return tables.lines_table(self._lines, with_supplier=True, with_marks=True)
         return tables.orders_table(self._items, only_ordered=True)
 
     def sheets(self) -> dict[str, Table[Any]]:
@@ -54,7 +72,7 @@ class OrderReport:
         for supplier in dict.fromkeys(row.purchase.supplier for row in self._lines if self._by_supplier):
             lines = [row for row in self._lines if row.purchase.supplier == supplier]
             total = {"item": "Total", "value": sum(round(row.line.value, 2) for row in lines)}
-            sheets[_sheet_name(supplier, sheets)] = replace(tables.lines_table(lines), footer=[total])
+            sheets[_sheet_name(supplier, sheets)] = replace(tables.lines_table(lines, with_marks=True), footer=[total])
         sheets["Why"] = tables.reasons_table(self._items, self._failures, [each.text for each in self._on_input])
         return sheets | {"Outlook": tables.outlook_table(self._items)}
 

@@ -6,6 +6,7 @@ from operator import attrgetter, methodcaller
 from lotsizing.reports.formats import FIGURES, TEXT
 from lotsizing.reports.orders import tables
 from lotsizing.reports.orders.ordered import OrderedItem, OrderedSite
+from lotsizing.reports.orders.warnings import warnings_of
 from lotsizing.reports.structure import Column, Part, Section, Table, Text
 
 _FEW_ITEMS, _FEW_LINES = 5, 30
@@ -15,12 +16,12 @@ _MOST_ITEMS, _MOST_WARNINGS = 60, 8
 _DAYS_ACROSS = 7
 
 
-def by_item(items: Sequence[OrderedItem], *, full: bool) -> Iterator[Part]:
+def by_item(items: Sequence[OrderedItem], warnings: Sequence[Text], *, full: bool) -> Iterator[Part]:
     """The orders, the warnings, and for a few items the reasons and the outlook."""
     most = None if full else _MOST_ITEMS
     table = Section("", [tables.orders_table(items[:most]), Text(tables.LEGEND, "note")])
     yield Section(items[0].title(), [table])
-    if warnings := [Text(warning, "warning") for item in items for warning in item.warnings()]:
+    if warnings:
         yield Section("", warnings[:most])
     if full or len(items) <= _FEW_ITEMS:
         yield from (Section("", [Text(f"{item.instance.name}: {item.reasons()}"), *_outlook(item)]) for item in items)
@@ -36,7 +37,7 @@ def by_supplier(site: OrderedSite, *, full: bool) -> Iterator[Part]:
     purchases = site.order.orders
     idle = list(site.idle_suppliers()) or ["Nothing to order today."] * (not purchases)
     yield Section(site.items[0].title(), [Section("", [tables.purchases_table(site), *map(Text, idle)])])
-    if warnings := [Text(warning, "warning") for warning in site.warnings()]:
+    if warnings := warnings_of([site], merged=not full):
         if not full and len(warnings) > _MOST_WARNINGS:
             warnings[_MOST_WARNINGS:] = [Text(f"… and {len(warnings) - _MOST_WARNINGS:,} more", "note")]
         yield Section("Needs a look", warnings)

@@ -24,11 +24,12 @@ from lotsizing.reports.formats import (
 )
 from lotsizing.reports.orders.ordered import OrderedItem, OrderedSite
 from lotsizing.reports.structure import Column, Table
-from lotsizing.wording import figure
+from lotsizing.wording import counted, figure
 
 LEGEND = (
-    "Stock is on hand + on order. Demand is from today until the next delivery, with the range that holds 8 times in "
-    "10. Sells out is the risk in that time, once the order is in. Waste is the part of this order likely to spoil."
+    "Stock is on hand + due today + on order. Demand is from today until the next delivery, with the range that "
+    "holds 8 times in 10. Sells out is the risk in that time, once the order is in. "
+    "Waste is the part of this order likely to spoil."
 )
 
 
@@ -62,7 +63,13 @@ def orders_table(items: Sequence[OrderedItem], *, only_ordered: bool = False) ->
     columns: list[Column[_Lot]] = [
         Column("Item", "item", NAME, lambda lot: lot.item.instance.name),
         Column("Order", None, FIGURES, _Lot.text),
-        Column("Packs", None, FIGURES, lambda lot: _packs_text(lot.packs, lot.quantity), minor=True),
+        Column(
+            "Packs",
+            None,
+            FIGURES,
+            lambda lot: _packs_text(lot.packs, lot.quantity, lot.item.history.pack_name),
+            minor=True,
+        ),
         Column(None, "order date", DAY, lambda lot: lot.item.day(0)),
         Column("Arrives", "arrival", DAY, lambda lot: lot.item.day(lot.ahead) if lot.quantity else None),
         Column(None, "quantity", LOT_SIZE, lambda lot: int_if_whole(lot.quantity)),
@@ -75,7 +82,7 @@ def orders_table(items: Sequence[OrderedItem], *, only_ordered: bool = False) ->
             TEXT,
             lambda lot: lot.item.instance.unit,
         ),
-        reason("Stock", lambda order: figure(order.on_hand) + f" + {figure(order.on_order)}" * bool(order.on_order)),
+        Column("Stock", None, FIGURES, lambda lot: lot.item.stock_text() if lot.is_first else None, minor=True),
         reason("Demand", lambda order: "{} ({}–{})".format(*map(rough, order.demand))),
         reason("Sells out", lambda order: CHANCE.show(order.risk), minor=False),
         reason("Waste", lambda order: rough(order.waste) if order.waste > 0.005 * order.quantity else ""),
@@ -83,8 +90,10 @@ def orders_table(items: Sequence[OrderedItem], *, only_ordered: bool = False) ->
     return Table([lot for item in items for lot in lots_of(item) if lot.quantity or not only_ordered], columns)
 
 
-def _packs_text(packs: int | None, quantity: float) -> str:
-    """As in 3 × 12. Packs of one are not worth a mention."""
+def _packs_text(packs: int | None, quantity: float, name: str) -> str:
+    """As in 3 × 12, or 3 sacks × 25. Packs of one are not worth a mention unless they have a name."""
+    if packs and name:
+        return f"{counted(packs, name)} × {figure(quantity / packs)}"
     return f"{packs:,} × {figure(quantity / packs)}" if packs and abs(quantity / packs - 1) > 1e-9 else ""
 
 
@@ -94,13 +103,21 @@ class Line(NamedTuple):
     line: OrderLine
 
 
-def lines_table(lines: Sequence[Line], *, first_title: str = "Item", with_supplier: bool = False) -> Table[Line]:
-    """What a supplier is sent."""
+def lines_table(
+    lines: Sequence[Line], *, first_title: str = "Item", with_supplier: bool = False, with_marks: bool = False
+) -> Table[Line]:
+    """What a supplier is sent. `with_marks` adds a column in which to mark it as sent."""
+    has_names = any(row.site.pack_names[row.line.item] for row in lines)
     columns: list[Column[Line]] = [
         Column(None, "supplier" if with_supplier else None, NAME, lambda row: row.purchase.supplier),
         Column(first_title, "item", NAME, lambda row: row.line.item),
         Column("Code", "code", TEXT, lambda row: row.line.code),
-        Column("Packs", None, FIGURES, lambda row: _packs_text(row.line.packs, row.line.quantity)),
+        Column(
+            "Packs",
+            None,
+            FIGURES,
+            lambda row: _packs_text(row.line.packs, row.line.quantity, row.site.pack_names[row.line.item]),
+        ),
         Column(None, "packs", COUNT, lambda row: row.line.packs),
         Column("Quantity", None, FIGURES, lambda row: with_unit(row.line.quantity, row.line.unit)),
         Column(None, "quantity", FIGURES, lambda row: int_if_whole(row.line.quantity)),
@@ -108,6 +125,9 @@ def lines_table(lines: Sequence[Line], *, first_title: str = "Item", with_suppli
         Column("Value", "value", MONEY, lambda row: round(row.line.value, 2), shown=lambda row: money(row.line.value)),
         Column(None, "order date", DAY, lambda row: row.site.day(0)),
         Column(None, "delivery date", DAY, lambda row: row.site.day(row.purchase.ahead)),
+        Column(None, "pack name" if has_names else None, TEXT, lambda row: row.site.pack_names[row.line.item]),
+        Column(None, "order no", TEXT, lambda row: row.purchase.number),
+        Column(None, "sent" if with_marks else None, TEXT, lambda _: None),
     ]
     return Table(lines, columns)
 
@@ -121,6 +141,7 @@ def purchases_table(site: OrderedSite) -> Table[Purchase]:
     columns: list[Column[Purchase]] = [
         Column("Supplier", None, NAME, site.supplier),
         Column("Arrives", None, DAY, lambda each: site.day(each.ahead)),
+        Column("Send by", None, TEXT, site.deadline),
         Column("Items", None, COUNT, lambda each: len(each.lines), minor=True),
         Column("Value", None, MONEY, lambda each: each.value),
         Column("Minimum", None, MONEY, lambda each: each.minimum or None, minor=True),
@@ -137,7 +158,7 @@ def purchases_table(site: OrderedSite) -> Table[Purchase]:
 def reasons_table(items: Sequence[OrderedItem], failures: Sequence[Failure], warnings: Sequence[str]) -> Table[Order]:
     columns: list[Column[Order]] = [
         Column(None, "item", NAME, lambda order: order.instance.name),
-        Column(None, "on hand", ESTIMATE, lambda order: order.on_hand),
+        Column(None, "on hand", ESTIMATE, lambda order: order.on_hand - order.due_today),
         Column(None, "on order", ESTIMATE, lambda order: order.on_order),
         Column(None, "expiring", ESTIMATE, lambda order: order.expiring),
         Column(None, "periods covered", ESTIMATE, lambda order: order.covers),
@@ -146,6 +167,10 @@ def reasons_table(items: Sequence[OrderedItem], failures: Sequence[Failure], war
         Column(None, "high", ESTIMATE, lambda order: order.demand[2]),
         Column(None, "sells out", CHANCE, lambda order: order.risk),
         Column(None, "waste", ESTIMATE, lambda order: order.waste),
+        Column(None, "due today", ESTIMATE, lambda order: order.due_today),
+        Column(None, "counted", TEXT, lambda order: order.counted),
+        Column(None, "count today", TEXT, lambda order: "yes" * order.count_today),
+        Column(None, "fetch", ESTIMATE, lambda order: order.fetch or None),
         Column(None, "note", NAME, lambda order: " ".join(order.warnings)),
     ]
     failed = [{"item": each.name, "note": each.reason} for each in failures]

@@ -26,7 +26,9 @@ def csv_file(table: Table[Any]) -> str:
 
     file = io.StringIO()
     headers = [column.header for column in table.columns if column.header]
-    csv.writer(file).writerows(map(harmless, row) for row in (headers, *_rows(table, real_dates=False)))
+    csv.writer(file).writerows(
+        map(harmless, row) for row in (*([line] for line in table.heading), headers, *_rows(table, real_dates=False))
+    )
     return "\ufeff" + file.getvalue()
 
 
@@ -36,7 +38,7 @@ def workbook(sheets: Mapping[str, Table[Any]]) -> bytes:
     book = Book(is_large=sum(len(table.rows) for table in sheets.values()) > _LARGE)
     for name, table in sheets.items():
         columns = [(column.header, *_width_and_format(column, table.rows)) for column in table.columns if column.header]
-        book.add(name, columns, _rows(table, real_dates=True))
+        book.add(name, columns, _rows(table, real_dates=True), table.heading)
     return book.close()
 
 
@@ -67,16 +69,25 @@ class Book:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"constant_memory" if is_large else "in_memory": True})
 
-    def add(self, title: str, columns: Sequence[tuple[str, int, str]], rows: Iterable[Sequence[Any]]) -> None:
+    def add(
+        self,
+        title: str,
+        columns: Sequence[tuple[str, int, str]],
+        rows: Iterable[Sequence[Any]],
+        heading: Sequence[str] = (),
+    ) -> None:
         """A sheet whose columns each have a header, a width and a number format."""
         sheet = self._book.add_worksheet(title)
         head = self._book.add_format({"bold": True, "bg_color": "#E4EFE9", "bottom": 1})
         formats = [self._book.add_format({"num_format": pattern} if pattern else {}) for _, _, pattern in columns]
+        for at, line in enumerate(heading):
+            sheet.write_string(at, 0, printable(line))
+        top = len(heading) + bool(heading)
         for column, (header, width, _) in enumerate(columns):
             sheet.set_column(column, column, width, formats[column])
-            sheet.write_string(0, column, header, head)
-        count, write_number = 0, sheet.write_number
-        for count, row in enumerate(rows, 1):
+            sheet.write_string(top, column, header, head)
+        count, write_number = top, sheet.write_number
+        for count, row in enumerate(rows, top + 1):
             for column, cell in enumerate(row):
                 if type(cell) is date:
                     write_number(count, column, cell.toordinal() - _DAY_ZERO, formats[column])
@@ -86,9 +97,9 @@ class Book:
                 elif cell:
                     # XlsxWriter takes text that looks like <r>…</r> for markup of its own.
                     sheet.write_string(count, column, printable(cell) + " " * cell.startswith("<r>"))
-        sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, count, len(columns) - 1)
-        sheet.repeat_rows(0)
+        sheet.freeze_panes(top + 1, 0 if heading else 1)
+        sheet.autofilter(top, 0, count, len(columns) - 1)
+        sheet.repeat_rows(top)
         sheet.fit_to_pages(1, 0)
 
     def close(self) -> bytes:

@@ -105,9 +105,9 @@ def test_a_due_date_is_an_expiry_or_an_arrival_only_where_that_shows(reader):
         ("Order Date,Delivery Date,Cases", f"{THU},{SAT},2", 24),
     ],
 )
-def test_what_a_list_of_open_orders_still_brings(reader, file, header, row, quantity):
+def test_what_a_list_of_orders_still_brings(reader, file, header, row, quantity):
     shop = reader.shop(SALES, items=PACKED, orders=file(f"Product,{header} / a,{row}", "o.csv"))
-    assert [batch[1:3] for batch in shop.open_orders] == [(quantity, 5)] * bool(quantity)
+    assert [batch[1:3] for batch in shop.orders] == [(quantity, 5)] * bool(quantity)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""The books of a shop, and its count sheet, in each medium."""
