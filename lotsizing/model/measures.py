@@ -1,5 +1,6 @@
 """Recognises units of mass, volume, count and packaging, and converts between them."""
 
+from functools import lru_cache
 from typing import Any
 
 from lotsizing.errors import InputError
@@ -37,6 +38,7 @@ _GALLONS = by_word({(3785.411784, 128): "us u.s.", (4546.09, 160): "uk imp imp. 
 """By the word before a unit: a gallon in millilitres, and in fluid ounces."""
 
 
+@lru_cache(maxsize=4096)
 def _word(unit: str) -> str:
     """A unit without its plural, and without the US or UK before it."""
     first, _, rest = (word := plain(unit).strip(" .").removesuffix("(s)")).partition(" ")

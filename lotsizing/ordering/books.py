@@ -12,6 +12,9 @@ from lotsizing.ordering.history import row_of
 from lotsizing.ordering.item_books import Stretch
 from lotsizing.ordering.lots import Lot, Lots, take_from
 
+_NEARLY_OUT = 0.05
+"""Of a period's use. With less left, the item has sold out. With more missing, the books are wrong instead."""
+
 
 class Count(NamedTuple):
     """All rows of an item with the same date and time."""
@@ -52,6 +55,9 @@ class Books(Lots):
         self.expected = 0.0
         """The use by the recipes since then."""
         self.wasted = 0.0
+        self.sold_out: list[int] = []
+        """The periods that ended with next to nothing left, by the books or by the next morning's count."""
+        self._last_use = 0.0
         self._supplied = 0.0
         """The last count, and the deliveries since."""
         self._written_off = 0.0
@@ -76,22 +82,29 @@ class Books(Lots):
         if waiting:
             self._receive(waiting)
         if not is_today:
-            self._use(use * (1 - share))
+            missing = self._use(use * (1 - share))
+            if (
+                use
+                and self.counted is not None
+                and missing < _NEARLY_OUT * use > sum(lot.quantity for lot in self.lots)
+            ):
+                self.sold_out.append(period)
         if (thrown := movements.waste.get(period, 0.0) - self._written_off) > 0:
             self.wasted += thrown
             self._draw(thrown, "fefo")
         if not is_today:
-            self._written_off = self.expire() + self.end_period()
+            self._written_off, self._last_use = self.expire() + self.end_period(), use
             self.wasted += self._written_off
 
-    def _use(self, quantity: float) -> None:
-        if quantity:
-            self.expected += quantity
-            self._draw(self._factor * quantity)
+    def _use(self, quantity: float) -> float:
+        self.expected += quantity
+        return self._draw(self._factor * quantity)
 
-    def _draw(self, quantity: float, order: str | None = None) -> None:
-        if self.take(quantity, order) > tolerances.QUANTITY * quantity:
-            self.is_overdrawn = True
+    def _draw(self, quantity: float, order: str | None = None) -> float:
+        """Take some goods, and return how much of that the books did not hold."""
+        missing: float = self.take(quantity, order)
+        self.is_overdrawn |= missing > tolerances.QUANTITY * quantity
+        return missing
 
     def _receive(self, batches: Sequence[Batch]) -> None:
         for batch in batches:
@@ -109,6 +122,8 @@ class Books(Lots):
             is_estimated = not self._estimated.isdisjoint(range(self.counted, t))
             used = self._supplied - self.wasted - total
             self.stretches.append(Stretch(self.counted, t, used, self.expected, self.wasted, is_estimated))
+            if total + self._written_off < _NEARLY_OUT * self._last_use:
+                self.sold_out.append(t - 1)
         self.counted, self._supplied, self.expected, self.wasted, self.is_overdrawn = t, total, 0.0, 0.0, False
 
         lots, dated = self.usable(), []

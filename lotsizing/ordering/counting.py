@@ -41,13 +41,15 @@ def with_counts_to_make(outcomes: Sequence[SiteOrder | Failure], most: int | Non
 def _worth(order: Order) -> float:
     """An order must allow for the spread of demand and for the error of the books. A count takes the second away.
 
-    In the newsvendor problem, the cost of uncertainty is in proportion to the standard deviation and the price.
+    In the newsvendor problem, the cost of uncertainty is in proportion to the standard deviation and the price. That
+    cost returns each day until the next count, and grows, so it is weighted by the time since the last (Whittle 1988).
     """
     error, spread = history_of(order).books.deviation, (order.demand[2] - order.demand[1]) / _BAND
+    age = history_of(order).today - (history_of(order).books.counted or 0)
     is_near = (
         any(quantity for _, quantity in order.orders) or order.on_hand + order.on_order - 2 * error < order.demand[0]
     )
-    return _price(order) * (hypot(spread, error) - spread) * (1.0 if is_near else _NOT_ORDERED)
+    return age * _price(order) * (hypot(spread, error) - spread) * (1.0 if is_near else _NOT_ORDERED)
 
 
 def _price(order: Order) -> float:

@@ -73,6 +73,7 @@ class ItemForecaster:
         past, sold_out, known = np.full(today, np.nan), np.zeros(today, dtype=bool), min(today, history.known)
         past[: len(ordinary)] = ordinary[:today]
         sold_out[:known] = history.instance.sold_out[:known]
+        sold_out[[period for period in history.books.sold_out if period < known]] = True
         if self._strategy.country and today + _HOLIDAYS_AHEAD > self._holidays_until:
             self._holidays_until = today + 2 * _HOLIDAYS_AHEAD
             self._holidays = holidays_by_period(history.timeline, self._strategy.country, self._holidays_until)

@@ -37,6 +37,8 @@ class ItemBooks:
     deviation: float = 0.0
     """How far off the stock probably is."""
     stretches: Sequence[Stretch] = ()
+    sold_out: Sequence[int] = ()
+    """The periods in which it probably ran out, so that it would have sold more."""
     own_demand: Floats | None = None
     """For an item that is never sold: its use by period up to today, and NaN where no two counts tell."""
     places: Sequence[str] = ()

@@ -84,6 +84,7 @@ class ShopBooks:
             factor=usage.factor if is_sold else 1.0,
             deviation=usage.deviation(books.expected),
             stretches=tuple(books.stretches),
+            sold_out=[period for period in books.sold_out if period >= 0] if is_sold else (),
             own_demand=None if is_sold else self._spread(books, use, start),
             places=tuple(
                 sorted(

@@ -25,7 +25,8 @@ def with_supplier_days(
         deadline = shop.contacts[supplier.name].order_by if supplier.name in shop.contacts else None
         is_late = minute is not None and deadline is not None and minute > deadline
         for row in supplier.rows.tolist() if away or is_late else ():
-            items[row] = replace(items[row], no_delivery=away, lead_times=_a_day_late(items[row]) if is_late else {})
+            item = replace(items[row], no_delivery=away)
+            items[row] = replace(item, lead_times=_a_day_late(item)) if is_late else item
         if deadline is not None and any(items[row].lead_times for row in supplier.rows.tolist()):
             text = f"It is past {clock_text(deadline)}, the deadline of {supplier.name}, so its order arrives later."
             notices.append(Notice("deadline", f"{text} If you sent one in time, mark it as sent."))
@@ -40,13 +41,14 @@ def _time_of_day(shop: Shop, item: ItemHistory) -> int | None:
 
 
 def _a_day_late(item: ItemHistory) -> dict[int, int]:
-    """By arrival: today's are too late to order, and those of the next day that takes orders are ordered now."""
+    """By arrival: today's are too late to order, and those of the next day that takes an order are ordered now."""
     today = item.today
     ordered = {arrival: arrival - item.lead_time(arrival) for arrival in range(today, today + _LONGEST_WAIT)}
-    if today not in ordered.values():
+    days = {day for arrival, day in ordered.items() if day >= today and item.largest_lot(arrival)}
+    if today not in days or len(days) < 2:
         return {}
-    following = min(day for day in ordered.values() if day > today)
-    return {arrival: arrival - today + (day == today) for arrival, day in ordered.items() if day in (today, following)}
+    following = min(days - {today})
+    return {t: t - today + (day < following) for t, day in ordered.items() if today <= day <= following}
 
 
 def order_numbers(shop: Shop, item: ItemHistory) -> dict[str, str]:

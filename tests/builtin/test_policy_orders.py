@@ -134,7 +134,9 @@ def cafe(tmp_path):
 
     def order(room, seed=0):
         tables["stores"].write_text(f"store,capacity\nFridge,{room}\n")
-        return ls.order(sorted(tmp_path.glob("till/*")), stock=tmp_path / "count.csv", ahead=1, seed=seed, **tables)[0]
+        return ls.order(
+            sorted(tmp_path.glob("till/*")), stock=ROOT / "tests/reference/cafe/count.csv", ahead=1, seed=seed, **tables
+        )[0]
 
     return order
 

@@ -12,7 +12,14 @@ from support import ROOT
 
 @pytest.fixture
 def cafe(command):
+    """The café as it would be with a full count every morning, and no other records."""
     shutil.copytree(ROOT / "examples/cafe", command.folder, dirs_exist_ok=True)
+    shutil.rmtree(command.folder / "orders")
+    shutil.copy(ROOT / "tests/reference/cafe/count.csv", command.folder)
+    shutil.copy(ROOT / "tests/reference/cafe/next-count.csv", command.folder / "tomorrow/count.csv")
+    tables = "".join(f'{name} = "{name}.csv"\n' for name in ("recipes", "items", "suppliers", "stores"))
+    out = 'out = ["orders/{today}.xlsx", "orders/{today}.html"]'
+    command.write("lotsizing.toml", f'sales = "till/*.csv"\n{tables}stock = "count.csv"\norders = "orders"\n{out}\n')
     return command
 
 

@@ -93,7 +93,9 @@ class Roles:
         titles: dict[str, list[str]] = {}
         for column, role in sorted(self.taken.items()):
             titles.setdefault(role, []).append(table.title(column))
-        if table.header_row is not None and any([role] != [*map(key_name, each)] for role, each in titles.items()):
+        own = {"period": "date"} if table.purpose != "demand" else {}
+        is_plain = all([own.get(role, role)] == [*map(key_name, each)] for role, each in titles.items())
+        if table.header_row is not None and not is_plain:
             table.note("columns: " + "; ".join(f"{role} = {_abridged(each, 4)}" for role, each in titles.items()))
         if skipped := [table.title(column) for column in self.free() if column not in table.filtered]:
             table.note(f"columns skipped: {_abridged(skipped, 12)}")

@@ -74,7 +74,7 @@ class RecordTable(ItemRows):
             self.table.drop(void, "cancelled")
 
     def check_items(self, items: Codes) -> None:
-        if rows := self.unknown_rows(items):
+        if (rows := self.unknown_rows(items)) and not self.table.options.only:
             raise self.refuse(rows[0], items)
 
     def latest_morning(self, timeline: Timeline) -> int:

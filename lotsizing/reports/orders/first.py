@@ -8,6 +8,7 @@ from lotsizing.reports.structure import Part, Section, Text
 from lotsizing.wording import some
 
 _MOST_NAMED = 60
+_WHY_FETCH = "These will probably run out before any order can arrive. Record what you buy as a delivery."
 
 
 def first_tasks(items: Sequence[OrderedItem]) -> Iterator[Part]:
@@ -16,9 +17,7 @@ def first_tasks(items: Sequence[OrderedItem]) -> Iterator[Part]:
         places.setdefault(item.history.place, []).append(item.instance.name)
     if places:
         lines = [Text(f"{place}: " * bool(place) + some(names, _MOST_NAMED)) for place, names in places.items()]
-        yield Section("Count today", lines, "and then run this again")
+        yield Section("Count today", [*lines, Text("Then run this again, before you send the orders.", "note")])
     if short := [item for item in items if item.order.fetch]:
         amounts = [f"{item.instance.name} {with_unit(item.order.fetch, item.instance.unit)}" for item in short]
-        yield Section(
-            "Fetch today", [Text(some(amounts, _MOST_NAMED))], "these will run out before an order can arrive"
-        )
+        yield Section("Fetch today", [Text(some(amounts, _MOST_NAMED)), Text(_WHY_FETCH, "note")])
