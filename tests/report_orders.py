@@ -34,7 +34,7 @@ def ordered(instance, size=12, ahead=None, today=None, **figures):
             return size
 
     made = order(instance, policy=Always, forecaster=TenADay, ahead=ahead, today=today)
-    return replace(made, **{"warnings": ()} | figures)
+    return replace(made, **{"warnings": (), "count_today": False, "fetch": 0.0} | figures)
 
 
 def site_ordered(items, sizes, today=None, **shared):
@@ -49,7 +49,8 @@ def site_ordered(items, sizes, today=None, **shared):
 
     today = today or Timeline.of_labels(items[0].periods).label(items[0].n)  # So no sales are out of date.
     made = order(Site(items=items, **shared), policy=Always, forecaster=TenADay, ahead=3, today=today)
-    return replace(made, warnings=(), items=tuple(replace(each, warnings=(), risk=0.0) for each in made.items))
+    quiet = (replace(each, warnings=(), risk=0.0, count_today=False, fetch=0.0) for each in made.items)
+    return replace(made, warnings=(), items=tuple(quiet))
 
 
 def with_figures(site_order, **by_item):

@@ -40,7 +40,6 @@ class MorningFlags:
         self, files: list[Path] | None, replay: ReplayFlags, reading: ReadingFlags, **changes: Any
     ) -> list["Shop"]:
         """`changes` replace some of the reader's options."""
-        from lotsizing.cli.order_files import sent_sheets
         from lotsizing.model.shop_rows import Notice
 
         for text in (text for text in self.buyer or () if "=" not in text):
@@ -74,6 +73,16 @@ class MorningFlags:
         if len(files) > 1 and stock.stat().st_mtime < max(path.stat().st_mtime for path in files) - _STALE_SECONDS:
             return f"{stock} was saved well before the latest export. {advice}"
         return ""
+
+
+def sent_sheets(patterns: Sequence[Path], out: Sequence[Path]) -> list[Path]:
+    """The sheets of `--orders`. On the first morning, the folder that `--out` writes to need not be there yet."""
+    sheets = []
+    for pattern in patterns:
+        sheets += (found := _files([pattern]))
+        if not (found or pattern.is_dir() or any(path.match(str(pattern)) or pattern in path.parents for path in out)):
+            raise InputError(f"--orders: no file matches {pattern}")
+    return list(dict.fromkeys(sheets))
 
 
 def _files(patterns: Sequence[Path]) -> list[Path]:

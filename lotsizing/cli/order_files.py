@@ -5,7 +5,7 @@ from itertools import count
 from pathlib import Path
 
 from lotsizing.cli.flags import note
-from lotsizing.cli.morning import MorningFlags
+from lotsizing.cli.morning import MorningFlags, sent_sheets
 from lotsizing.errors import InputError
 from lotsizing.files import (
     check_target,
@@ -107,16 +107,6 @@ class OrderFiles:
             if path.exists() and is_unedited(path):
                 _keep(path)
                 path.unlink()
-
-
-def sent_sheets(patterns: Sequence[Path], out: Sequence[Path]) -> list[Path]:
-    """The sheets of `--orders`. On the first morning, the folder that `--out` writes to need not be there yet."""
-    sheets = []
-    for pattern in patterns:
-        sheets += (found := matches(pattern, SHEETS))
-        if not (found or pattern.is_dir() or any(path.match(str(pattern)) or pattern in path.parents for path in out)):
-            raise InputError(f"--orders: no file matches {pattern}")
-    return list(dict.fromkeys(sheets))
 
 
 def _write(report: Report, path: Path) -> None:
