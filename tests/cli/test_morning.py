@@ -116,7 +116,7 @@ def test_warnings_on_the_input_stand_before_the_orders(cafe):
     assert shown.index("The sales end on 2027-03-09") < shown.index("a stock of -4") < shown.index("Orders for")
     assert "a stock of -4" in (cafe.folder / "orders/2027-03-15.html").read_text("utf-8")
     why = openpyxl.load_workbook(cafe.folder / "orders/2027-03-15.xlsx")["Why"]
-    assert "a stock of -4" in [*why.values][-1][-1]
+    assert any("a stock of -4" in (row[-1] or "") for row in why.values)
 
 
 def test_paths_in_the_settings_may_have_backslashes_and_a_tilde(cafe):

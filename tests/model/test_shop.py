@@ -8,7 +8,7 @@ import pytest
 
 from lotsizing import InputError, Shop
 from lotsizing.model.shop import recorded_periods, today_of
-from lotsizing.model.shop_items import instances_of
+from lotsizing.model.shop_items import demands_of, instances_of
 from lotsizing.model.values import Receipt
 
 MONDAY = date(2027, 3, 1)
@@ -24,9 +24,13 @@ def shop(**changes):
     return Shop(**keys | changes)
 
 
+def items_of(shop, today):
+    return instances_of(shop, today, demands_of(shop), [*shop.stock, *shop.orders])
+
+
 def test_an_item_is_needed_for_its_own_sales_and_for_each_dish_that_it_goes_into():
     """A pizza takes 0.25 × 0.6 = 0.15 of flour and a bread 0.3. Cheese is also sold as itself."""
-    flour, cheese = instances_of(shop(sold_out={"Bread": [0, 1, 0, 0, 0, 0, 0]}), today=7)
+    flour, cheese = items_of(shop(sold_out={"Bread": [0, 1, 0, 0, 0, 0, 0]}), today=7)
     assert flour.demand.tolist() == [1.8, 3.3, 0.3, 1.05, 1.05, 1.05, 0.75]
     assert cheese.demand.tolist() == [2, 2, 0, 0.5, 0.5, 0.5, 0.5]
     assert (flour.sold_out.nonzero()[0].tolist(), cheese.sold_out.any()) == ([1], False)
@@ -44,14 +48,14 @@ def test_stock_and_orders_count_from_today():
         stock=[{"item": "Cheese", "quantity": 2, "arrival": "2027-03-05", "expiry": date(2027, 3, 10)}],
         orders=[{"item": "Cheese", "quantity": 6, "arrival": "2027-03-09"}],
     )
-    assert instances_of(stocked, today=7)[1].receipts == (Receipt(2, 0, 3, 2), Receipt(6, 1, 0, None))
+    assert items_of(stocked, today=7)[1].receipts == (Receipt(2, 0, 3, 2), Receipt(6, 1, 0, None))
 
 
 def test_a_supplier_gives_its_days_to_the_items_that_have_none():
     """Nothing is ordered on Sunday, so Monday's delivery is ordered on Saturday."""
     items = [{"name": "Flour", "unit_cost": 1}, {"name": "Cheese", "unit_cost": 8, "lead_time": 3}]
     mill = {"name": "Mill", "items": ["Flour", "Cheese"], "lead_time": 1, "no_delivery": "Sat-Sun", "no_order": ["Sun"]}
-    flour, cheese = instances_of(shop(items=items, suppliers=[mill]), today=7)
+    flour, cheese = items_of(shop(items=items, suppliers=[mill]), today=7)
     assert (np.arange(7) - flour.order_periods).tolist() == [2, 1, 1, 1, 1, 1, 1]
     assert (np.arange(7) - cheese.order_periods).tolist() == [3, 3, 4, 3, 3, 3, 3]
     assert (flour.production_capacity == 0).tolist() == [False] * 5 + [True] * 2
@@ -61,7 +65,7 @@ def test_a_long_history_is_within_the_limits_if_the_items_expire():
     n = 5000
     items = [{"name": "Cheese", "unit_cost": 1, "shelf_life": 3}]
     long = Shop(periods=range(n), sales={"Cheese": [1] * n}, sold_out={"Cheese": [False] * n}, items=items)
-    assert instances_of(long, n)[0].demand.sum() == n
+    assert items_of(long, n)[0].demand.sum() == n
 
 
 def test_a_shop_cannot_be_changed_but_can_be_copied():
@@ -83,7 +87,7 @@ def test_a_shop_cannot_be_changed_but_can_be_copied():
         with pytest.raises((AttributeError, ValueError)):
             change()
     for copy in (pickle.loads(pickle.dumps(own)), own.replace()):
-        assert instances_of(copy, 7) == instances_of(own, 7)
+        assert items_of(copy, 7) == items_of(own, 7)
         assert (copy.sales["Pizza"][0], copy.stores, copy.calendar) == (1, own.stores, own.calendar)
 
 
@@ -104,7 +108,6 @@ def test_a_shop_cannot_be_changed_but_can_be_copied():
         ({"stock": [{"item": "Pizza", "quantity": 1}]}, r'stock\[0\]: unknown item "Pizza"'),
         ({"stock": [{"item": "Flour", "qty": 1}]}, 'unknown key "qty"'),
         ({"stock": [{"item": "Flour", "quantity": 1, "expiry": "soon"}]}, '"soon" is not a date'),
-        ({"orders": [{"item": "Flour", "quantity": 1, "arrival": "2027-03-07"}]}, "today or later"),
         ({"calendar": [{"date": "2027-03-09"}]}, "closed or a factor"),
         ({"calendar": [{"date": "2027-03-09", "until": "2027-03-08", "factor": 2}]}, "until: this must lie"),
         ({"suppliers": [{"name": "Mill", "items": ["Flower"]}]}, 'unknown item "Flower"'),

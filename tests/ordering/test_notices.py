@@ -20,7 +20,7 @@ def test_a_store_that_will_overflow_gets_a_warning(capacity, warned):
     """18 l come and 10 sell each day, and a litre takes 2 of the room: 16, 32, 48 and 64 are left."""
     fridge = {"name": "Fridge", "capacity": capacity, "volume": {"Milk": 2}}
     order = ls.order(shop(dairy={"shelf_life": 9}, stores=[fridge]), policy=always(Milk=18), forecaster=steady(10))
-    text = "Fridge has room for 39, but about 48 is left on 2027-03-31."
+    text = "Fridge has room for 39, but about 48 is left on 2027-03-31. Make room, or order less."
     assert order.warnings == (text,) * warned
     assert [notice for notice in order.notices if notice.kind == "full-store"] == [("full-store", text, None)] * warned
 
@@ -58,10 +58,12 @@ def test_each_warning_has_its_cause(changes, size, forecast, kinds):
         ({"safety_stock": 2}, "cannot be promised"),
         ({"safety_stock": 2, "shortfall_cost": 1}, None),
         ({"early_discard": True}, "changes nothing"),
+        ({"holding_cost": 0}, "as if money cost 0.3% of their price a day"),
+        ({"holding_cost": 0, "shelf_life": 21}, None),
     ],
 )
 def test_a_key_that_is_taken_otherwise_is_named(keys, said):
-    assert [said in text for text in texts("keys", item(**keys))] == [True] * bool(said)
+    assert [said in text for text in texts("keys", item(**{"holding_cost": 0.1} | keys))] == [True] * bool(said)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +71,7 @@ def test_a_key_that_is_taken_otherwise_is_named(keys, said):
     [
         ([0] * 14 + [10] * 14, "few-sales", None),
         ([0] * 15 + [10] * 13, "few-sales", "It has only 13 days of sales, so the forecast is rough."),
-        ([0] * 28, "no-sales", "It has no sales yet, so none are expected."),
+        ([0] * 28, "no-sales", "It has no sales yet."),
         ([10] * 26 + [0] * 2, "not-selling", None),
         ([10, 0, 0] * 7 + [10] + [0] * 6, "not-selling", None),
         ([10, 0, 0] * 7 + [10] + [0] * 7, "not-selling", "It has not sold for 7 days."),

@@ -36,7 +36,9 @@ def quantities(order):
 
 
 def test_the_cafes_files_give_a_shop_that_knows_its_dishes(command):
-    shop = ls.read_shop(*sorted(CAFE.glob("till/*.csv")), stock=ROOT / "tests/reference/cafe/count.csv", **TABLES)
+    records = {kind: CAFE / f"{kind}.csv" for kind in ("deliveries", "waste", "calendar")}
+    records |= {kind: CAFE / kind for kind in ("counts", "orders")}
+    shop = ls.read_shop(*sorted(CAFE.glob("till/*.csv")), **records, **TABLES)
     with TABLES["recipes"].open(encoding="utf-8") as file:
         dishes = {row["dish"] for row in csv.DictReader(file)} - {""}
     assert shop.recipes.keys() == dishes

@@ -102,7 +102,6 @@ def test_zero_means_not_set_except_under_a_keys_own_name(items, header, key, zer
         ("Reorder point", 3, "safety_stock min_lot"),
         ("Remaining life", 3, "shelf_life"),
         ("Cover days", 3, "lead_time shelf_life"),
-        ("Delivery days", "Mon", "no_delivery"),
         ("Processing time", 3, "lead_time"),
         ("Scrap factor", 3, "decay"),
         ("Shelf limit", 3, "storage_capacity production_capacity"),

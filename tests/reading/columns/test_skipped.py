@@ -77,7 +77,7 @@ def test_cases_need_a_size(reader):
 def test_negative_stock_is_none_and_named(reader):
     sales = f"date,a,b / {MON},1,1"
     shop = reader.shop(sales, stock="item,quantity / a,-4 / b,12")
-    assert [batch[:2] for batch in shop.stock] == [("b", 12)]
+    assert [batch[:2] for batch in shop.stock] == [("a", 0), ("b", 12)]
     assert [(each.kind, each.item) for each in shop.notices] == [("negative-stock", "a")]
     items = reader.items(sales, items="item,In stock,shelf_life / a,-4,3 / b,12,3")
     assert [len(item.receipts) for item in items] == [0, 1]

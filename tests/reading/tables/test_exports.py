@@ -1,5 +1,6 @@
 """Several exports of one till, joined into one history."""
 
+import numpy as np
 import pytest
 
 from lotsizing import InputError
@@ -60,7 +61,7 @@ def test_other_items_in_other_columns_or_on_the_same_days_stay_apart_as_do_undat
 )
 def test_the_step_follows_from_all_exports(reader, dates, step, sales):
     shop = reader.shop(*(" / ".join(["date,a", *(f"{day},1" for day in own)]) for own in dates))
-    assert (shop.step, shop.sales["a"].tolist()) == (step, sales)
+    assert (shop.step, np.nan_to_num(shop.sales["a"]).tolist()) == (step, sales)
 
 
 @pytest.mark.parametrize(

@@ -130,8 +130,8 @@ def test_the_reasons_name_waste_above_2_in_100_of_the_stock(milk, figures, said)
 
 def test_the_reasons_say_when_the_day_of_arrival_is_closed():
     closed = ordered(item(production_capacity=[99, 0, 99, 99, 99, 99, 99] * 2), size=0)
-    assert on_screen(by_item(closed)).texts[1].endswith(" Nothing can arrive on Tue 3 Mar.")
-    assert "Nothing" not in on_screen(by_item(replace(closed, orders=((1, 0.0), (2, 0.0))))).texts[1]
+    assert on_screen(by_item(closed)).texts[-1].endswith(" Nothing can arrive on Tue 3 Mar.")
+    assert "Nothing" not in on_screen(by_item(replace(closed, orders=((1, 0.0), (2, 0.0))))).texts[-1]
 
 
 def test_warnings_are_shown_under_their_items_name(milk):
@@ -152,6 +152,10 @@ def test_the_sheet_of_reasons_ends_with_the_failures(milk):
         "high": [26, _],
         "sells out": [0.4, _],
         "waste": [6, _],
+        "due today": [0, _],
+        "counted": [_, _],
+        "count today": ["", _],
+        "fetch": [_, _],
         "note": ["", "No forecast."],
     }
 
@@ -256,4 +260,4 @@ def test_dates_and_prices_count_from_today_if_the_sales_end_earlier():
         [_] * 9 + [10] * 2,
     )
     closed = on_screen(by_item(ordered(milk, size=0, today="2026-03-05")))
-    assert closed.texts[1].endswith(" Nothing can arrive on Fri 6 Mar.")
+    assert closed.texts[-1].endswith(" Nothing can arrive on Fri 6 Mar.")

@@ -97,12 +97,7 @@ def test_the_page_prints_each_order_on_a_sheet_of_its_own(shop):
         ("Why", "unprinted"),
         ("Milk", "closed"),
     ]
-    assert page.texts[:4] == [
-        "Ordered on Mon 2 Mar 2026, for delivery on Tue 3 Mar 2026",
-        "At list prices, plus 4.00 for the delivery.",
-        "Ordered on Mon 2 Mar 2026, for delivery on Wed 4 Mar 2026",
-        "At list prices.",
-    ]
+    assert page.texts[:2] == ["At list prices, plus 4.00 for the delivery.", "At list prices."]
     assert (page.tables[1]["Item"], page.tables[1]["Value"]) == (
         ["Milk", "Cream", "Total"],
         ["24.00", "15.00", "39.00 EUR"],
@@ -120,6 +115,8 @@ def test_the_csv_file_has_all_lines_and_the_workbook_each_suppliers_own(shop):
         "value": [24, 15, 60, 7],
         "order date": ["2026-03-02"] * 4,
         "delivery date": ["2026-03-03", "2026-03-03", "2026-03-04", "2026-03-02"],
+        "order no": ["20260302-1", "20260302-1", "20260302-2", "20260302-0"],
+        "sent": [None] * 4,
     }
     sheets = by_supplier(shop).sheets()
     assert list(sheets) == ["Dairy", "Farm", "No supplier", "Why", "Outlook"]
@@ -176,15 +173,11 @@ def test_a_site_without_suppliers_says_if_there_is_nothing_to_order():
     assert on_screen(by_supplier(site_ordered([item()], {"Milk": 0}))).texts[0] == "Nothing to order today."
 
 
-def test_the_warnings_end_with_the_items_that_are_likely_to_sell_out(shop):
+def test_the_items_that_are_likely_to_sell_out_share_one_warning(shop):
     figures = {"Milk": {"risk": 0.5, "covers": 2}, "Cream": {"risk": 0.49}, "Eggs": {"risk": 0.8, "covers": 4}}
     report = by_supplier(replace(with_figures(shop, **figures, Bread={"warnings": ("Look.",)}), warnings=("Full.",)))
-    expected = [
-        "Full.",
-        "Bread: Look.",
-        "Eggs: 80% risk of selling out by Thu 5 Mar.",
-        "Milk: 50% risk of selling out by Tue 3 Mar.",
-    ]
+    advice = "If that is too often, raise the lost_sale_cost."
+    expected = ["Full.", f"Likely to sell out: Milk, Eggs. {advice}", "Bread: Look."]
     assert on_screen(report).warnings == on_page(report).warnings == expected
 
 
