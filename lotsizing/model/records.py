@@ -14,7 +14,7 @@ MORNING, CLOSE = -1, 10_000
 """As the `when` of a count: before, and after, all that happens on its day."""
 COLUMNS = {
     "counts": ("expiry", "place", "when"),
-    "deliveries": ("expiry", "price", "ordered"),
+    "deliveries": ("expiry", "price", "ordered", "extra"),
     "waste": ("reason",),
     "timed_sales": ("when",),
 }
@@ -42,6 +42,8 @@ class Record(NamedTuple):
     ordered: int | None = None
     """The date of the order that a delivery belongs to."""
     reason: str = ""
+    extra: bool = False
+    """Whether a delivery was bought on top of any order."""
     origin: tuple[str, int] | None = None
     """The file and the row that it was read from."""
 
@@ -64,7 +66,11 @@ def record_from(row: Mapping[str, Any], timeline: Timeline) -> Record | None:
     texts = {key: text_of(row.get(key) or "", key) for key in ("item", "place", "reason")}
     numbers = {key: number(row[key], key) for key in ("quantity", "price") if row.get(key) is not None}
     with located("when"):
-        return Record(**dict[str, Any](days, **texts, **numbers), when=when_of(row.get("when") or ""))
+        return Record(
+            **dict[str, Any](days, **texts, **numbers),
+            extra=bool(row.get("extra")),
+            when=when_of(row.get("when") or ""),
+        )
 
 
 def when_of(text: object) -> int:

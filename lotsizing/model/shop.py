@@ -10,7 +10,7 @@ import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model import shop_rows as rows
-from lotsizing.model.arrays import frozen
+from lotsizing.model.arrays import Ints, frozen
 from lotsizing.model.calendar import Event, demand_factors
 from lotsizing.model.parties import Buyer, Contact, buyer_from, contact_from
 from lotsizing.model.recipes import RecipeChange, Recipes, amount_from, change_from, innermost_first, recipes_on
@@ -259,6 +259,14 @@ def recorded_periods(shop: Shop) -> int:
     """How many periods reach up to the last sales that are written."""
     written = np.flatnonzero(np.any([~np.isnan(series) for series in shop.sales.values()], axis=0))
     return int(written.max(initial=-1)) + 1
+
+
+def missing_periods(shop: Shop, known: int) -> Ints:
+    """Those before `known` without any number, unless most of that weekday have none: the shop is closed then."""
+    is_missing = np.atleast_1d(np.all([np.isnan(series[:known]) for series in shop.sales.values()], axis=0))
+    for weekday in range(min(7, len(is_missing))) if shop.step == "day" else ():
+        is_missing[weekday::7] &= is_missing[weekday::7].mean() < 0.5
+    return np.flatnonzero(is_missing & bool(shop.sales))
 
 
 def today_of(shop: Shop) -> int:

@@ -14,6 +14,8 @@ from lotsizing.ordering.lots import Lot, Lots, take_from
 
 _NEARLY_OUT = 0.05
 """Of a period's use. With less left, the item has sold out. With more missing, the books are wrong instead."""
+_FAR = 10
+"""A count or waste of so many times the last count and the deliveries since is probably in another unit."""
 
 
 class Count(NamedTuple):
@@ -57,6 +59,7 @@ class Books(Lots):
         self.wasted = 0.0
         self.sold_out: list[int] = []
         """The periods that ended with next to nothing left, by the books or by the next morning's count."""
+        self.doubts: list[tuple[str, int, float]] = []
         self._last_use = 0.0
         self._supplied = 0.0
         """The last count, and the deliveries since."""
@@ -90,11 +93,16 @@ class Books(Lots):
             ):
                 self.sold_out.append(period)
         if (thrown := movements.waste.get(period, 0.0) - self._written_off) > 0:
+            self._doubt("waste", thrown)
             self.wasted += thrown
             self._draw(thrown, "fefo")
         if not is_today:
             self._written_off, self._last_use = self.expire() + self.end_period(), use
             self.wasted += self._written_off
+
+    def _doubt(self, kind: str, quantity: float) -> None:
+        if quantity > _FAR * max(self._supplied, self.expected) > 0:
+            self.doubts.append((kind, self.today, quantity))
 
     def _use(self, quantity: float) -> float:
         self.expected += quantity
@@ -118,7 +126,9 @@ class Books(Lots):
     def _recount(self, batches: Sequence[Batch], more: float) -> None:
         """Replace the stock by a count and some `more`. What has no date keeps the ages that the books had."""
         t, total = self.today, sum(batch.quantity for batch in batches) + more
+        self.doubts = []
         if self.counted is not None:
+            self._doubt("count", total - more)
             is_estimated = not self._estimated.isdisjoint(range(self.counted, t))
             used = self._supplied - self.wasted - total
             self.stretches.append(Stretch(self.counted, t, used, self.expected, self.wasted, is_estimated))

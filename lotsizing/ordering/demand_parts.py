@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats
 from lotsizing.model.calendar import Event, demand_factors, extras
-from lotsizing.model.shop import Shop
+from lotsizing.model.shop import Shop, missing_periods
 from lotsizing.model.shop_items import demand_from, uses_on
 from lotsizing.ordering.history import DemandPart
 from lotsizing.ordering.item_books import ItemBooks
@@ -22,6 +22,7 @@ class DemandSplitter:
     def __init__(self, shop: Shop, today: int, known: int, *, is_replay: bool) -> None:
         self._shop, self._today, self._known, self._is_replay = shop, today, known, is_replay
         self._uses = uses_on(shop, known if is_replay else today)
+        self._missing = [] if is_replay else missing_periods(shop, known).tolist()
         self._events = defaultdict[str | None, list[Event]](list)
         for event in (event for event in shop.calendar if event.supplier is None):
             self._events[event.item].append(event)
@@ -71,4 +72,5 @@ class DemandSplitter:
         for period, extra in self._extra(uses).items():
             if 0 <= period < len(ordinary):
                 ordinary[period] = max(float(f"{ordinary[period] - extra:.12g}"), 0.0)
+        ordinary[self._missing] = np.nan
         return ordinary

@@ -41,6 +41,8 @@ class ItemBooks:
     """The periods in which it probably ran out, so that it would have sold more."""
     own_demand: Floats | None = None
     """For an item that is never sold: its use by period up to today, and NaN where no two counts tell."""
+    doubts: Sequence[tuple[str, int, float]] = ()
+    """Its last count, and any waste since, if far above the books: which of the two, the period and the quantity."""
     places: Sequence[str] = ()
     """Those of its last count."""
 

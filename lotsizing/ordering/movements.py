@@ -19,7 +19,7 @@ _TRADING_HOURS = (6 * 60, 22 * 60)
 _DELIVERIES_BY = 9 * 60
 """A count after this minute includes the day's deliveries."""
 _NEAR, _RECENT = 2, 7
-"""An extra purchase so near to an unconfirmed line is warned of, for so many periods."""
+"""An extra purchase so near to an unconfirmed line is warned of, for so many periods or until a count."""
 
 
 class ShopRecords:
@@ -96,29 +96,30 @@ class ShopRecords:
         ):
             if row.date > today and self._is_look_back:
                 continue
-            own = by_arrival[row.date] if row.ordered is None else by_date[row.ordered]
+            own = [] if row.extra else by_arrival[row.date] if row.ordered is None else by_date[row.ordered]
             gaps = {at: abs((lines[at].arrival or 0) - row.date) for at in own}
             confirmed.update(at for at in own if gaps[at] == min(gaps.values()))
-            extra += [row] * (not own)
+            extra += [row] * (not own and not row.extra)
             if row.quantity and row.date >= start:
                 found[row.date].append(Batch(name, row.quantity, row.date, row.expiry))
         unconfirmed = [line for at, line in enumerate(lines) if at not in confirmed and (line.arrival or 0) >= start]
         for line in sorted(unconfirmed, key=attrgetter("quantity")):
             found[line.arrival or 0].append(line)
-        for row in (row for row in extra if row.date >= today - _RECENT):
+        counted = max((each.morning for each in self.counts[name]), default=start)
+        for row in (row for row in extra if row.date >= max(today - _RECENT, counted)):
             self._warn_of_extra(row, unconfirmed)
         return found
 
     def _warn_of_extra(self, row: Record, unconfirmed: Sequence[Batch]) -> None:
-        near = [line for line in unconfirmed if abs((line.arrival or 0) - row.date) <= _NEAR]
+        placed = (line for line in unconfirmed if line.ordered is None or line.ordered <= row.date)
+        near = [line for line in placed if abs((line.arrival or 0) - row.date) <= _NEAR]
         text = f"{row.where('deliveries')}: {figure(row.quantity)} of {row.item} counts as an extra purchase"
         if near:
             line = min(near, key=lambda line: (abs((line.arrival or 0) - row.date), line.arrival))
             ordered = "its order date" if line.ordered is None else self._label(line.ordered)
             text += f", beside the order due on {self._label(line.arrival or 0)}."
-            self.notices.append(
-                Notice("extra-delivery", f"{text} If it is that order, put {ordered} in the column ordered.", row.item)
-            )
+            advice = f"If it is that order, put {ordered} in the column ordered. If not, put yes in the column extra."
+            self.notices.append(Notice("extra-delivery", f"{text} {advice}", row.item))
         elif row.ordered is not None and self._shop.orders:
             text += f": no order of {self._label(row.ordered)} has it. Check the column ordered."
             self.notices.append(Notice("extra-delivery", text, row.item))

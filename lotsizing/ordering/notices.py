@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
+from lotsizing.model.timeline import Timeline
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import Inventory
 from lotsizing.ordering.item_books import ItemBooks
@@ -48,11 +49,16 @@ def about_keys(history: ItemHistory) -> Iterator[Notice]:
 
 
 def about_books(shop: Shop, books: Mapping[str, ItemBooks]) -> Iterator[Notice]:
-    """The items that no count has named, in a shop that counts."""
+    """The items that no count has named, in a shop that counts, and the records that look like slips."""
     missing = [name for name, own in books.items() if own.counted is None]
     if missing and (shop.stock or shop.counts):
         names = some(missing, 12)
         yield Notice("not-counted", f"Never counted, and so taken to have begun with no stock: {names}. Count them.")
+    label = Timeline.of_labels(shop.periods).label
+    for name, own in books.items():
+        for kind, period, quantity in own.doubts:
+            text = f"{name}: the {kind} of {figure(quantity)} on {label(period)} is far more than the books held."
+            yield Notice("far-from-books", f"{text} Check its unit, and that all deliveries are recorded.", name)
 
 
 def about_old_sales(items: Sequence[ItemHistory], is_today_given: bool) -> Iterator[Notice]:
@@ -96,7 +102,7 @@ def about_order(history: ItemHistory, order: Order, lasts: int | None) -> list[N
         found["usage"] = f"Its counts show {share} use than its sales explain. The forecast and the books allow for it."
     if not len(sold):
         found["no-sales"] = "It has no sales yet" + ("." if order.mean.any() else ", so none are expected.")
-    elif (count := history.known - int(sold[0])) < _enough_periods(history):
+    elif history.books.own_demand is None and (count := history.known - int(sold[0])) < _enough_periods(history):
         found["few-sales"] = f"It has only {counted(count, noun)} of sales, so the forecast is rough."
     if order.expiring > max(0.2 * stock, 0.25 * order.mean.mean()):
         rounded = figure(float(f"{order.expiring:.2g}"))
@@ -111,7 +117,8 @@ def _against_recent_sales(history: ItemHistory, order: Order, lasts: int | None,
     sold, found = np.flatnonzero(history.sales), {}
     recent = history.sales[max(sold[0], sold[-1] + 1 - _RECENT) : sold[-1] + 1]
     idle = sum(history.events.get(period, 1) > 0 for period in range(sold[-1] + 1, history.known))
-    if idle > max(2, 2 * np.diff(np.flatnonzero(recent)).max(initial=0)):
+    is_off_the_menu = any(part.factors.get(history.known - 1) == 0 for part in history.parts)
+    if not is_off_the_menu and idle > max(2, 2 * np.diff(np.flatnonzero(recent)).max(initial=0)):
         found["not-selling"] = (
             f"It has not sold for {counted(idle, noun)}. If the shop was closed, say so in a calendar."
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, frozen
+from lotsizing.model.measures import is_measure, is_unit
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.lots import Lot
 from lotsizing.ordering.notices import about_order
@@ -102,15 +103,20 @@ def _order(
 
 
 def _to_fetch(history: ItemHistory, lost: list[Floats]) -> float:
-    """What is missing in three scenarios of four before the first lot can arrive, if more than half run out."""
+    """What is missing in three scenarios of four before the first lot can arrive, if more than half run out.
+
+    Only the periods count that today's goods last through.
+    """
     today = history.today
     can_arrive = (k for k in range(len(lost)) if history.lead_time(today + k) <= k and history.largest_lot(today + k))
-    missing = np.sum([0 * lost[0], *lost[: next(can_arrive, len(lost))]], axis=0)
+    until = min(next(can_arrive, len(lost)), history.instance.shelf_life or len(lost))
+    missing = np.sum([0 * lost[0], *lost[:until]], axis=0)
     if np.median(missing) <= tolerances.QUANTITY * history.instance.scale:
         return 0.0
     quantity = float(np.quantile(missing, _FETCHED))
     step = 10.0 ** (floor(log10(quantity)) - 1)
-    step = step if (history.sales[-60:] % 1).any() else max(step, 1.0)
+    unit = history.instance.unit
+    step = step if (is_measure(unit) if is_unit(unit) else (history.sales[-60:] % 1).any()) else max(step, 1.0)
     return float(f"{step * ceil(quantity / step - tolerances.QUANTITY):.3g}")
 
 

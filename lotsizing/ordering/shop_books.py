@@ -86,6 +86,7 @@ class ShopBooks:
             stretches=tuple(books.stretches),
             sold_out=[period for period in books.sold_out if period >= 0] if is_sold else (),
             own_demand=None if is_sold else self._spread(books, use, start),
+            doubts=tuple(books.doubts),
             places=tuple(
                 sorted(
                     {e.place for e in records.counts[name] if last and (e.date, e.when) == (last.date, last.when)}

@@ -15,6 +15,7 @@ from lotsizing.ordering.inventory import Inventory
 from lotsizing.ordering.item_books import Stretch
 from lotsizing.ordering.shop_books import ShopBooks
 from lotsizing.ordering.shop_history import histories_of
+from lotsizing.wording import counted
 
 _SOON = 2
 """A lot whose last period is today or one of so many after it is to be used first."""
@@ -108,6 +109,9 @@ def stock_of(shop: Shop) -> Stock:
             variances += [_variance(history, each, _price(history, paid.get(name, ()), each.end)) for each in stretches]
     variances.sort(key=lambda each: (-abs(each.value), each.item, each.start))
     notices = tuple(each for each in sites[0].warnings if each.kind != "deadline")
+    if count := sum(each.is_estimated for books in whole.values() for each in books.stretches):
+        text = f"Left out of the real use, since some sales are missing: {counted(count, 'stretch')} between counts."
+        notices += (Notice("missing-sales", text),)
     return Stock(
         shop.name, histories[0].timeline.label(histories[0].today), tuple(items), tuple(variances), notices, histories
     )

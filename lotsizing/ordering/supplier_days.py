@@ -27,6 +27,10 @@ def with_supplier_days(
         for row in supplier.rows.tolist() if away or is_late else ():
             item = replace(items[row], no_delivery=away)
             items[row] = replace(item, lead_times=_a_day_late(item)) if is_late else item
+        due = {line.arrival for line in shop.orders if line.item in supplier.items and line.is_placed(items[0].today)}
+        for day in sorted(day for day in away & due if day >= items[0].today and not is_replay)[:1]:
+            text = f"An order from {supplier.name} is due on {items[0].timeline.label(day)}, when it does not deliver."
+            notices.append(Notice("supplier-away", f"{text} It counts as coming. If it won't, record a delivery of 0."))
         if deadline is not None and any(items[row].lead_times for row in supplier.rows.tolist()):
             text = f"It is past {clock_text(deadline)}, the deadline of {supplier.name}, so its order arrives later."
             notices.append(Notice("deadline", f"{text} If you sent one in time, mark it as sent."))

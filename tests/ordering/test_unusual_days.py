@@ -113,6 +113,38 @@ def test_what_runs_out_before_an_order_can_arrive_is_to_be_fetched(stock, lead_t
     assert flour.fetch == pytest.approx(fetch, abs=1) and bool(flour.fetch) == bool(fetch)
 
 
+def test_nothing_is_fetched_for_the_days_that_it_would_not_last():
+    """No order comes for 5 days, at 10 a day. What is bought today lasts for 2."""
+    items = [{"name": name, **COSTS, "lead_time": 5, "shelf_life": 2} for name in ("Milk", "Flour")]
+    assert ls.order(shop(items=items, stock=[{"item": "Flour", "quantity": 30}])).items[1].fetch == 0
+
+
+def test_what_is_fetched_comes_on_top_of_the_days_delivery():
+    line, row = {"item": "Flour", "quantity": 24, "arrival": 35}, {"item": "Flour", "date": 35, "quantity": 6}
+    due = [ls.stock(shop(orders=[line], deliveries=[row | {"extra": x}])).items[1].due_today for x in (True, False)]
+    assert due == [30, 6]
+
+
+def test_a_missing_export_is_not_learnt_but_a_weekday_without_any_is():
+    sales = [*[10, 10, None, 10, 10, 10, 10] * 4, 10, 10, None, 10, 10, None, 10]
+    assert means(sales={"Scones": sales})[1] == [10, 10, 0, 10]
+
+
+@pytest.mark.parametrize(("count", "thrown", "doubts"), [(12_400, 0, ["count"]), (30, 900, ["waste"]), (90, 5, [])])
+def test_a_record_far_above_the_books_is_questioned(count, thrown, doubts):
+    counts = [{"item": "Flour", "date": 32, "quantity": 40}, {"item": "Flour", "date": 34, "quantity": count}]
+    found = ls.stock(shop(stock=[], counts=counts, waste=[{"item": "Flour", "date": 34, "quantity": thrown}]))
+    assert [each.text.split()[2] for each in found.notices if each.kind == "far-from-books"] == doubts
+
+
+def test_an_order_that_is_due_in_a_suppliers_holiday_gets_a_warning():
+    away = [{"date": 36, "supplier": suppliers()[0]["name"], "closed": True}]
+    for arrival, warned in ((36, True), (37, False)):
+        lines = [{"item": suppliers()[0]["items"][0], "quantity": 5, "arrival": arrival}]
+        found = ls.order(shop(suppliers=suppliers(), calendar=away, orders=lines))
+        assert any(each.kind == "supplier-away" for each in found.notices) == warned
+
+
 def test_goods_that_keep_are_not_bought_for_months_and_cost_what_was_given():
     flour = {"name": "Flour", "unit_cost": 0.9, "lost_sale_cost": 20, "shelf_life": 180, "lead_time": 1}
     bakery = ls.Shop(

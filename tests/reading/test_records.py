@@ -154,6 +154,7 @@ def test_a_suppliers_days_deadline_and_contact(reader):
     ("row", "message"),
     [
         (",,,y,yes", "unknown supplier"),
+        (",a,about 5,,", "is not a number"),
         (",,5,,", "extra needs an item or a dish"),
         (",,,x,", "a supplier's row needs closed"),
     ],
@@ -169,3 +170,8 @@ def test_a_limit_in_a_future_row_holds_for_that_day_alone(reader):
     sales = f"date,a,production_capacity / {past} / {WED},,0"
     (found,) = order(reader.shop(sales, set={"unit_cost": 1, "lost_sale_cost": 5, "shelf_life": 1}), ahead=14).items
     assert (found.outlook == 0).nonzero()[0].tolist() == [2, 6, 13], "That Wednesday, and each Sunday as before."
+
+
+def test_a_delivery_may_be_marked_as_extra(shop):
+    read = shop(deliveries=f"date,item,quantity,extra / {WED},a,1,yes / {THU},a,2,")
+    assert [row.extra for row in read.deliveries] == [True, False]

@@ -42,7 +42,8 @@ class CalendarTable:
         roles = self._roles
         for role, known in _HEADERS.items():
             worded = [c for c in range(len(table.header)) if known & table.words(c) and c not in table.ignored]
-            worded = [c for c in worded if role not in ("extra", "expect") or table.values(c).kind != "text"]
+            if role in ("extra", "expect"):  # "Extra info" is a note.
+                worded = [c for c in worded if table.words(c) <= known or table.values(c).kind != "text"]
             roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], worded[:1])
         roles.choose("item", roles.named("item")[:1], headed(table, "dish", "item_or_dish")[:1])
         says_closed = [c for c in roles.free() if table.values(c).share(lambda cell: plain(as_text(cell)) in _CLOSED)]

@@ -80,7 +80,7 @@ def joined(exports: Sequence[Records]) -> Records:
     note(f"{counted(len(exports), 'export')} are joined, from {timeline.labels[0]} to {timeline.labels[-1]}")
     if len(gaps := np.setdiff1d(np.arange(len(counting)), np.concatenate(periods))):
         span = counted(len(gaps), timeline.step)
-        note(f"No export covers {span}, the last of them {timeline.labels[gaps[-1]]}. They count as without sales")
+        note(f"No export covers {span}, the last of them {timeline.labels[gaps[-1]]}")
     return Records(last.table, timeline, list(names.values()), parts, last.shape, codes, len(exports), gaps.tolist())
 
 

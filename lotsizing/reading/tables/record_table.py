@@ -13,6 +13,7 @@ from lotsizing.model.records import CLOSE, MORNING, Record, when_of
 from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline, minute_of
 from lotsizing.reading.cells.numbers import as_text, is_blank
+from lotsizing.reading.cells.spellings import is_marked
 from lotsizing.reading.cells.units import split_value
 from lotsizing.reading.columns.listed import Headers, headed
 from lotsizing.reading.columns.roles import UnrecognisedTable
@@ -28,7 +29,7 @@ _TEXTS: dict[str, Headers] = {
         "place": "location area shelf storage store lugar ort",
         "asked": "count_today",
     },
-    "deliveries": {"price": "unit_price unit_cost precio preis prix"},
+    "deliveries": {"price": "unit_price unit_cost precio preis prix", "extra": "fetched"},
     "waste": {"reason": "cause motivo grund", "item": "dish"},
 }
 _STAMPS = {"counts": ("stamp",), "deliveries": ("arrival", "receipt", "sold"), "waste": ("stamp",)}
@@ -90,6 +91,7 @@ class RecordTable(ItemRows):
         expiries = self._each("expiry", lambda at: self.period(at, "expiry", timeline, "expiry"))
         placed = self._each("ordered", lambda at: self.period(at, "ordered", timeline))
         places, reasons = self._texts("place"), self._texts("reason")
+        extras = self._each("extra", lambda at: is_marked(self.cell(at, "extra")))
         numbers, name = table.grid.numbers[table.rows].tolist(), table.grid.name
         for spellings, item in owners:
             prices: dict[object, float | None] = {}
@@ -98,7 +100,7 @@ class RecordTable(ItemRows):
                     quantity = self.with_packs(at, item)
                 if (cell := self._prices[at]) not in prices:
                     prices[cell] = self._price(at, item)
-                texts = places[at], whens[at], prices[cell], placed[at], reasons[at]
+                texts = places[at], whens[at], prices[cell], placed[at], reasons[at], extras[at]
                 yield Record(item.instance.name, dates[at], quantity, expiries[at], *texts, (name, numbers[at]))
 
     def _each(self, role: str, read: Callable[[int], Any]) -> list[Any]:

@@ -8,7 +8,9 @@ from lotsizing.reports.structure import Part, Section, Text
 from lotsizing.wording import some
 
 _MOST_NAMED = 60
-_WHY_FETCH = "These will probably run out before any order can arrive. Record what you buy as a delivery."
+_WHY_FETCH = (
+    "These will probably run out before any order can arrive. Record them as deliveries, with yes in the column extra."
+)
 
 
 def first_tasks(items: Sequence[OrderedItem]) -> Iterator[Part]:

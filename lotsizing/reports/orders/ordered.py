@@ -93,7 +93,7 @@ class OrderedSite:
         for supplier in self.order.instance.suppliers:
             if all(purchase.supplier != supplier.name for purchase in self.order.orders):
                 later = [at for row in supplier.rows for at in self.order.items[row].outlook.nonzero()[0].tolist()]
-                outlook = f" The next delivery is likely on {self.day(min(later)).text}." if later else ""
+                outlook = f" Its next order is likely for {self.day(min(later)).text}." if later else ""
                 yield f"Nothing from {supplier.name} today.{outlook}"
 
     def heading(self, purchase: Purchase) -> list[tuple[str, str]]:

@@ -15,7 +15,7 @@ _KINDS = {
     "unusual-forecast": ("The forecast is far from recent sales", "Check the last days' sales."),
     "waste": ("Much of the stock will go to waste", "Use it first, or make it a special."),
     "not-selling": ("Not sold for a while", "If it is off the menu, or the shop was closed, say so in the calendar."),
-    "no-sales": ("No sales yet", "If it is new, put what you expect in the calendar."),
+    "no-sales": ("No sales yet", "If it is new, put what you expect in the calendar. If never sold, count it twice."),
     "few-sales": ("Too few sales for a good forecast", "Look over the order."),
     "usage": (
         "Counts show another use than the recipes, which is allowed for",
@@ -46,5 +46,5 @@ def _of_item(item: OrderedItem) -> Iterator[tuple[str, str]]:
     order = item.order
     kinds = {notice.text: notice.kind for notice in order.notices}
     yield from ((kinds.get(text, ""), text) for text in order.warnings)
-    if order.risk >= LIKELY_RISK:
+    if order.risk >= LIKELY_RISK and not order.fetch:
         yield "sells-out", f"{chance(order.risk)} risk of selling out by {item.day(order.covers - 1).text}."

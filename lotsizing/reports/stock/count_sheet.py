@@ -20,11 +20,9 @@ class _Row(NamedTuple):
 
     def pack(self) -> str:
         item = self.item.instance
-        return (
-            f"{self.item.pack_name or 'pack'} of {with_unit(item.lot_multiple, item.unit)}"
-            if item.lot_multiple not in (None, 1) and item.lot_multiple
-            else ""
-        )
+        if not item.lot_multiple or (item.lot_multiple == 1 and not self.item.pack_name):
+            return ""
+        return f"{self.item.pack_name or 'pack'} of {with_unit(item.lot_multiple, item.unit)}"
 
 
 class CountSheet:

@@ -28,11 +28,18 @@ class StockReport:
 
     def screen(self, *, full: bool) -> Iterator[Part]:
         yield Section("", self._warnings())
-        yield Section(self._title(), [Section("", [self._stock()])])
+        yield Section(self._title(), [Section("", [self._stock(), *self._about_values()])])
         yield from self._details(_MOST_VARIANCES if full else _FEW_VARIANCES)
 
     def page(self) -> Page:
-        return Page([Section(self._title(), [*self._warnings(), self._stock(), *self._details(_MOST_VARIANCES)])])
+        return Page(
+            [
+                Section(
+                    self._title(),
+                    [*self._warnings(), self._stock(), *self._about_values(), *self._details(_MOST_VARIANCES)],
+                )
+            ]
+        )
 
     def csv(self) -> Table[Any]:
         return self._stock()
@@ -51,6 +58,9 @@ class StockReport:
 
     def _warnings(self) -> list[Part]:
         return [Text(text, "warning") for text in dict.fromkeys(n.text for shop in self._shops for n in shop.notices)]
+
+    def _about_values(self) -> list[Part]:
+        return [Text("The values include what is due today.", "note")] if any(e.due_today for e in self._items) else []
 
     def _details(self, most: int) -> Iterator[Part]:
         if (lots := self._use_first()).rows:
