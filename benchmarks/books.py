@@ -2,7 +2,7 @@
 
     python benchmarks/books.py [FOLDER]
 
-It runs the whole command in turn with a plain table of stock and with the records, five times each, and prints the
+It runs the whole command in turn with a plain table of stock and with the records, nine times each, and prints the
 medians. The shop is made up, and is written to FOLDER if one is given.
 """
 
@@ -61,6 +61,6 @@ def seconds(folder, *tables):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         records = write_shop(home := (sys.argv[1:] or [scratch])[0])
-        runs = [(seconds(home, "stock"), seconds(home, "counts", "deliveries", "waste")) for _ in range(5)]
+        runs = [(seconds(home, "stock"), seconds(home, "counts", "deliveries", "waste")) for _ in range(9)]
     plain, books = (median(each) for each in zip(*runs, strict=True))
     print(f"With --stock {plain:.2f} s, with {records:,} records {books:.2f} s: {books / plain - 1:+.0%}")

@@ -24,6 +24,7 @@ from lotsizing.wording import counted
 
 LONGEST_GAP = 1000
 """Today lies at most so many periods after the last sales."""
+_BUILT = (Record, Batch, Event, RecipeChange)
 _OF_DISHES = ("waste", "timed_sales")
 """The records that may name a dish."""
 
@@ -219,7 +220,7 @@ def _checked_rows(
     """What `parse` makes of each mapping. Rows that a reader or an earlier shop has built stand as they are."""
     parsed = []
     for at, row in enumerate(sequence(given, table)):
-        if not isinstance(row, Batch | Event | Record | RecipeChange):
+        if not isinstance(row, _BUILT):
             mapping = fields_of(row, f"{table}[{at}]", columns)
             with located(f"{table}[{at}]"):
                 row = parse(mapping, timeline)

@@ -86,11 +86,7 @@ class Books(Lots):
             self._receive(waiting)
         if not is_today:
             missing = self._use(use * (1 - share))
-            if (
-                use
-                and self.counted is not None
-                and missing < _NEARLY_OUT * use > sum(lot.quantity for lot in self.lots)
-            ):
+            if self.counted is not None and missing < _NEARLY_OUT * use > sum([lot.quantity for lot in self.lots]):
                 self.sold_out.append(period)
         if (thrown := movements.waste.get(period, 0.0) - self._written_off) > 0:
             self._doubt("waste", thrown)

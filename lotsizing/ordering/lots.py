@@ -87,9 +87,9 @@ class Lots:
 
 def take_from(lots: Iterable[Lot], wanted: Any) -> Any:
     """Take from each lot in turn, and return how much is still wanted."""
-    least: Any = np.minimum if isinstance(wanted, np.ndarray) else min
+    is_array = isinstance(wanted, np.ndarray)
     for lot in lots:
-        taken = least(lot.quantity, wanted)
+        taken = np.minimum(lot.quantity, wanted) if is_array else wanted if wanted < lot.quantity else lot.quantity
         lot.quantity = lot.quantity - taken
         wanted = wanted - taken
     return wanted

@@ -93,15 +93,16 @@ class RecordTable(ItemRows):
         places, reasons = self._texts("place"), self._texts("reason")
         extras = self._each("extra", lambda at: is_marked(self.cell(at, "extra")))
         numbers, name = table.grid.numbers[table.rows].tolist(), table.grid.name
+        plain, cells, make = self._plain, self._prices, Record._make
         for spellings, item in owners:
-            prices: dict[object, float | None] = {}
+            prices, own = dict[object, float | None](), item.instance.name
             for at in self.rows_of(*spellings):
-                if (quantity := self._plain[at]) is None:
+                if (quantity := plain[at]) is None:
                     quantity = self.with_packs(at, item)
-                if (cell := self._prices[at]) not in prices:
+                if (cell := cells[at]) not in prices:
                     prices[cell] = self._price(at, item)
-                texts = places[at], whens[at], prices[cell], placed[at], reasons[at], extras[at]
-                yield Record(item.instance.name, dates[at], quantity, expiries[at], *texts, (name, numbers[at]))
+                others = places[at], whens[at], prices[cell], placed[at], reasons[at], extras[at], (name, numbers[at])
+                yield make((own, dates[at], quantity, expiries[at], *others))
 
     def _each(self, role: str, read: Callable[[int], Any]) -> list[Any]:
         """A value for each row. Each different cell of the role's column is read once, in its first row."""
