@@ -6,8 +6,9 @@ from typing import Annotated
 
 import typer
 
-from lotsizing.cli import backtest, check, export, generate, order, plugins, run, stock, sweep, template
+from lotsizing.cli import backtest, check, export, generate, order, plugins, run, serve, stock, sweep, template
 from lotsizing.cli.groups import with_groups
+from lotsizing.cli.serve import WITH_SETTINGS
 from lotsizing.cli.settings import with_settings
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -28,9 +29,8 @@ def _lotsizing(
     """Plan when to make or buy perishable goods, and how much."""
 
 
-_WITH_SETTINGS = (order.order, stock.stock, backtest.backtest)
-
 for command in (
+    serve.serve,
     run.run,
     order.order,
     stock.stock,
@@ -44,5 +44,5 @@ for command in (
     sweep.report,
 ):
     app.command()(
-        with_groups(command, partial(with_settings, command, _WITH_SETTINGS) if command in _WITH_SETTINGS else dict)
+        with_groups(command, partial(with_settings, command, WITH_SETTINGS) if command in WITH_SETTINGS else dict)
     )

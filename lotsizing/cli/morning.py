@@ -42,9 +42,19 @@ class MorningFlags:
         """`changes` replace some of the reader's options."""
         from lotsizing.model.shop_rows import Notice
 
+        options = self.options(replay)
+        with ReadingNotes(is_brief=not (replay.full or replay.as_json)) as notes:
+            shops = replay.read(files, reading, **options | {"note": notes.add, "note_warning": notes.warn} | changes)
+            if files and (text := self._about_an_old_count(files, reading.stock)) and not changes:
+                notes.warn(f"Warning: {text}")
+                shops = [shop.replace(notices=(*shop.notices, Notice("old-count", text))) for shop in shops]
+        return shops
+
+    def options(self, replay: ReplayFlags) -> dict[str, Any]:
+        """Those of the reader that these flags give."""
         for text in (text for text in self.buyer or () if "=" not in text):
             raise InputError(f"--buyer {shown(text)}: expected KEY=VALUE, such as name=Corner Café")
-        options = {
+        return {
             "command": "order",
             "today": self.today,
             "time": self.time,
@@ -52,12 +62,6 @@ class MorningFlags:
             "buyer": {key.strip(): value for key, _, value in (text.partition("=") for text in self.buyer or ())},
             **{kind: getattr(self, kind) or () for kind in ("counts", "deliveries", "waste")},
         }
-        with ReadingNotes(is_brief=not (replay.full or replay.as_json)) as notes:
-            shops = replay.read(files, reading, **options | {"note": notes.add, "note_warning": notes.warn} | changes)
-            if files and (text := self._about_an_old_count(files, reading.stock)) and not changes:
-                notes.warn(f"Warning: {text}")
-                shops = [shop.replace(notices=(*shop.notices, Notice("old-count", text))) for shop in shops]
-        return shops
 
     def inputs(self, files: Sequence[Path] | None, reading: ReadingFlags) -> list[Path]:
         """The files that must not be written over, but for the sheets of orders and counts."""

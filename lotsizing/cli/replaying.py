@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 import typer
 
 from lotsizing import examples
+from lotsizing.cli.database import copy_of, database_among
 from lotsizing.cli.flags import ReadingFlags, Scheduler, note, option, plugin_options
 
 if TYPE_CHECKING:
@@ -72,6 +73,10 @@ class ReplayFlags:
         from lotsizing.reading.read import read_shops
 
         options = replace(reading.options(), calendar=self.calendar, overlap=self.overlap, **when)
+        if database := database_among(files):
+            for path in self.out or ():
+                check_target(path, [database])
+            return [copy_of(database).shop(options)]
         is_example = not files
         if not files:
             note("This is an example: a made-up café, with assumed costs. Give a file of your own sales instead.")

@@ -8,6 +8,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
 
+from lotsizing.cli.database import copy_of, database_among
 from lotsizing.cli.flags import note
 from lotsizing.cli.groups import Command, flags_of
 from lotsizing.errors import InputError, located, shown, unknown
@@ -37,16 +38,39 @@ class _Flag(NamedTuple):
 
 
 def with_settings(command: Command, commands: Sequence[Command], given: dict[str, Any]) -> dict[str, Any]:
-    """The flags that the user gave, and the file's values for the others. `commands` are all that read the file."""
+    """The flags that the user gave, and the file's values for the others. `commands` are all that read the file.
+
+    A shop's database has its own settings, so the file is not read beside one.
+    """
+    if database := database_among(given.get("files")):
+        return _with_those_of(database, command, given)
     if not FILE.is_file():
         return given
+    merged, used = settings_in(Path(), command, commands, given)
+    if "sales" in used:
+        with located(f"{FILE}: sales"):
+            merged["files"] = sales_files(merged["files"])
+    note(f"Using {FILE}: {', '.join(used) or 'the flags beat all that it says'}")
+    return merged
+
+
+def _with_those_of(database: Path, command: Command, given: dict[str, Any]) -> dict[str, Any]:
+    flags = _flags(command)
+    stored = {key: value for key, value in copy_of(database).method().items() if key in flags}
+    return {flags[key].name: _converted(value, flags[key], key) for key, value in stored.items()} | given
+
+
+def settings_in(
+    folder: Path, command: Command, commands: Sequence[Command], given: dict[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """The flags by the file in a folder, and the keys that were used. Its sales are still patterns."""
     from lotsizing.reading.formats.config import keys_of, parse_toml
 
     own, flags = command.__name__, {each.__name__: _flags(each) for each in commands}
     merged, used, sections = dict(given), [], {}
     with located(str(FILE)):
         top = keys_of(
-            parse_toml(FILE, note, _with_plain_backslashes),
+            parse_toml(folder / FILE, note, _with_plain_backslashes),
             [*flags, *dict.fromkeys(key for each in flags.values() for key in each)],
         )
         for name, known in flags.items():
@@ -57,7 +81,7 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
         for key, value in (shared | sections[own]).items():
             if (flag := flags[own][key]).name not in given or flag.name in _BY_KEY:
                 with located(key):
-                    value = _converted(value, flag, key)
+                    value = _within(folder, _converted(value, flag, key))
                 if flag.name in given:
                     beaten = {_key(text) for text in given[flag.name]}
                     value = [text for text in value if _key(text) not in beaten] + given[flag.name]
@@ -65,8 +89,7 @@ def with_settings(command: Command, commands: Sequence[Command], given: dict[str
                 used.append(key)
         if not merged.get("files"):
             raise InputError('it names no sales. Add a line such as sales = "till/*.csv"')
-    note(f"Using {FILE}: {', '.join(used) or 'the flags beat all that it says'}")
-    return merged
+    return merged, used
 
 
 def _with_plain_backslashes(toml: str) -> str:
@@ -98,8 +121,13 @@ def _converted(value: Any, flag: _Flag, key: str) -> Any:
         return _single(",".join(map(str, value)) if key == "policy" and isinstance(value, list) else value, flag)
     if isinstance(value, Mapping) and flag.name in (*_BY_KEY, "where"):
         value = _pairs(value, repeats=key != "set")
-    values = [_single(each, flag) for each in (value if isinstance(value, list) else [value])]
-    return [path for pattern in values for path in _sales(pattern)] if key == "sales" else values
+    return [_single(each, flag) for each in (value if isinstance(value, list) else [value])]
+
+
+def _within(folder: Path, value: Any) -> Any:
+    if isinstance(value, list):
+        return [_within(folder, each) for each in value]
+    return folder / value if isinstance(value, Path) else value
 
 
 def _pairs(table: Mapping[str, Any], *, repeats: bool, prefix: str = "") -> list[str]:
@@ -126,6 +154,10 @@ def _single(value: Any, flag: _Flag) -> Any:
     if kind is Path:  # A settings file may have been written on Windows, and no shell has expanded its ~.
         return Path(os.path.expanduser(str(value).strip().replace("\\", "/")))  # noqa: PTH111
     return kind(str(value).strip())
+
+
+def sales_files(patterns: Sequence[Path]) -> list[Path]:
+    return [path for pattern in patterns for path in _sales(pattern)]
 
 
 def _sales(pattern: Path) -> list[Path]:

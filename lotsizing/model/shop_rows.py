@@ -75,15 +75,21 @@ def period_at(when: object, timeline: Timeline) -> int:
 
 
 def item_from(row: Mapping[str, Any], timeline: Timeline) -> ShopItem:
-    """From the keys of an instance, the texts of a `ShopItem`, and the rules on weekdays."""
+    """From the keys of an instance, the texts of a `ShopItem`, and the rules on weekdays.
+
+    With `working_days`, the lead time counts only the days that take orders.
+    """
     if given := row.keys() & {"demand", "periods"}:
         raise InputError(f"{min(given)}: an item takes this from the shop's sales. Leave it out")
     keys = dict(row)
     texts = [text_of(keys.pop(key, None) or "", key) for key in ShopItem._fields[1:]]
     no_delivery, no_order, delivery_days = (weekdays_in(keys.pop(key, None) or "") for key in SUPPLY_KEYS[1:])
     no_delivery |= days_without_delivery(delivery_days)
+    working = bool(keys.pop("working_days", False))
     instance = Instance.from_dict(keys | {"demand": [0] * len(timeline.labels), "periods": timeline.labels})
-    return ShopItem(instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order)), *texts)
+    return ShopItem(
+        instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order, working=working)), *texts
+    )
 
 
 def batch_from(row: Mapping[str, Any], timeline: Timeline) -> Batch:

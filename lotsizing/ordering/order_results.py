@@ -81,6 +81,8 @@ class Order:
     fetch: float = 0.0
     """How much to buy in a shop today, since it will probably run out before any order can arrive."""
     _history: ItemHistory | None = field(default=None, repr=False)
+    _scenarios: Floats | None = field(default=None, repr=False)
+    """The demand of the periods that it `covers`, by scenario."""
 
     def to_dict(self) -> dict[str, Any]:
         """The line that `lotsizing order --json` prints."""
@@ -164,3 +166,8 @@ def history_of(result: Any) -> Any:
     if (history := result._history) is None:  # noqa: SLF001
         raise InputError(f"this {type(result).__name__} was not made by order() or backtest()")
     return history
+
+
+def scenarios_of(order: Order) -> Any:
+    """The demand that its risk was estimated from."""
+    return order._scenarios  # noqa: SLF001

@@ -94,6 +94,7 @@ def _order(
         due_today=float(history.books.due_today),
         fetch=_to_fetch(history, lost),
         _history=history,
+        _scenarios=demand[:, :covers].copy(),
     )
     lasts = next_delivery - due[0] if next_delivery and due else history.instance.shelf_life
     if may_be_topped_up and lasts:  # To reach a supplier's minimum or a free delivery, it is usual to buy a week ahead.

@@ -1,6 +1,6 @@
 """What `stock` returns: each item's books, and its real use beside that of its recipes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,9 +10,9 @@ from lotsizing.model.records import Record
 from lotsizing.model.shop import Shop, today_of
 from lotsizing.model.shop_items import demands_of
 from lotsizing.model.shop_rows import Notice
-from lotsizing.ordering.history import ItemHistory
+from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import Inventory
-from lotsizing.ordering.item_books import Stretch
+from lotsizing.ordering.item_books import ItemBooks, Stretch
 from lotsizing.ordering.shop_books import ShopBooks
 from lotsizing.ordering.shop_history import histories_of
 from lotsizing.wording import counted
@@ -94,9 +94,14 @@ def histories_in(stock: Stock) -> tuple[ItemHistory, ...]:
 
 def stock_of(shop: Shop) -> Stock:
     """The stock is that of `order`. The variances go back to the first count."""
-    sites = histories_of(shop, is_replay=False)
-    histories = tuple(item for site in sites for item in site.items)
     whole = ShopBooks(shop, today_of(shop), demands_of(shop), whole=True).items
+    return stock_from(shop, histories_of(shop, is_replay=False), whole)
+
+
+def stock_from(shop: Shop, sites: Sequence[SiteHistory], whole: Mapping[str, ItemBooks] | None = None) -> Stock:
+    """Without the `whole` books, the variances go back as far as those of the histories: at least 12 weeks."""
+    histories = tuple(item for site in sites for item in site.items)
+    whole = whole or {item.instance.name: item.books for item in histories}
     paid: dict[str, list[Record]] = {}
     for row in sorted((row for row in shop.deliveries if row.price is not None), key=lambda row: (row.date, row.price)):
         paid.setdefault(row.item, []).append(row)

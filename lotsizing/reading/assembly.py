@@ -44,8 +44,17 @@ class Entry(NamedTuple):
 
 
 def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Options) -> Instance:
-    """`--set` beats the file's own values, which beat those of the table of items."""
-    place, (name, *_), own, timeline, *_ = entry
+    """The instance of an entry's `merged_keys`."""
+    keys, timeline = merged_keys(entry, items, settings, options), entry.timeline
+    flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys and (timeline or key not in entry.keys)}
+    with located(entry.place):
+        instance = Instance.from_dict(keys)
+        return _with_flat_keys(instance, flat, timeline or Timeline.of_labels(instance.periods))
+
+
+def merged_keys(entry: Entry, items: ItemTable | None, settings: Keys, options: Options) -> Keys:
+    """`--set` beats the file's own values, which beat those of the table of items. Weekdays are not yet placed."""
+    _, (name, *_), own, timeline, *_ = entry
     listed = (items.keys_of(*entry.spellings) if items else None) or {}
     unit = str(settings.get("unit") or own.get("unit") or listed.get("unit") or "")
     step = (timeline or _timeline(own.get("periods"))).unit
@@ -66,11 +75,7 @@ def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Opt
         own |= {"name": name, "periods": timeline.labels}
     if "lead_time" in own:
         listed.pop(WORKING_DAYS, None)
-    keys = {**listed, **own, **converted(settings, step, unit, None, name)}
-    flat = {key: keys.pop(key) for key in _PLACED_LATE if key in keys and (timeline or key not in own)}
-    with located(place):
-        instance = Instance.from_dict(keys)
-        return _with_flat_keys(instance, flat, timeline or Timeline.of_labels(instance.periods))
+    return {**listed, **own, **converted(settings, step, unit, None, name)}
 
 
 def with_settings(instance: Instance, settings: Mapping[str, object]) -> Instance:

@@ -102,6 +102,11 @@ def _instances(group: Sequence[ReadItem], options: Options) -> list[Instance]:
 
 def read_shops(paths: Sequence[Path], options: Options) -> list[Shop]:
     """What `order` and `backtest` take."""
+    return [shop for shop, _ in shops_with_items(paths, options)]
+
+
+def shops_with_items(paths: Sequence[Path], options: Options) -> list[tuple[Shop, list[ReadItem]]]:
+    """Each shop, and its items as they were read."""
     sheets = [
         path for pattern in options.orders for path in (matches(pattern, SHEETS) or [pattern] * (not pattern.is_dir()))
     ]
@@ -112,7 +117,8 @@ def read_shops(paths: Sequence[Path], options: Options) -> list[Shop]:
     for group in groups:
         site = site_of(group, [item.instance for item in group], options)
         shops.append(shop_of(group, options, site, [batch for _ in group for batch in next(sent)]))
-    return [shop.replace(notices=options.notices) for shop in shops] if options.notices else shops
+    shops = [shop.replace(notices=options.notices) for shop in shops] if options.notices else shops
+    return list(zip(shops, groups, strict=True))
 
 
 def as_shop(problem: Problem, options: Options) -> Shop:

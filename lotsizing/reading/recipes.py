@@ -36,7 +36,7 @@ class Menu:
         for entry in entries:
             if dish := next((key for key in map(name_key, entry.spellings) if key in table.parts), None):
                 sale = Amount(1.0, str(entry.keys.get("unit") or ""), entry.place)
-                size = sale.measured_in(self._made_in(dish), "its recipe")
+                size = sale.measured_in(self.made_in(dish), "its recipe")
                 self.sold[table.names[dish]].append((self._of_same_length(entry), size))
             else:
                 self._add_item(entry)
@@ -108,19 +108,19 @@ class Menu:
         self._entries[key] = entry._replace(keys=entry.keys | ({"unit": unit} if unit else {}), is_ingredient=True)
         return self._entries[key]
 
-    def _made_in(self, dish: str) -> str:
+    def made_in(self, dish: str) -> str:
         """The unit of what a dish's recipe makes, if it has one."""
         return self._table.makes[dish].unit if dish in self._table.makes else ""
 
     def _amount_of_dish(self, dish: str, amount: Amount) -> float:
         """In the unit that the dish's own recipe makes."""
         name = shown(self._table.names[dish])
-        if is_measure(amount.unit) and not self._made_in(dish):
+        if is_measure(amount.unit) and not self.made_in(dish):
             raise InputError(
                 f"{amount.place}: this is in {amount.unit}, but the recipe of {name} does not say how much it makes. "
                 f'Give it a column "makes", with a cell such as "500 {amount.unit}"'
             )
-        return amount.measured_in(self._made_in(dish), name)
+        return amount.measured_in(self.made_in(dish), name)
 
     def _of_same_length(self, entry: Entry) -> Entry:
         entry = _with_checked_demand(entry)

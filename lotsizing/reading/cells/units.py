@@ -15,7 +15,7 @@ from lotsizing.reading.vocabulary import TIME_UNITS, WORKING
 
 STATED = "stated units"
 """The entry among an item's keys that holds a `StatedUnit` by key, until they are converted."""
-WORKING_DAYS = "lead time in working days"
+WORKING_DAYS = "working_days"
 """An entry that `converted` adds to the keys if the lead time counts only working days."""
 
 DURATIONS = ("shelf_life", "lead_time")

@@ -38,7 +38,7 @@ FLAG_ROLES: dict[Purpose, Collection[str]] = {
     "stock": words("item code quantity packs stock unit arrival expiry age"),
     "calendar": words("item date until closed factor extra expect supplier"),
     "counts": words("item code date quantity packs unit expiry place when"),
-    "deliveries": words("item code date quantity packs unit expiry price ordered"),
+    "deliveries": words("item code date quantity packs unit expiry price ordered extra"),
     "waste": words("item code date quantity unit reason"),
     "orders": words("item code quantity received unit arrival ordered sent"),
     "stores": words("store capacity"),
@@ -78,6 +78,14 @@ def apply_column_flags(tables: Sequence[Table], options: Options) -> None:
             wanted.setdefault((table, columns[0], not header.endswith("!")), []).append(value)
     for (table, column, equal), values in wanted.items():
         _filter(table, column, values, equal)
+
+
+def has_column_of(table: Table, flag: str, text: str) -> bool:
+    """Whether the value of the flag `column`, `ignore` or `where` is about this table."""
+    first, _, second = text.partition("=")
+    if flag == "column":
+        return key_name(first) in FLAG_ROLES[table.purpose] and (second == "rows" or bool(_columns(table, second)))
+    return bool(_columns(table, text if flag == "ignore" else first.removesuffix("!")))
 
 
 def _give_role(tables: Sequence[Table], text: str) -> None:

@@ -1,0 +1,96 @@
+"""Products by name, and their recipes."""
+
+from collections.abc import Mapping
+from datetime import date
+from math import isclose
+from typing import Any
+
+from django.db.models import Max, Q
+
+from lotsizing.model.names import name_key
+from lotsizing.model.recipes import ingredients_of, innermost_first
+from lotsizing.web.data.entries import current
+from lotsizing.web.models import Product, RecipeLine, Record, Supplier
+
+
+class Catalogue:
+    """All products, read once."""
+
+    def __init__(self) -> None:
+        self.by_id: dict[int, Product] = {each.pk: each for each in Product.objects.select_related("supplier")}
+        self._by_key = {key: each for each in self.by_id.values() for key in each.till_names}
+        self._by_key |= {name_key(each.name): each for each in self.by_id.values()}
+
+    def find(self, *names: str) -> Product | None:
+        return next((self._by_key[key] for key in map(name_key, names) if key in self._by_key), None)
+
+    def find_or_add(self, name: str, **fields: Any) -> Product:
+        if (product := self.find(name)) is None:
+            product = Product.objects.create(name=" ".join(name.split()), position=next_position(), **fields)
+            self.by_id[product.pk] = self._by_key[name_key(name)] = product
+        return product
+
+    def items(self) -> list[Product]:
+        """Those that are ordered."""
+        return [each for each in self.by_id.values() if each.is_ordered]
+
+    def dishes(self) -> list[Product]:
+        return [each for each in self.by_id.values() if each.kind == Product.DISH and not each.is_retired]
+
+    def by_name(self) -> list[Product]:
+        """The items and the dishes."""
+        return sorted([*self.items(), *self.dishes()], key=lambda each: name_key(each.name))
+
+    def ingredients(self) -> dict[int, dict[int, float]]:
+        """By dish: what one takes of each product that is no dish."""
+        resolved: Any = ingredients_of(recipes())
+        return resolved
+
+    def prices(self) -> dict[int, float]:
+        """Of one unit of each product. A dish costs what its ingredients do."""
+        prices = {pk: product.price for pk, product in self.by_id.items()}
+        return prices | {
+            dish: sum(amount * prices[part] for part, amount in parts.items())
+            for dish, parts in self.ingredients().items()
+        }
+
+
+def next_position() -> int:
+    return int(Product.objects.aggregate(last=Max("position"))["last"] or 0) + 1
+
+
+def supplier_called(name: str) -> Supplier | None:
+    """A new name makes a supplier who delivers the next day."""
+    if not name.strip():
+        return None
+    found = next((each for each in Supplier.objects.all() if name_key(each.name) == name_key(name)), None)
+    if found and found.is_retired:
+        Supplier.objects.filter(pk=found.pk).update(is_retired=False)
+    return found or Supplier.objects.create(name=" ".join(name.split()), keys={"lead_time": 1})
+
+
+def recipes() -> dict[Any, dict[Any, float]]:
+    """By the ids of the dishes and their parts, after all changes."""
+    found: dict[int, dict[int, float]] = {}
+    lines = RecipeLine.objects.filter(dish__kind=Product.DISH).order_by("since", "id")
+    for dish, part, quantity in lines.values_list("dish", "part", "quantity"):
+        found.setdefault(dish, {})[part] = quantity
+    return {dish: {part: amount for part, amount in parts.items() if amount} for dish, parts in found.items()}
+
+
+def set_recipe(dish: Product, parts: Mapping[int, float], today: date) -> bool:
+    """Whether that changes it. Once there are earlier counts, a change holds from today, so past variances stay."""
+    old, lines = recipes().get(dish.pk, {}), RecipeLine.objects.filter(dish=dish)
+    changed = [part for part in {**old, **parts} if not isclose(old.get(part, 0), parts.get(part, 0), rel_tol=1e-6)]
+    if old and current(Record.COUNT).filter(date__lt=today).exists():
+        lines.filter(Q(since__gte=today), part__in=changed).delete()
+        new = [RecipeLine(dish=dish, part_id=part, quantity=parts.get(part, 0), since=today) for part in changed]
+    else:
+        lines.filter(part__in=changed).delete()
+        new = [RecipeLine(dish=dish, part_id=part, quantity=parts[part]) for part in changed if part in parts]
+    RecipeLine.objects.bulk_create(new)
+    named: dict[str, list[str]] = {}
+    for name, part in RecipeLine.objects.filter(dish__kind=Product.DISH).values_list("dish__name", "part__name"):
+        named.setdefault(name, []).append(part)
+    innermost_first(named)  # Refuses a circle.
+    return bool(changed)

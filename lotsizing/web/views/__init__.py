@@ -1,0 +1,1 @@
+"""One file for each screen. A view fetches, saves and renders, and never plans."""
