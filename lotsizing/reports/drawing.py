@@ -8,12 +8,12 @@ from collections.abc import Callable, Sequence
 from html import escape
 from itertools import cycle, pairwise
 from math import ceil, floor, log10
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from lotsizing.model.arrays import Floats
-from lotsizing.reports.period_names import PeriodNames
+from lotsizing.model.timeline import Timeline
 from lotsizing.reports.structure import Figure
 from lotsizing.wording import printable
 
@@ -49,10 +49,22 @@ class Series(NamedTuple):
     """Where the bars begin, if they stand on others."""
 
 
+class Names(Protocol):
+    """Labels the horizontal axis, as `PeriodNames` does."""
+
+    @property
+    def timeline(self) -> Timeline: ...
+
+    @property
+    def step(self) -> str: ...
+
+    def short(self, period: int, *, weekday: bool, year: bool) -> str: ...
+
+
 class Frame:
     """The axes of a chart over time."""
 
-    def __init__(self, names: PeriodNames, periods: range) -> None:
+    def __init__(self, names: Names, periods: range) -> None:
         self._names, self._periods = names, periods
         self.size = group_size(periods, self._names.step)
         self.starts = list(periods[:: self.size])

@@ -31,12 +31,14 @@ def new_entry(kind: str, **fields: Any) -> Entry:
 
 
 def record(kind: str, product: Product, day: date, quantity: float, **fields: Any) -> Record:
-    """With the product's pack and price of this day, and with its topic."""
+    """With the product's pack and price of this day, and with its topic if a later record can replace it."""
     purchase, topic = fields.get("purchase"), ""
     if kind == Record.COUNT:
         topic = f"count {product.pk} {day}" + " at close" * (fields.get("when", MORNING) == CLOSE)
-    elif purchase:
-        topic = f"order {purchase.pk}" if kind == Record.ORDER else f"delivery {purchase.pk} {product.pk} {day}"
+    elif purchase and kind == Record.ORDER:
+        topic = f"order {purchase.pk}"
+    elif purchase and fields.get("is_awaited"):
+        topic = f"promise {purchase.pk} {product.pk} {day}"
     fields = {"list_price": product.price, "pack": product.pack} | fields
     return Record(kind=kind, product=product, date=day, quantity=quantity, topic=topic, **fields)
 
@@ -47,6 +49,19 @@ def append(entry: Entry, records: Iterable[Record]) -> None:
         each.entry, each.topic = entry, each.topic or f"entry {entry.pk}"
     Record.objects.bulk_create(listed)
     _mark_current(entry)
+
+
+def append_by_day(records: Iterable[Record], title: str) -> None:
+    """Into an empty history, with one entry for each day and kind, so that each can be undone."""
+    groups: dict[tuple[date, str], list[Record]] = {}
+    for each in records:
+        groups.setdefault((each.date, each.kind), []).append(each)
+    keys = sorted(groups)
+    entries = Entry.objects.bulk_create(Entry(kind=kind, entered=days.now(), title=title) for _, kind in keys)
+    for key, entry in zip(keys, entries, strict=True):
+        for each in groups[key]:
+            each.entry, each.topic = entry, each.topic or f"entry {entry.pk}"
+    Record.objects.bulk_create(each for key in keys for each in groups[key])
 
 
 def set_undone(entry: Entry, is_undone: bool) -> None:

@@ -13,9 +13,9 @@ from lotsizing.reports.renderers.sheets import csv_file
 from lotsizing.reports.structure import tuple_table
 from lotsizing.web.data import days
 from lotsizing.web.data.entries import current
-from lotsizing.web.data.products import Catalogue
+from lotsizing.web.data.products import LIMIT_KEYS, Catalogue, limits_of
 from lotsizing.web.data.sales import History, joined
-from lotsizing.web.data.shops import LIMIT_KEYS, RECORD_TABLES, limits_of
+from lotsizing.web.data.shops import RECORD_TABLES
 from lotsizing.web.folders import SETTINGS_FILE
 from lotsizing.web.models import Event, Product, RecipeLine, Record, Settings
 

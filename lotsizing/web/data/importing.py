@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing.errors import InputError
-from lotsizing.model.names import WEEKDAYS, name_key
+from lotsizing.model.names import name_key
 from lotsizing.model.shop import Shop, recorded_periods, today_of
 from lotsizing.model.shop_rows import Batch, ShopItem
 from lotsizing.model.timeline import Timeline, clock_text
@@ -18,11 +18,11 @@ from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.columns.flags import has_column_of
 from lotsizing.reading.items import ReadItem
 from lotsizing.reading.read import shops_with_items
-from lotsizing.reading.tables.times import hours_of
 from lotsizing.web.data import days
-from lotsizing.web.data.entries import append, change, new_entry, record
-from lotsizing.web.data.sales import add_days, check_daily
-from lotsizing.web.data.shops import LIMIT_KEYS, RECORD_TABLES
+from lotsizing.web.data.entries import append_by_day, change, new_entry, record
+from lotsizing.web.data.products import LIMIT_KEYS, WEEKDAY_KEYS, storable
+from lotsizing.web.data.sales import add_days, check_daily, hours_from
+from lotsizing.web.data.shops import RECORD_TABLES
 from lotsizing.web.data.watching import remember_files
 from lotsizing.web.folders import SETTINGS_FILE, Folder
 from lotsizing.web.models import Event, Product, Purchase, RecipeLine, Record, Settings, Supplier
@@ -30,7 +30,6 @@ from lotsizing.wording import some
 
 _NOT_KEPT = ("name", "periods", "demand", "sold_out", "receipts", "opening_stock", "currency")
 """Of an item's keys. They become rows of other tables."""
-_WEEKDAY_KEYS = ("no_delivery", "no_order")
 _READING = ("sheet", "decimal", "dates", "encoding", "day_ends", "overlap")
 
 
@@ -42,12 +41,6 @@ def import_folder(folder: Folder, *, is_example: bool = False) -> None:
     check_daily(found[0][1][0].timeline, SETTINGS_FILE)
     with change():
         _Import(folder, *found[0]).store(is_example)
-
-
-def storable(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """An item's or a supplier's keys as JSON: weekdays by name, and without those that are not set."""
-    weekdays = {key: [WEEKDAYS[day][:3].title() for day in sorted(keys.get(key) or ())] for key in _WEEKDAY_KEYS}
-    return {key: value for key, value in {**keys, **weekdays}.items() if value not in (None, "", [])}
 
 
 class _Import:
@@ -68,8 +61,7 @@ class _Import:
             self._add_supplier(entry, [keys[name] for name in entry["items"]])
         self._add_products(keys)
         self._add_sales()
-        entry = new_entry("import", title=SETTINGS_FILE)
-        append(entry, self._records())
+        append_by_day(self._records(), SETTINGS_FILE)
         for event in shop.calendar:
             Event.objects.create(
                 entry=new_entry("calendar"),
@@ -116,7 +108,7 @@ class _Import:
     def _add_supplier(self, entry: Mapping[str, Any], items: Sequence[dict[str, Any]]) -> None:
         """The lead time of most of its items, and the closed weekdays of all, move from their keys to its own."""
         keys = {key: value for key, value in entry.items() if key not in ("name", "items")}
-        for key in _WEEKDAY_KEYS:
+        for key in WEEKDAY_KEYS:
             keys[key] = frozenset.intersection(*(frozenset(each.get(key) or ()) for each in items))
             for each in items:
                 each[key] = frozenset(each.get(key) or ()) - keys[key]
@@ -134,7 +126,7 @@ class _Import:
         shop, menu = self._shop, self._items[0].source.menu
         supplier_of = {name: self._suppliers[each["name"]] for each in shop.suppliers or () for name in each["items"]}
         for item in self._items:
-            name, names = item.instance.name, dict.fromkeys(map(name_key, item.entry.spellings), 1)
+            name, names = item.instance.name, dict.fromkeys(map(name_key, item.entry.spellings), 1.0)
             self._add(name, Product.ITEM, keys=storable(keys[name]), supplier=supplier_of.get(name), till_names=names)
         for dish, sold in menu.sold.items() if menu else ():
             names = {name_key(name): size for entry, size in sold for name in entry.spellings}
@@ -164,11 +156,10 @@ class _Import:
         read = {item.entry.spellings[0] for item in self._items}
         for entry in (entry for entry in source.entries if entry.spellings[0] not in read):
             sold[self._add(entry.spellings[0], Product.IGNORED).pk] = np.array(entry.keys["demand"])
-        offset = source.sales.timeline.position(self._timeline.first) if source.sales else 0
-        hours = {t - offset: span for t, span in hours_of(source.sales).items()} if source.sales else {}
+        hours = hours_from(source.sales, self._timeline) if source.sales else {}
         covered = np.flatnonzero(is_covered)
         for run in np.split(covered, np.flatnonzero(np.diff(covered) > 1) + 1):
-            entry = new_entry("sales", title=", ".join(map(str, self._folder.till)))
+            entry = new_entry("sales", title=some([path.name for path in self._folder.sales], 3))
             add_days(entry, self._timeline, run.tolist(), sold, marks, hours)
 
     def _records(self) -> Iterator[Record]:

@@ -7,10 +7,16 @@ from typing import Any
 
 from django.db.models import Max, Q
 
-from lotsizing.model.names import name_key
+from lotsizing.model.names import WEEKDAYS, name_key
 from lotsizing.model.recipes import ingredients_of, innermost_first
+from lotsizing.model.shop_rows import item_from
+from lotsizing.model.timeline import Timeline
 from lotsizing.web.data.entries import current
 from lotsizing.web.models import Product, RecipeLine, Record, Supplier
+
+WEEKDAY_KEYS = ("no_delivery", "no_order")
+LIMIT_KEYS = {"stores": ("store", "volume"), "lines": ("line", "unit_time", "setup_time")}
+"""For each kind of limit: the key of an item that names those it is in, and then its rates."""
 
 
 class Catalogue:
@@ -55,8 +61,39 @@ class Catalogue:
         }
 
 
+def storable(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """An item's or a supplier's keys as JSON: weekdays by name, and without those that are not set."""
+    weekdays = {key: [WEEKDAYS[day][:3].title() for day in sorted(keys.get(key) or ())] for key in WEEKDAY_KEYS}
+    return {key: value for key, value in {**keys, **weekdays}.items() if value not in (None, "", [])}
+
+
 def next_position() -> int:
     return int(Product.objects.aggregate(last=Max("position"))["last"] or 0) + 1
+
+
+def unit_to_buy(unit: str) -> str:
+    """For a new item, from the unit of an amount in a recipe."""
+    return "kg" if unit in ("g", "kg") else "l" if unit in ("ml", "cl", "l") else unit
+
+
+def check_item(item: Product) -> None:
+    """Refuse keys that no shop would take."""
+    item_from(item_keys(item), Timeline.of_dates(date(2027, 1, 4), "day", 7))
+
+
+def item_keys(item: Product) -> dict[str, Any]:
+    """With its supplier's lead time, unless it has its own. Closed weekdays add up."""
+    given = item.supplier.keys if item.supplier else {}
+    keys = {key: given[key] for key in ("lead_time", "working_days") if key in given and "lead_time" not in item.keys}
+    weekdays = {key: [*given.get(key, ()), *item.keys.get(key, ())] for key in WEEKDAY_KEYS}
+    limits = [key for own in LIMIT_KEYS.values() for key in own]
+    keys |= {key: value for key, value in item.keys.items() if key not in limits}
+    return keys | weekdays | {"name": item.name, "place": item.places[0]}
+
+
+def limits_of(item: Product, kind: str) -> list[str]:
+    """The names of the stores or lines that it is in."""
+    return [name.strip() for name in item.keys.get(LIMIT_KEYS[kind][0], "").split(";") if name.strip()]
 
 
 def supplier_called(name: str) -> Supplier | None:

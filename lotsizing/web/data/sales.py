@@ -11,18 +11,18 @@ import numpy as np
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import Floats
-from lotsizing.model.keys import KEYS, MOST_CELLS
+from lotsizing.model.keys import KEYS, MOST_CELLS, MOST_PERIODS
 from lotsizing.model.measures import is_unit, ratio
 from lotsizing.model.names import name_key
 from lotsizing.model.overlaps import Export, counting_exports
-from lotsizing.model.shop import LONGEST_GAP
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.columns.flags import apply_column_flags
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.options import Options
-from lotsizing.reading.tables.demand import read_demand, records_of
+from lotsizing.reading.tables.demand import Demand, read_demand, records_of
 from lotsizing.reading.tables.files import demand_sheet, load_file
+from lotsizing.reading.tables.records import Records
 from lotsizing.reading.tables.times import hours_of
 from lotsizing.web.data import days
 from lotsizing.web.data.products import Catalogue
@@ -51,20 +51,31 @@ def check_daily(timeline: Timeline, name: str) -> None:
         raise InputError(f"{name}: the app needs the sales of each day, with their dates")
 
 
-def add_export(entry: Entry, table: Table, settings: Settings) -> None:
-    """Store a table's sales. A name that is new becomes a product. `check_exports` must follow."""
-    apply_column_flags([table], options := table.options)
-    demand = read_demand(records := records_of(table), options)
-    check_daily(timeline := demand.timeline, table.grid.name)
+class SalesFile(NamedTuple):
+    """An export that is read, and not yet stored."""
+
+    records: Records
+    demand: Demand
+
+
+def read_export(table: Table) -> SalesFile:
+    apply_column_flags([table], table.options)
+    demand = read_demand(records := records_of(table), table.options)
+    check_daily(demand.timeline, table.grid.name)
+    return SalesFile(records, demand)
+
+
+def add_export(entry: Entry, file: SalesFile) -> None:
+    """A name that is new becomes a product. `check_exports` must follow."""
+    (records, demand), settings = file, Settings.load()
+    table, timeline, options = records.table, demand.timeline, records.table.options
     catalogue, sold, marks = Catalogue(), dict[int, Floats](), dict[int, Any]()
     for name, keys in demand.items.items():
-        names = [name or Path(table.grid.file).stem, *demand.codes[name]]
-        unit = {"unit": keys["unit"]} if keys.get("unit") else {}
-        product = catalogue.find(*names) or catalogue.find_or_add(names[0], keys=unit)
+        names, unit = [name or Path(table.grid.file).stem, *demand.codes[name]], keys.get("unit") or ""
+        product = catalogue.find(*names) or catalogue.find_or_add(names[0], keys={"unit": unit} if unit else {})
         size = product.till_names.get(name_key(names[0]), 1)
-        if size == 1 and is_unit(keys.get("unit") or "") and is_unit(product.unit):
-            if (size := ratio(keys["unit"], product.unit)) is None:
-                raise table.error(f"{name} is in {keys['unit']} here, but in {product.unit} in the app")
+        if is_unit(unit) and is_unit(product.unit) and (size := ratio(unit, product.unit)) is None:
+            raise table.error(f"{name} is in {unit} here, but in {product.unit} in the app")
         sold[product.pk] = sold.get(product.pk, 0) + size * np.array(keys["demand"])
         marks[product.pk] = keys.get("sold_out")
     if rules := {key for keys in demand.items.values() for key in keys if key in KEYS} - {"demand", "sold_out", "unit"}:
@@ -73,8 +84,15 @@ def add_export(entry: Entry, table: Table, settings: Settings) -> None:
         settings.reading["dates"] = timeline.order
         settings.save(update_fields=["reading"])
     end = demand.today.known + demand.today.has_begun
-    with_rows = np.unique(np.concatenate([part.periods for part in records.parts])).tolist()
-    add_days(entry, timeline, (t for t in with_rows if 0 <= t < end), sold, marks, hours_of(records))
+    start = records.timeline.position(timeline.first)
+    with_rows = (np.unique(np.concatenate([part.periods for part in records.parts])) - start).tolist()
+    add_days(entry, timeline, (t for t in with_rows if 0 <= t < end), sold, marks, hours_from(records, timeline))
+
+
+def hours_from(records: Records, timeline: Timeline) -> dict[int, tuple[int, int]]:
+    """The minutes of each day's first and last sale, by the periods of a timeline that was cut from the records'."""
+    start = records.timeline.position(timeline.first)
+    return {period - start: span for period, span in hours_of(records).items()}
 
 
 def add_days(
@@ -116,7 +134,7 @@ def joined(overlap: str | None, before: date) -> History:
     first = min(row.date for row in rows)
     n = (max(row.date for row in rows) - first).days + 1
     products = {int(pk) for row in rows for pk in row.sold}
-    if n * max(len(products), LONGEST_GAP // 10) > MOST_CELLS:
+    if n * len(products) > MOST_CELLS or n > MOST_PERIODS:
         raise InputError(f"the sales run from {first} to {first + timedelta(n - 1)}, which is past the limit")
     timeline, by_period = Timeline.of_dates(first, "day", n), dict[Export, dict[int, Any]]()
     names, is_covered = {str(pk): each.name for pk, each in Catalogue().by_id.items()}, np.zeros(n, bool)

@@ -1,6 +1,6 @@
 """Turns the database's rows into the `Shop` that the readers make of files."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -15,12 +15,10 @@ from lotsizing.model.shop_rows import SUPPLY_KEYS, Batch
 from lotsizing.model.timeline import Timeline
 from lotsizing.web.data import days
 from lotsizing.web.data.entries import current
-from lotsizing.web.data.products import Catalogue
+from lotsizing.web.data.products import LIMIT_KEYS, Catalogue, item_keys, limits_of
 from lotsizing.web.data.sales import joined
 from lotsizing.web.models import Event, Product, RecipeLine, Record, Settings, Supplier
 
-LIMIT_KEYS = {"stores": ("store", "volume"), "lines": ("line", "unit_time", "setup_time")}
-"""For each kind of limit: the key of an item that names those it is in, and then its rates."""
 RECORD_TABLES = {"counts": Record.COUNT, "deliveries": Record.DELIVERY, "waste": Record.WASTE}
 _UNFINISHED = "If the day was not over, export it again."
 _FEWEST_DAYS = 21
@@ -34,8 +32,7 @@ def shop_to_order(today: date | None = None, time: str | int | None = None) -> S
     totals = np.nansum([*rows.history.sold.values(), np.zeros(rows.known)], axis=0)
     unfinished = about_last_day(totals, rows.history.timeline, is_today=True)[1]
     return Shop(
-        **rows.description(),
-        **{table: rows.records(kind, day) for table, kind in RECORD_TABLES.items()},
+        **rows.description() | {table: rows.records(kind, day) for table, kind in RECORD_TABLES.items()},
         orders=rows.orders(),
         today=rows.period(day),
         time=days.minute(settings) if time is None and today is None else time,
@@ -49,21 +46,6 @@ def shop_to_replay(test: int | None) -> Shop:
     settings = Settings.load()
     rows = _Rows(settings, days.today(settings))
     return Shop(**rows.description(), today=replay_start(rows.known, test, "day"))
-
-
-def item_keys(item: Product) -> dict[str, Any]:
-    """With its supplier's lead time, unless it has its own. Closed weekdays add up."""
-    given = item.supplier.keys if item.supplier else {}
-    keys = {key: given[key] for key in ("lead_time", "working_days") if key in given and "lead_time" not in item.keys}
-    weekdays = {key: [*given.get(key, ()), *item.keys.get(key, ())] for key in ("no_delivery", "no_order")}
-    limits = [key for own in LIMIT_KEYS.values() for key in own]
-    keys |= {key: value for key, value in item.keys.items() if key not in limits}
-    return keys | weekdays | {"name": item.name, "place": item.places[0]}
-
-
-def limits_of(item: Product, kind: str) -> list[str]:
-    """The names of the stores or lines that it is in."""
-    return [name.strip() for name in item.keys.get(LIMIT_KEYS[kind][0], "").split(";") if name.strip()]
 
 
 class _Rows:
@@ -153,7 +135,7 @@ class _Rows:
             if each.product_id in (None, *self._names) and (not each.supplier or each.supplier.name in suppliers)
         ]
 
-    def records(self, kind: str, today: date) -> Sequence[records.Record]:
+    def records(self, kind: str, today: date) -> Any:
         names: Mapping[int, str] = self._names if kind == Record.WASTE else self._item_names
         rows = current(kind) if kind == Record.DELIVERY else current(kind).filter(date__lte=today)
         return [

@@ -10,7 +10,7 @@ from lotsizing.errors import InputError
 from lotsizing.files import matches
 from lotsizing.reading.options import ENDINGS, options_of
 from lotsizing.web.data.entries import change, new_entry
-from lotsizing.web.data.sales import add_export, check_exports, sales_table
+from lotsizing.web.data.sales import add_export, check_exports, read_export, sales_table
 from lotsizing.web.models import SeenFile, Settings
 
 _SETTLED_SECONDS = 2
@@ -27,12 +27,12 @@ def look_at_files() -> None:
     settings = Settings.load()
     for path, seen in _changed(settings.till, _SETTLED_SECONDS):
         try:
+            options = options_of(command="order", **Settings.load().reading)
+            file = read_export(sales_table(path, options))
             with change():
-                settings = Settings.load()
-                options = options_of(command="order", **settings.reading)
-                add_export(new_entry("sales", title=str(path)), sales_table(path, options), settings)
+                add_export(new_entry("sales", title=str(path)), file)
                 notes = [notice.text for notice in [*options.notices, *check_exports()] if str(path) in notice.text]
-                Settings.objects.update(notes=[*settings.notes, *notes])
+                Settings.objects.update(notes=[*Settings.load().notes, *notes])
                 SeenFile.objects.update_or_create(path=str(path), defaults=seen | {"problem": ""})
         except InputError as error:
             SeenFile.objects.update_or_create(path=str(path), defaults=seen | {"problem": str(error)})
