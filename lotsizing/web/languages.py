@@ -78,9 +78,12 @@ def typed(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    return (
-        numbers.format_percent(round(share, 2), locale=_locale.get()) if share else _formatted(0, "0%", _locale.get())
-    )
+    return _formatted(round(share, 2), "0%", _locale.get())
+
+
+def chance(share: float) -> str:
+    """An estimate is never quite none, or certain."""
+    return f"<{percent(0.01)}" if share < 0.005 else f">{percent(0.99)}" if share > 0.995 else percent(share)
 
 
 @lru_cache(maxsize=20_000)
@@ -101,7 +104,8 @@ def _dated(day: date, skeleton: str, locale: str) -> str:
 
 def day(value: date, skeleton: str = "MMMEd") -> str:
     """By default with its weekday. `skeleton` names the parts, as in Unicode's CLDR."""
-    return _dated(value, skeleton, _locale.get())
+    text = _dated(value, skeleton, _locale.get())
+    return text.replace(" ", "\u00a0") if len(text) < 14 else text
 
 
 def clock(value: str | int | datetime) -> str:

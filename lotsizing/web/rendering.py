@@ -16,6 +16,7 @@ from django.utils import translation
 from django.utils.http import url_has_allowed_host_and_scheme
 from jinja2 import Environment, StrictUndefined
 
+from lotsizing.model.measures import is_measure
 from lotsizing.web import languages
 from lotsizing.web.data import days
 from lotsizing.web.models import Product, Settings
@@ -73,6 +74,8 @@ def url(name: str, *arguments: object) -> str:
 
 
 def amount(quantity: float, item: Product, *, is_rough: bool = False) -> str:
+    """With its unit. An estimate of pieces is a whole number."""
+    quantity = round(quantity) if is_rough and quantity > 2 and not is_measure(item.unit) else quantity
     return f"{(languages.rough if is_rough else languages.number)(quantity)}\u00a0{item.unit}".strip("\u00a0")
 
 
@@ -98,7 +101,7 @@ def environment(**options: Any) -> Environment:
     options |= {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     templates: Any = Environment(extensions=["jinja2.ext.i18n"], **options)
     templates.install_gettext_translations(translation, newstyle=True)
-    formats = ("number", "rough", "typed", "percent", "day", "clock")
+    formats = ("number", "rough", "typed", "percent", "chance", "day", "clock")
     templates.globals |= {name: getattr(languages, name) for name in formats}
     templates.globals |= {each.__name__: each for each in (url, amount, pack_of, in_packs, get_messages, without_flags)}
     templates.globals |= {"language": translation.get_language}

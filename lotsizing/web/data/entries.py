@@ -52,12 +52,12 @@ def append(entry: Entry, records: Iterable[Record]) -> None:
 
 
 def append_by_day(records: Iterable[Record], title: str) -> None:
-    """Into an empty history, with one entry for each day and kind, so that each can be undone."""
-    groups: dict[tuple[date, str], list[Record]] = {}
+    """Into an empty history, with one entry for each day, kind and order, so that each can be undone."""
+    groups: dict[tuple[date, str, int], list[Record]] = {}
     for each in records:
-        groups.setdefault((each.date, each.kind), []).append(each)
+        groups.setdefault((each.date, each.kind, each.purchase_id or 0), []).append(each)
     keys = sorted(groups)
-    entries = Entry.objects.bulk_create(Entry(kind=kind, entered=days.now(), title=title) for _, kind in keys)
+    entries = Entry.objects.bulk_create(Entry(kind=kind, entered=days.now(), title=title) for _, kind, _ in keys)
     for key, entry in zip(keys, entries, strict=True):
         for each in groups[key]:
             each.entry, each.topic = entry, each.topic or f"entry {entry.pk}"

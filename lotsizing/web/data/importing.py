@@ -20,7 +20,7 @@ from lotsizing.reading.items import ReadItem
 from lotsizing.reading.read import shops_with_items
 from lotsizing.web.data import days
 from lotsizing.web.data.entries import append_by_day, change, new_entry, record
-from lotsizing.web.data.products import LIMIT_KEYS, WEEKDAY_KEYS, storable
+from lotsizing.web.data.products import LIMIT_KEYS, WEEKDAY_KEYS, Catalogue, storable
 from lotsizing.web.data.sales import add_days, check_daily, hours_from
 from lotsizing.web.data.shops import RECORD_TABLES
 from lotsizing.web.data.watching import remember_files
@@ -179,6 +179,7 @@ class _Import:
             yield record(Record.ORDER, product, purchase.arrives, batch.quantity, purchase=purchase, expiry=expiry)
         for batch in (batch for batch in stock if (batch.arrival or 0) <= today):
             yield self._count_of(batch)
+        prices = Catalogue().prices()
         by_date = {(item, each.ordered): each for (item, _), own in lines.items() for each in own}
         for table, kind in RECORD_TABLES.items():
             for row in getattr(shop, table):
@@ -186,7 +187,7 @@ class _Import:
                     ordered, product = self._day(row.ordered), self._products[row.item]
                     own = [by_date.get((row.item, ordered))] if ordered else lines.get((row.item, row.date), [None])
                     fields = {key: getattr(row, key) for key in ("place", "when", "price", "reason", "extra")}
-                    fields |= {"expiry": self._day(row.expiry), "ordered": ordered}
+                    fields |= {"expiry": self._day(row.expiry), "ordered": ordered, "list_price": prices[product.pk]}
                     if kind == Record.DELIVERY and not row.extra:
                         fields |= {"purchase": own[0], "is_awaited": row.date > today}
                     yield record(kind, product, self._day(row.date), row.quantity, **fields)

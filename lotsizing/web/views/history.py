@@ -23,7 +23,7 @@ from lotsizing.web.views.calendar import described
 from lotsizing.web.views.waste import REASONS
 
 _KINDS = {
-    "count": gettext_lazy("Count"),
+    "count": gettext_lazy("Stock count"),
     "order": gettext_lazy("Order"),
     "delivery": gettext_lazy("Delivery"),
     "waste": gettext_lazy("Waste"),

@@ -24,7 +24,7 @@ from lotsizing.reading.tables.exports import share_date_order
 from lotsizing.reading.tables.files import load_file, load_table
 from lotsizing.web.configuration import LARGEST_UPLOAD
 from lotsizing.web.data import days
-from lotsizing.web.data.entries import change, new_entry
+from lotsizing.web.data.entries import new_entry
 from lotsizing.web.data.sales import SalesFile, add_export, check_exports, read_export, sales_table
 from lotsizing.web.data.sheets import SHEETS, Change
 from lotsizing.web.data.watching import retry_exports
@@ -147,7 +147,7 @@ def preview(request: HttpRequest, kind: str, token: str) -> HttpResponse:
         files.read()
         if saved(request, form, kind, files.store, _("The file is saved.")):
             return redirect({"sales": "today", "recipes": "dishes"}.get(kind, kind))
-        with transaction.atomic(), change():
+        with transaction.atomic():
             known = Product.objects.aggregate(last=Max("pk"))["last"] or 0
             files.store(entry := new_entry(kind))
             context = _summary(entry, known) if kind == "sales" else {}
