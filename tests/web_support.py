@@ -75,7 +75,10 @@ class Browser(webtest.TestApp):
     def form(self, path, having, **values):
         """The page's first form that has this field or button, or this text in its action or id."""
         page = self.open(path) if isinstance(path, str) else path
-        form = next(f for f in page.forms.values() if having in f.fields or having in f"{f.action} {f.id}")
+        forms = [*page.forms.values()]
+        form = next((f for f in forms if having in f.fields), None) or next(
+            f for f in forms if having in f"{f.action} {f.id}"
+        )
         for name, value in values.items():
             form[name.replace("__", "-")] = value
         return form

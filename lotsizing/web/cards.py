@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from lotsizing import tolerances
+from lotsizing.ordering.notices import LIKELY_RISK
 from lotsizing.web.data.purchases import lines_of
 from lotsizing.web.models import Draft, Product, Purchase, Record, Supplier
 from lotsizing.web.plans import Lot
@@ -68,6 +69,15 @@ class Card:
     def totals(self) -> Totals:
         values = [line.quantity * line.list_price for line in self.sent] or [line.value for line in self.lines]
         return Totals.of(sum(values), self.supplier)
+
+    @property
+    def short(self) -> list[Line]:
+        """Once it is sent: what a later count, party or delivery has made likely to run out all the same."""
+        return [
+            line
+            for line in (*self.lines, *self.others)
+            if self.sent and line.lot.risk(0) >= LIKELY_RISK and line.lot.suggested
+        ]
 
     @property
     def is_to_send(self) -> bool:

@@ -1,7 +1,8 @@
 """The fields that forms share, and saving a form: once, whole or not at all, and never over another's edit."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from hashlib import sha256
 from typing import Any
 from uuid import uuid4
@@ -16,6 +17,7 @@ from django.utils.translation import gettext as _
 from lotsizing.errors import InputError
 from lotsizing.model.names import WEEKDAYS
 from lotsizing.web import languages
+from lotsizing.web.data.edits import noting_edits
 from lotsizing.web.data.entries import UNDOABLE, change, new_entry
 from lotsizing.web.models import Entry
 from lotsizing.web.questions import without_flags
@@ -36,7 +38,7 @@ class Number(forms.Field):
         return languages.typed(value) if isinstance(value, int | float) else value
 
     def to_python(self, value: Any) -> float | None:
-        if not (text := str(value or "").strip()):
+        if not (text := str(value or "").strip(" \u00a0€$£¥")):
             return None
         if not (found := _NUMBER.fullmatch(text)) or not re.search(r"\d", text.partition("/")[0]):
             raise forms.ValidationError(_("Write a number alone, such as 2 or %s.") % languages.typed(0.5))
@@ -102,10 +104,17 @@ class Form(forms.Form):
 
     key = forms.CharField(widget=forms.HiddenInput, initial=lambda: uuid4().hex, max_length=64)
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    doubt = ""
 
     def __init__(self, request: HttpRequest, *, is_posted: bool | None = None, **options: Any) -> None:
         is_posted = request.method == "POST" if is_posted is None else is_posted
         super().__init__(request.POST.copy() if is_posted else None, label_suffix="", **options)
+
+    def ask(self, doubts: Iterable[str]) -> None:
+        """Refuse what looks like a slip, until the user has ticked that just this is right."""
+        if (doubt := " ".join(doubts)) and self.data.get("sure") != doubt:
+            self.doubt = doubt
+            raise forms.ValidationError(_("Nothing is saved yet. Correct this, or say that it is right."))
 
     def check_version(self, version: int, theirs: Mapping[str, Any]) -> None:
         """Refuse the edit of a row that has changed since, and show how. The same form then saves over it."""
@@ -135,7 +144,9 @@ def saved(request: HttpRequest, form: Form, kind: str, write: Callable[[Entry], 
     try:
         with change():
             if (entry := Entry.objects.filter(key=key).first()) is None:
-                write(entry := new_entry(kind, key=key, device=request.device))
+                entry = new_entry(kind, key=key, device=request.device)
+                with noting_edits(entry) if kind == "edit" else nullcontext():
+                    write(entry)
                 entry.save()
     except forms.ValidationError as error:
         form.add_error(None, error)

@@ -16,6 +16,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.translation import trans_real
 
+from lotsizing.model.names import plain
 from lotsizing.model.timeline import minute_of
 
 COOKIE = "lotsizing_language"
@@ -119,6 +120,12 @@ def clock(value: str | int | datetime) -> str:
 def weekday_names() -> list[str]:
     names = dates.get_day_names("abbreviated", locale=_locale.get())
     return [names[weekday] for weekday in range(7)]
+
+
+def country_code(text: str) -> str:
+    """From a country's name in English or in the user's language. Any other text is taken as a code."""
+    names = (Locale.parse(locale).territories.items() for locale in ("en", _locale.get()))
+    return next((code for own in names for code, name in own if plain(name) == plain(text)), text.upper())
 
 
 def group_symbol() -> str:

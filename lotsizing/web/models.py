@@ -57,6 +57,8 @@ class Product(models.Model):
     """Anything that is sold or bought."""
 
     ITEM, DISH, NEW, IGNORED = "item", "dish", "new", "ignored"
+    LOOSE_STEP = 0.1
+    """What is weighed out is ordered in steps of so much of its unit."""
 
     name = models.TextField(unique=True)
     kind = models.TextField(default=NEW)
@@ -84,7 +86,9 @@ class Product(models.Model):
 
     @property
     def pack(self) -> float | None:
-        return self.keys.get("lot_multiple") or None
+        """`None` for what comes loose."""
+        size = self.keys.get("lot_multiple")
+        return None if size == self.LOOSE_STEP and "pack_name" not in self.keys else size
 
     @property
     def places(self) -> list[str]:
@@ -115,6 +119,8 @@ class Entry(models.Model):
     entered = models.DateTimeField()
     device = models.TextField(default="")
     undone = models.DateTimeField(null=True)
+    edits = models.JSONField(default=list)
+    """For each product, supplier or recipe that it changed: the table, the id, and the row before and after."""
 
 
 class SalesDay(models.Model):

@@ -10,9 +10,10 @@ from lotsizing.errors import describe
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
-from lotsizing.model.timeline import minute_of
+from lotsizing.model.timeline import Timeline, minute_of
 from lotsizing.ordering import service
 from lotsizing.ordering.order_results import Order, SiteOrder, history_of
+from lotsizing.ordering.public_holidays import holidays_by_period
 from lotsizing.ordering.stock_results import ItemStock, Variance, stock_from
 from lotsizing.ordering.strategy import Strategy
 from lotsizing.ordering.what_if import needed_quantities, stock_ahead
@@ -21,6 +22,7 @@ from lotsizing.web.data.shops import shop_to_order
 from lotsizing.web.models import Product, Settings, Supplier
 
 _DAYS_SHOWN = 21
+_SLIP_DAYS = 60
 
 
 class Basis(NamedTuple):
@@ -58,6 +60,10 @@ class ItemPlan:
             raise AttributeError(name)
         return self.figures[name]
 
+    def is_far_too_much(self, quantity: float, pack: float | None) -> bool:
+        """Whether it would last for months, and so is probably meant in another unit."""
+        return quantity > max(_SLIP_DAYS * self.mean.mean(), 3 * (pack or 0)) and bool(self.mean.any())
+
     @property
     def morning_stock(self) -> float:
         return max(self.books.on_hand - self.books.due_today, 0.0)
@@ -72,6 +78,8 @@ class Plan:
     items: dict[int, ItemPlan] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     variances: tuple[Variance, ...] = ()
+    holidays: tuple[tuple[date, str], ...] = ()
+    """The public ones of the next two weeks."""
     error: str = ""
     """Why there are no orders."""
 
@@ -105,7 +113,9 @@ def make_plan() -> Plan:
             ids[books.name]: _item(order, books, basis.today) for order, books in zip(orders, stock.items, strict=True)
         }
         notices = tuple(dict.fromkeys(notice for site in sites for notice in site.notices))
-        return Plan(basis, items, notices, stock.variances)
+        coming = holidays_by_period(Timeline.of_dates(basis.today, "day", 1), method.get("country"), 14)
+        holidays = tuple((basis.today + timedelta(ahead), name) for ahead, name in sorted(coming.items()))
+        return Plan(basis, items, notices, stock.variances, holidays)
     except Exception as error:
         return Plan(basis, error=describe(error))
 

@@ -8,8 +8,15 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 _REPEATED = ("column", "ignore", "where")
-_SINGLE = {"sheet": "sheet", "decimal": "decimal", "dates": "dates", "overlap": "overlap", "to": "end"}
-"""By flag, the reader's option."""
+_SINGLE = {
+    "sheet": "sheet",
+    "decimal": "decimal",
+    "dates": "dates",
+    "overlap": "overlap",
+    "to": "end",
+    "prices": "prices",
+}
+"""By flag, the reader's option. `prices` is the app's own."""
 _FLAG = re.compile(rf"""--({"|".join([*_REPEATED, *_SINGLE])}) ((?:'[^']*'|"[^"]*"|[^\s'";,])+)""")
 
 
@@ -26,11 +33,10 @@ class Answer(NamedTuple):
     def label(self) -> str:
         first, _equals, second = self.value.partition("=")
         if self.flag == "column":
-            names = {"demand": _("the quantity sold"), "item": _("the product's name"), "period": _("the date")}
-            role = names.get({"date": "period"}.get(first, first), first.replace("_", " "))
+            role = role_names().get({"period": "date"}.get(first, first), first.replace("_", " "))
             if self.value == "demand=rows":
                 return str(_("Each row is one sale"))
-            return str(_("The column “%(column)s” is %(role)s") % {"column": second, "role": role})
+            return str(_("%(role)s: the column “%(column)s”") % {"column": second, "role": role})
         if self.flag == "where":
             words = _("Leave out the rows where %(column)s is “%(value)s”")
             words = words if first.endswith("!") else _("Only the rows where %(column)s is “%(value)s”")
@@ -40,11 +46,32 @@ class Answer(NamedTuple):
             "dates mdy": _("The month comes first, as in 12/31"),
             "decimal point": _("Decimals have a point, as in 1.5"),
             "decimal comma": _("Decimals have a comma, as in 1,5"),
+            "prices pack": _("Each price is that of a pack, such as a sack"),
+            "prices unit": _("Each price is that of one unit, such as a kilo"),
             "overlap add": _("They are of two tills: add them up"),
             "overlap latest": _("The later export corrects the earlier"),
         }
         named = {"ignore": _("Skip the column “%s”"), "sheet": _("Read the sheet “%s”"), "to": _("Stop at %s")}
         return str(fixed.get(str(self)) or named.get(self.flag, "%s") % self.value)
+
+
+def role_names() -> dict[str, str]:
+    """Of the columns that a user can point at."""
+    return {
+        "date": _("Date"),
+        "item": _("Product"),
+        "demand": _("Quantity sold"),
+        "dish": _("Dish"),
+        "quantity": _("Amount"),
+        "supplier": _("Supplier"),
+        "unit": _("Unit"),
+        "unit_cost": _("Price"),
+        "lot_multiple": _("Size of a pack"),
+        "shelf_life": _("Days that it keeps"),
+        "lead_time": _("Days from order to delivery"),
+        "min_order_value": _("Minimum order, in money"),
+        "delivery_cost": _("Fee for a delivery"),
+    }
 
 
 class Question(NamedTuple):
@@ -60,7 +87,17 @@ def answers_in(text: str) -> list[Answer]:
 
 def questions_in(message: str) -> list[Question]:
     """An error without any flag is one question without answers."""
-    return [Question(without_flags(part), answers_in(part)) for part in message.split(" ; and ")]
+    return [Question(_asked(part), answers_in(part)) for part in message.split(" ; and ")]
+
+
+def _asked(message: str) -> str:
+    """The commonest questions are put in the user's language."""
+    answers = answers_in(message)
+    roles = {answer.value.partition("=")[0] if answer.flag == "column" else answer.flag for answer in answers}
+    own = {"dates": _("How are the dates written?"), "prices": _("What are the prices for?")}
+    if len(roles) == 1 and answers[0].flag == "column" and len(answers) > 1:
+        return str(_("Which column is it? The first rows are shown below."))
+    return str(own.get(min(roles, default=""))) if len(roles) == 1 and roles <= own.keys() else without_flags(message)
 
 
 def without_flags(message: str) -> str:

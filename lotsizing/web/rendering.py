@@ -93,6 +93,11 @@ def in_packs(quantity: float, item: Product, pack: float | None) -> str:
     return f"{languages.number(quantity / pack)} × {name}" if pack and name else amount(quantity, item)
 
 
+def lasts_for_months(item: Product, quantity: float) -> str:
+    text = translation.gettext("%(name)s: %(amount)s would last for months.")
+    return str(text % {"name": item.name, "amount": amount(quantity, item)})
+
+
 def _static(name: str) -> str:
     return f"/static/{name}?{crc32(Path(django_settings.STATIC_ROOT, name).read_bytes()):x}"
 

@@ -85,7 +85,7 @@ def _work(work: Callable[..., None], database: Path, results: Any, *arguments: A
     threading.Thread(target=leave_with_parent, daemon=True).start()
     tune_process()
     use(database)
-    with suppress(BrokenPipeError):
+    with suppress(BrokenPipeError, EOFError):
         work(database, lambda *message: results.send(message), *arguments)
 
 

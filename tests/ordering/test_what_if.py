@@ -8,7 +8,7 @@ from ordering_support import item, scripted, steady
 
 
 def test_what_is_needed_allows_for_the_stock_and_for_decay():
-    """10 sell a day, and a fifth decays each night. Of the 15 on hand, 4 are left for tomorrow, when the order comes."""
+    """10 sell a day, and a fifth decays each night. Of the 15 on hand, 4 are left when the order comes."""
     milk = item(lead_time=1, decay=0.2, receipts=[{"quantity": 15}])
     made = ls.order(milk, policy=scripted(20, 0, 10), forecaster=steady(10))
     assert needed_quantities(made, 1) == pytest.approx(6 + 10 / 0.8, rel=1e-5)

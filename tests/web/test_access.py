@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import zipfile
+from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
@@ -111,13 +112,12 @@ def test_undo_leads_to_no_other_site(cafe):
     assert form.submit().location.endswith("/history")
 
 
-def test_without_lan_only_this_computer_is_listened_to(serve, monkeypatch):
+def test_without_lan_only_this_computer_is_listened_to(serve):
     """The kernel's table of sockets has the address that was bound."""
-    from pathlib import Path
-
     if not (table := Path("/proc/net/tcp")).exists():
         pytest.skip("this system has no table of sockets")
-    assert f"0100007F:{serve().port:04X} 00000000:0000 0A" in table.read_text()
+    (server := serve()).wait_for_orders()
+    assert f"0100007F:{server.port:04X} 00000000:0000 0A" in table.read_text()
 
 
 NAMES = ["<script>alert(1)</script>", "=1+1", 'a"><img src=x>&bcc=x@y.example']

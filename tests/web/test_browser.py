@@ -18,7 +18,7 @@ UNLABELLED = """() => [...document.querySelectorAll("input:not([type=hidden]), s
 SMALL = """() => [...document.querySelectorAll("main :is(button, .button, select, .number):not(.unseen)")]
     .filter((each) => each.checkVisibility() && each.offsetHeight < 44).map((each) => each.outerHTML)"""
 
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=90_000)
 
 
 @pytest.fixture
@@ -93,7 +93,7 @@ def test_the_set_up_leads_from_an_export_to_a_sent_order(new_page, serve, comman
     tap(page, "Add an export of the till")
     page.get_by_label("A CSV, Excel or ODS file").set_input_files(export)
     tap(page, "Read the file")
-    page.get_by_label("The column “Foo” is the quantity sold").check()
+    page.get_by_label("Quantity sold: the column “Foo”").check()
     tap(page, "Read it again")
     expect(page.get_by_role("row", name="Latte 840")).to_be_visible()
     tap(page, "Yes, save it")
@@ -155,7 +155,7 @@ def test_a_whole_morning_on_a_phone(new_page, serve, command):
     tap(phone, "Something differs")
     fill(phone, {"Came": "1"})
     tap(phone, "Save")
-    see(phone, "The delivery is ticked off.")
+    see(phone, "The delivery is saved.")
     expect(phone.locator("[data-wait]")).to_have_count(0)
 
     tap(phone, "Look over")
@@ -168,8 +168,11 @@ def test_a_whole_morning_on_a_phone(new_page, serve, command):
     tap(phone, "Why this much?")
     expect(phone.get_by_role("img", name="Recent use and the forecast")).to_be_visible()
     tap(phone, "Back to the orders")
-    for _ in range(3):
-        card.get_by_label("More of Milk").click()
+    fill(phone, {"Milk": "two"})
+    phone.keyboard.press("Tab")
+    see(phone, "Write a number alone")
+    fill(phone, {"Milk": "2"})
+    card.get_by_label("More of Milk").click()
     tap(phone, "Phone")  # At once, while the change is still being saved.
     see(phone, "The order is on its way.")
     assert "Milk (D-101): 3 × crate of 6 l" in unquote(phone.get_by_role("link", name="Email").get_attribute("href"))

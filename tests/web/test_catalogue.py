@@ -53,7 +53,7 @@ def test_the_set_up_orders_for_what_is_ready_and_shows_its_share(empty):
     assert "cover 25%" in empty.read("/setup")
     assert "cover 100%" in words_of(empty.send(empty.form(page, "price", price="25", lot_multiple="25")))
     assert (plan_of("Flour").mean[0], plan_of("Flour").books.unit) == (pytest.approx(6, abs=0.1), "kg")
-    assert [*plan_of("Cola").lots] == [TODAY + timedelta(1)] and "Pie €0.20" in empty.read("/dishes")
+    assert [*plan_of("Cola").lots] == [TODAY + timedelta(1)] and "Pie 0.20" in empty.read("/dishes")
 
 
 def test_old_sales_make_the_day_after_them_today_until_recent_ones_come(empty):
@@ -102,12 +102,40 @@ def test_an_upload_past_the_limit_is_refused(empty, monkeypatch):
 
 def test_a_sheet_of_items_is_previewed_and_changes_only_its_cells(cafe):
     before = Product.objects.get(name="Milk").keys
-    page = cafe.upload("items", "item,unit_cost,supplier\nmilk,7.20 per crate,\nEggs,0.28,\nOil,4,Mill\n")
-    assert "Milk unit cost: 1.15 → 1.2 Oil new" in words_of(page) and Product.objects.get(name="Milk").keys == before
+    page = cafe.upload("items", "item,unit_cost,supplier\nmilk,7.20 per crate,\nButter,8.9,\nOil,4,Mill\n")
+    assert "Milk Price of a unit: €1.15 → €1.20 · Price of a pack: €6.90 → €7.20" in words_of(page)
+    assert Product.objects.get(name="Milk").keys == before
     cafe.send(cafe.form(page, "key"))
     milk, oil = (Product.objects.get(name=name) for name in ("Milk", "Oil"))
     assert (milk.keys, milk.supplier.name, oil.supplier.name) == (before | {"unit_cost": 1.2}, "Hill Dairy", "Mill")
     assert "is in kg here, but in l" in words_of(cafe.upload("items", "item,unit,unit_cost\nMilk,kg,2\n"))
+
+
+@pytest.mark.parametrize(("answer", "price", "is_odd"), [("pack", 1.5, False), ("unit", 9, True)])
+def test_a_price_list_with_foreign_columns_is_pointed_at_and_asked_about(cafe, answer, price, is_odd):
+    address = cafe.upload("items", "Foo;Bar\nMilk;9,00\nButter;9,50\n").request.path
+    pointed = {"answered": "", "answer": ["column item=Foo", "column unit_cost=Bar"]}
+    page = cafe.form(cafe.get(address, pointed), "answer-1", answer__1=f"prices {answer}").submit()
+    assert ("Check this price" in words_of(page)) == is_odd
+    cafe.send(cafe.form(page, "key"))
+    assert [Product.objects.get(name=name).price for name in ("Milk", "Butter")] == [price, 9.5]
+
+
+def test_what_is_assumed_of_a_new_item_follows_its_price_until_it_is_changed(cafe):
+    def after(pk, **values):
+        cafe.send(cafe.form(f"/items/{pk}", "price", **values))
+        return [Product.objects.get(name="Ham").keys[key] for key in ("lost_sale_cost", "lot_multiple", "lead_time")]
+
+    assert after(0, name="Ham", unit="kg", price="€ 10") == [40, 0.1, 1]
+    assert after(pk_of("Ham"), price="50") == [200, 0.1, 1]
+    assert after(pk_of("Ham"), lost_sale_cost="90") == after(pk_of("Ham"), price="20") == [90, 0.1, 1]
+
+
+def test_a_country_by_its_name_brings_its_holidays(cafe, clock):
+    clock(2027, 3, 15, 7)
+    assert [*faults_of(cafe.send(cafe.form("/settings", "country", country="Atlantis")))] == ["country"]
+    cafe.send(cafe.form("/settings", "country", country="germany"))
+    assert "(Fri 26 Mar)" in cafe.read("/calendar")
 
 
 def test_sheets_of_recipes_and_suppliers_are_taken(cafe):

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from django.conf import settings
 
-from lotsizing.web.models import Product, Purchase, Record
+from lotsizing.web.models import Entry, Product, Purchase, Record
 from web_support import TODAY, Browser, faults_of, pk_of, plan_of, words_of
 
 
@@ -90,7 +90,8 @@ def test_a_count_far_from_the_books_is_saved_only_once_that_number_is_confirmed(
 
 def test_a_count_asks_about_a_place_that_is_left_blank(cafe):
     cafe.send(cafe.form(f"/items/{pk_of('Butter')}", "price", place="Fridge; Cellar"))
-    assert "Nothing is entered for Cellar." in words_of(cafe.send(form := cafe.count_form(Butter=3)))
+    form = cafe.count_form(Butter=3)
+    assert "Nothing is entered for Cellar." in words_of(cafe.send(form))
     form[f"loose-{pk_of('Butter')}-1"] = "1"
     cafe.send(form)
     assert plan_of("Butter").morning_stock == 4
@@ -107,12 +108,12 @@ def test_a_count_during_the_day_carries_its_time(cafe, clock):
 def test_changed_lines_stay_while_the_others_follow_a_new_count(cafe):
     page = cafe.send(cafe.card("Hill Dairy", Milk=1))
     assert "€167.30 + €12.00 for the delivery With €12.70 more, the delivery is free." in words_of(page)
-    cafe.count(Eggs=900)
+    cafe.count(Mozzarella=12)
     card = cafe.card("Hill Dairy")
-    assert card[f"line-{pk_of('Milk')}"].value == "1" and f"line-{pk_of('Eggs')}" not in card.fields
-    card["add"] = str(pk_of("Eggs"))
+    assert card[f"line-{pk_of('Milk')}"].value == "1" and f"line-{pk_of('Mozzarella')}" not in card.fields
+    card["add"] = str(pk_of("Mozzarella"))
     cafe.send(card)
-    assert cafe.card("Hill Dairy")[f"line-{pk_of('Eggs')}"].value == "1"
+    assert cafe.card("Hill Dairy")[f"line-{pk_of('Mozzarella')}"].value == "1"
     assert "suggested:" not in words_of(cafe.send(cafe.card("Hill Dairy"), reset=""))
 
 
@@ -139,7 +140,43 @@ def test_a_sent_order_can_be_amended_and_cancelled(cafe):
     assert ("Changed order 20270310-1" in words_of(page), plan_of("Milk").books.on_order) == (True, 12)
     assert "Someone else has changed" in words_of(cafe.send(stale, cancel=""))
     assert "Cancelled order" in words_of(cafe.send(cafe.form(page, "cancel"), cancel=""))
-    assert plan_of("Milk").books.on_order == 0 and "send" in cafe.card("Hill Dairy").fields
+    assert plan_of("Milk").books.on_order == 0
+    assert "Order 20270310-1-2 " in words_of(cafe.send(cafe.card("Hill Dairy"), send="phone"))
+
+
+def test_a_party_after_the_order_was_sent_makes_it_a_task_again(cafe):
+    cafe.send(cafe.card("Green Market"), send="phone")
+    assert ("Sent to Green Market", True) in tasks(cafe)
+    cafe.send(cafe.form("/calendar", "extra", date="2027-03-11", product=str(pk_of("Orange juice")), extra="60"))
+    assert ("The order to Green Market may be too small now", False) in tasks(cafe)
+    assert "Oranges will probably run out all the same." in cafe.read("/orders")
+
+
+SLIPS = {
+    "would last for months": lambda b: (b.card("Green Market", Oranges=500), {"send": "phone"}),
+    "there was only about": lambda b: (
+        b.form("/waste", "reason", quantity="500"),
+        {"product": pk_of("Butter"), "reason": "spoiled"},
+    ),
+    "the price was 6.9": lambda b: (delivery(b, price="69"), {}),
+    "far more than was ordered": lambda b: (delivery(b, came="12"), {}),
+    "One takes 18 kg of Coffee beans?": lambda b: (b.form(f"/dishes/{pk_of('Espresso')}", "more", unit__0="kg"), {}),
+}
+
+
+@pytest.mark.parametrize("question", SLIPS)
+def test_what_looks_like_a_slip_is_saved_only_once_it_is_confirmed(cafe, question):
+    form, button = SLIPS[question](cafe)
+    entries, page = Entry.objects.count(), cafe.send(form, **button)
+    assert question in words_of(page) and Entry.objects.count() == entries
+    cafe.send(cafe.form(page, "sure", sure=True), **button)
+    assert Entry.objects.count() == entries + 1
+
+
+def test_a_recount_is_held_against_the_use_and_not_against_the_count_that_it_corrects(cafe):
+    cafe.count(Butter=3500)
+    assert "would last for months" in words_of(cafe.send(cafe.count_form(Butter=350)))
+    assert "The count is saved." in words_of(cafe.send(cafe.count_form(Butter=3.5)))
 
 
 def delivery(browser, link="Something differs", **values):

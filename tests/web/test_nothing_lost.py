@@ -1,6 +1,7 @@
 """Nothing is lost or doubled, whatever happens to the browser, the process or the disk."""
 
 import os
+import re
 import signal
 import sqlite3
 import subprocess
@@ -9,9 +10,10 @@ import threading
 import time
 from contextlib import closing, suppress
 from datetime import date, timedelta
+from http.client import HTTPConnection, HTTPException
+from urllib.parse import urlencode
 
 import pytest
-import webtest
 from django.conf import settings
 from django.db import connection
 
@@ -33,6 +35,9 @@ ACTIONS = {
     "waste": lambda b: (b.form("/waste", "reason", quantity="2"), {"product": pk_of("Milk"), "reason": "spoiled"}),
     "calendar": lambda b: (b.form("/calendar", "until", date="2027-03-11"), {}),
     "sales": lambda b: (b.form(b.upload("sales", export_of(TODAY - timedelta(1))), "key"), {}),
+    "price": lambda b: (b.form(f"/items/{pk_of('Milk')}", "price", price="60", shelf_life="2"), {}),
+    "recipe": lambda b: (b.form(f"/dishes/{pk_of('Espresso')}", "more", size__0="30"), {}),
+    "sheet": lambda b: (b.form(b.upload("suppliers", "supplier,lead_time\nHill Dairy,4\n"), "key"), {}),
     "item": lambda b: (b.form("/items/0", "price", name="Oil", price="3"), {}),
 }
 
@@ -57,7 +62,7 @@ def test_a_form_that_is_sent_again_with_other_numbers_is_saved_again(cafe):
     assert [each.quantity for each in Record.objects.filter(kind="waste", date=TODAY)] == [2, 3]
 
 
-@pytest.mark.parametrize("action", [name for name in ACTIONS if name != "item"])
+@pytest.mark.parametrize("action", ACTIONS)
 def test_undo_gives_back_the_earlier_stock_and_orders_exactly(cafe, action):
     def state():
         return stock(), [each.outlook.tolist() for each in settings.PLANNER.plan.items.values()]
@@ -71,6 +76,13 @@ def test_undo_gives_back_the_earlier_stock_and_orders_exactly(cafe, action):
     assert state() == before
     cafe.send(cafe.form("/history", "redo"), redo="")
     assert state() == after
+
+
+def test_an_edit_is_not_undone_over_a_later_one(cafe):
+    first = cafe.form(cafe.send(ACTIONS["price"](cafe)[0]), "undo")
+    cafe.send(cafe.form(f"/items/{pk_of('Milk')}", "price", place="Cellar"))
+    assert "Undo those first." in words_of(cafe.send(first, undo=""))
+    assert "Price of a pack: €6.90 → €60.00" in cafe.read("/history") and Product.objects.get(name="Milk").price == 10
 
 
 def test_a_recount_replaces_the_count_until_it_is_undone(cafe):
@@ -125,6 +137,7 @@ def test_a_full_disk_saves_nothing_and_keeps_what_was_typed(cafe, monkeypatch):
     before, form = stock(), cafe.form("/calendar", "until", date="2027-03-11")
     with monkeypatch.context() as patch:
         patch.setitem(connection.settings_dict["OPTIONS"], "init_command", "PRAGMA max_page_count=1")
+        patch.setattr(settings.PLANNER, "is_paused", True)
         connection.close()
         for sent in range(1000):
             form["key"] = str(sent)
@@ -149,23 +162,17 @@ def test_after_kill_9_in_mid_write_each_count_is_whole_or_absent(serve, command)
     server, answered = serve(), []
 
     def post(phone):
-        browser = webtest.TestApp(server.address, lint=False)
-        form = next(each for each in browser.get("/count?all").forms.values() if "when" in each.fields)
-        with suppress(Exception):
+        """It says yes to any question on a count."""
+        fields = {"csrfmiddlewaretoken": "t" * 32, "date": TODAY, "when": "morning"}
+        with suppress(OSError, HTTPException):
             for k in range(10**6):
-                fields = [
-                    *form.submit_fields(),
-                    ("key", f"{phone}-{k}"),
-                    *((f"loose-{pk}-0", "1") for pk in range(1, 11)),
-                ]
-                page = browser.post("/count", fields)
-                if (
-                    doubts := [(box["name"], box["value"]) for box in page.html.select("[name^=sure-]")]
-                    if page.body
-                    else []
-                ):
-                    page = browser.post("/count", fields + doubts)
-                answered.extend([k] * (page.status_int == 302))
+                fields |= {"key": f"{phone}-{k}", **{f"loose-{pk}-0": 3 + k % 2 for pk in range(1, 11)}}
+                link = HTTPConnection("127.0.0.1", server.port)
+                headers = {"Cookie": f"lotsizing_csrf={'t' * 32}", "Content-Type": "application/x-www-form-urlencoded"}
+                link.request("POST", "/count", urlencode(fields), headers)
+                answer = link.getresponse()
+                answered.extend([k] * (answer.status == 302))
+                fields |= dict(re.findall(r'name="(sure-\d+)" value="(.*?)"', answer.read().decode()))
 
     phones = [threading.Thread(target=post, args=(name,)) for name in "ab"]
     for phone in phones:
@@ -185,13 +192,13 @@ def test_after_kill_9_in_mid_write_each_count_is_whole_or_absent(serve, command)
     serve().wait_for_orders()
     sizes = rows(
         command.folder,
-        "SELECT count(r.id) FROM web_entry e LEFT JOIN web_record r ON r.entry_id = e.id WHERE key NOT NULL GROUP BY e.id",
+        "SELECT (SELECT count(*) FROM web_record WHERE entry_id = e.id) FROM web_entry e WHERE key NOT NULL",
     )
     assert {*sizes} == {(10,)} and len(answered) <= len(sizes) <= len(answered) + 2
     assert rows(command.folder, "PRAGMA integrity_check") == [("ok",)]
     assert rows(
         command.folder, "SELECT count(*) FROM web_record WHERE is_current AND kind = 'count' AND date = '2027-03-10'"
-    ) in ([(10,)], [(0,)])
+    ) == [(10,)]
 
 
 def test_a_second_server_on_the_folder_is_refused_and_ctrl_c_ends_the_first(serve, command):

@@ -145,7 +145,8 @@ def with_columns(header, flour, cola=""):
         ({"recipes.csv": "dish,item,quantity,from\nPie,Flour,250 g,\nPie,Flour,400 g,2027-03-05\n"}, ""),
         (
             {
-                "c.csv": "date,item,quantity,place,when\n2027-03-05,Flour,9,Top,close\n2027-03-05,Flour,3,Low,close\n2027-03-08,=Cola,50,,14:30\n"
+                "c.csv": "date,item,quantity,place,when\n2027-03-05,Flour,9,Top,close\n"
+                "2027-03-05,Flour,3,Low,close\n2027-03-08,=Cola,50,,14:30\n"
             },
             'counts = "c.csv"\ntoday = "2027-03-12"',
         ),

@@ -20,6 +20,8 @@ _SAMPLE = 300
 _NUMBER_WITH_COMMA = re.compile(r"[^\w\s,]?\s?(\d[\d.\s\u202f]*,\d+|\d{1,3}(,\d{3})+(\.\d+)?)\s?[^\w\s,]?")
 _ENDS_IN_NUMBER = re.compile(r"\S +[-+]?\d[\d.,]*$")
 _SPACED_THOUSANDS = re.compile(r"\W?\s?\d{1,3}( \d{3})*([.,]\d+)?")
+_ESCAPED = re.compile(r"'[=+@-]")
+"""Programs write an apostrophe before a text that a spreadsheet would take for a formula."""
 _CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a]")
 
 
@@ -40,7 +42,10 @@ def read_delimited(text: str, file: str, options: Options) -> Grid:
         aligned = re.search(r"\S {2,}\S.*\s*\Z", text[-2000:])
         text, separator = re.sub(r"(?<=\S) {2,}" if aligned else r"(?<=\S) +", "\t", text), "\t"
     check_extent(lines + 1, text.count(separator) // (lines + 1) + 1, MOST_TEXT_CELLS)
-    grid = Grid.of(file, None, _split(text, separator, strict=True), separator)
+    rows = _split(text, separator, strict=True)
+    if _ESCAPED.search(text):
+        rows = ([cell[1:] if _ESCAPED.match(cell) else cell for cell in row] for row in rows)
+    grid = Grid.of(file, None, rows, separator)
     if len(grid) and len(alone := np.flatnonzero(~grid.codes[:, 1:].any(axis=1))):
         remarks = Column(grid.known, grid.codes[alone, 0]).each(_is_remark)
         grid = grid.take(~np.isin(np.arange(len(grid)), alone[remarks]))

@@ -12,8 +12,8 @@ from lotsizing.model.records import CLOSE, MORNING
 from lotsizing.web.data import days
 from lotsizing.web.models import Entry, Product, Record, Settings
 
-UNDOABLE = ("sales", "count", "order", "delivery", "waste", "calendar")
-"""The kinds of entry that have rows. The others only tell of an edit."""
+UNDOABLE = ("sales", "count", "order", "delivery", "waste", "calendar", "edit")
+"""The other kinds of entry only tell of a change to the settings, or of something that was retired."""
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Max, Q
 
+from lotsizing.model.measures import is_measure
 from lotsizing.model.names import WEEKDAYS, name_key
 from lotsizing.model.recipes import ingredients_of, innermost_first
 from lotsizing.model.shop_rows import item_from
@@ -14,6 +15,8 @@ from lotsizing.model.timeline import Timeline
 from lotsizing.web.data.entries import current
 from lotsizing.web.models import Product, RecipeLine, Record, Supplier
 
+LOST_SALE_FACTOR = 4
+"""A unit that is missing is assumed to lose so many times its price: goods cost about a quarter of a dish."""
 WEEKDAY_KEYS = ("no_delivery", "no_order")
 LIMIT_KEYS = {"stores": ("store", "volume"), "lines": ("line", "unit_time", "setup_time")}
 """For each kind of limit: the key of an item that names those it is in, and then its rates."""
@@ -76,6 +79,25 @@ def unit_to_buy(unit: str) -> str:
     return "kg" if unit in ("g", "kg") else "l" if unit in ("ml", "cl", "l") else unit
 
 
+def with_assumptions(item: Product, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """An item's new keys. One that gets its first price also gets what the user need not know, until it is changed."""
+    keys = {key: value for key, value in keys.items() if value not in (None, "", [])}
+    price, lost = keys.get("unit_cost"), keys.get("lost_sale_cost")
+    is_first = price is not None and not item.is_ordered and not item.is_retired
+    is_assumed = (
+        lost is not None
+        and isclose(item.keys.get("lost_sale_cost", 0), lost)
+        and isclose(lost, LOST_SALE_FACTOR * item.price)
+    )
+    if price and (is_assumed or (is_first and lost is None and "service_level" not in keys)):
+        keys["lost_sale_cost"] = float(f"{LOST_SALE_FACTOR * price:.12g}")
+    if is_first or (item.pack is None and "lot_multiple" in item.keys):
+        keys.setdefault("lot_multiple", Product.LOOSE_STEP if is_measure(keys.get("unit", "")) else 1)
+    if is_first and item.supplier is None:
+        keys.setdefault("lead_time", 1)
+    return keys
+
+
 def check_item(item: Product) -> None:
     """Refuse keys that no shop would take."""
     item_from(item_keys(item), Timeline.of_dates(date(2027, 1, 4), "day", 7))
@@ -115,19 +137,26 @@ def recipes() -> dict[Any, dict[Any, float]]:
     return {dish: {part: amount for part, amount in parts.items() if amount} for dish, parts in found.items()}
 
 
-def set_recipe(dish: Product, parts: Mapping[int, float], today: date) -> bool:
-    """Whether that changes it. Once there are earlier counts, a change holds from today, so past variances stay."""
+def set_recipe(dish: Product, parts: Mapping[int, float], today: date) -> None:
+    """Once there are earlier counts, a change holds from today, so past variances stay."""
     old, lines = recipes().get(dish.pk, {}), RecipeLine.objects.filter(dish=dish)
     changed = [part for part in {**old, **parts} if not isclose(old.get(part, 0), parts.get(part, 0), rel_tol=1e-6)]
     if old and current(Record.COUNT).filter(date__lt=today).exists():
         lines.filter(Q(since__gte=today), part__in=changed).delete()
         new = [RecipeLine(dish=dish, part_id=part, quantity=parts.get(part, 0), since=today) for part in changed]
     else:
-        lines.filter(part__in=changed).delete()
-        new = [RecipeLine(dish=dish, part_id=part, quantity=parts[part]) for part in changed if part in parts]
+        new = [
+            RecipeLine(dish=dish, part_id=part, quantity=size if part in changed else old[part])
+            for part, size in parts.items()
+        ]
+        lines.delete()
     RecipeLine.objects.bulk_create(new)
+    check_recipes()
+
+
+def check_recipes() -> None:
+    """Refuse a circle."""
     named: dict[str, list[str]] = {}
     for name, part in RecipeLine.objects.filter(dish__kind=Product.DISH).values_list("dish__name", "part__name"):
         named.setdefault(name, []).append(part)
-    innermost_first(named)  # Refuses a circle.
-    return bool(changed)
+    innermost_first(named)

@@ -1,15 +1,13 @@
 """An uploaded table of items, suppliers or recipes. It changes only the rows and the cells that it has."""
 
-from collections.abc import Callable, Iterator, Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from lotsizing.errors import InputError, located, shown
 from lotsizing.model.measures import is_unit, ratio
-from lotsizing.model.names import name_key
 from lotsizing.model.timeline import Timeline, clock_text
 from lotsizing.reading.cells.numbers import as_text
-from lotsizing.reading.cells.units import converted
+from lotsizing.reading.cells.units import STATED, StatedUnit, converted
 from lotsizing.reading.columns.listed import amounts
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.tables.item_table import ItemTable
@@ -18,28 +16,17 @@ from lotsizing.reading.tables.shared_tables import ITEM_COLUMNS, SharedTable
 from lotsizing.web.data.products import (
     Catalogue,
     check_item,
-    recipes,
     set_recipe,
     storable,
     supplier_called,
     unit_to_buy,
+    with_assumptions,
 )
 from lotsizing.web.models import Product, Supplier
 
 
-class Change(NamedTuple):
-    name: str
-    is_new: bool
-    values: list[tuple[str, Any, Any]]
-    """Each key or ingredient that changes, with its old and its new value."""
-
-
-def _change(name: str, old: Mapping[str, Any], new: Mapping[str, Any], *, is_new: bool) -> Iterator[Change]:
-    if values := [(key, old.get(key), new.get(key)) for key in {**old, **new} if old.get(key) != new.get(key)]:
-        yield Change(name, is_new, values)
-
-
-def _take_items(table: Table, _: date) -> Iterator[Change]:
+def take_items(table: Table, *, has_pack_prices: bool | None) -> None:
+    """A price without a unit may be that of a pack or of one unit. Where that matters, it must be said."""
     columns = {role: others for own in ITEM_COLUMNS.values() for role, others in own.items()}
     sheet, catalogue = ItemTable(table, has_stock=True, shared_columns=columns), Catalogue()
     for at, (name, code) in enumerate(zip(sheet.index.labels, sheet.index.codes, strict=True)):
@@ -48,21 +35,20 @@ def _take_items(table: Table, _: date) -> Iterator[Change]:
         item = catalogue.find_or_add(name)
         if item.kind == Product.DISH:
             raise InputError(f"{table.place(at, 0)}: {shown(name)} is a dish, and no item")
-        old, is_new = {**item.keys, "supplier": item.supplier and item.supplier.name}, item.kind != Product.ITEM
-        keys = _item_keys(sheet, at, item) | dict(
-            zip(("code", "pack_name", "place"), sheet.texts_of(name, code), strict=True)
-        )
+        keys = _item_keys(sheet, at, item, has_pack_prices)
+        keys |= dict(zip(("code", "pack_name", "place"), sheet.texts_of(name, code), strict=True))
         item.supplier = supplier_called(keys.pop("supplier", "")) or item.supplier
-        item.keys, item.kind, item.version = item.keys | storable(keys), Product.ITEM, item.version + 1
+        item.keys, item.kind, item.version = (
+            with_assumptions(item, item.keys | storable(keys)),
+            Product.ITEM,
+            item.version + 1,
+        )
         with located(f"{table.grid.name}, item {name}"):
             check_item(item)
         item.save()
-        yield from _change(
-            item.name, old, {**item.keys, "supplier": item.supplier and item.supplier.name}, is_new=is_new
-        )
 
 
-def _item_keys(sheet: ItemTable, at: int, item: Product) -> dict[str, Any]:
+def _item_keys(sheet: ItemTable, at: int, item: Product, has_pack_prices: bool | None) -> dict[str, Any]:
     """In the unit that the item has already, since its records and recipes count in that."""
     table, keys = sheet.table, dict(sheet.keys_of(sheet.index.labels[at], sheet.index.codes[at]) or {})
     own, unit = keys.get("unit") or item.unit, item.unit or keys.get("unit") or ""
@@ -72,6 +58,10 @@ def _item_keys(sheet: ItemTable, at: int, item: Product) -> dict[str, Any]:
         keys.setdefault("lot_multiple", item.pack)
     if keys.pop("opening_stock", None):
         table.options.warn("skipped-column", "A sheet of items does not change the stock. Count it in the app.")
+    if "unit_cost" in keys and "unit_cost" not in keys[STATED] and keys.get("lot_multiple", 1) != 1:
+        if has_pack_prices is None:
+            raise InputError("the prices may be of a pack or of one unit: add --prices pack or --prices unit")
+        keys[STATED] = keys[STATED] | ({"unit_cost": StatedUnit(item.name, quantity="pack")} if has_pack_prices else {})
     keys = converted(keys, "day", unit, table.options, item.name) | {"unit": unit}
     for role, column in sheet.shared_columns.items():
         if role in ("supplier", "store", "line"):
@@ -81,22 +71,20 @@ def _item_keys(sheet: ItemTable, at: int, item: Product) -> dict[str, Any]:
     return keys
 
 
-def _take_suppliers(table: Table, _: date) -> Iterator[Change]:
-    sheet, known = SharedTable(table), {name_key(name) for name in Supplier.objects.values_list("name", flat=True)}
+def take_suppliers(table: Table) -> None:
+    sheet = SharedTable(table)
     for at, name in enumerate(sheet.names):
         supplier, contact = supplier_called(name) or Supplier(), sheet.contact(at)
         keys: dict[str, Any] = {key: amount.value for key, column in sheet.figures.items() if (amount := column[at])}
         keys |= converted(sheet.item_keys(at), "day", "", table.options, name) | contact._asdict()
         keys |= {"order_by": None if contact.order_by is None else clock_text(contact.order_by)}
-        old = supplier.keys if name_key(name) in known else {}
         supplier.keys, supplier.version = supplier.keys | storable(keys), supplier.version + 1
         supplier.save()
-        yield from _change(supplier.name, old, supplier.keys, is_new=name_key(name) not in known)
 
 
-def _take_recipes(table: Table, today: date) -> Iterator[Change]:
+def take_recipes(table: Table, today: date) -> None:
     """Each dish of the table gets the whole recipe that holds today."""
-    sheet, catalogue, before = RecipeTable(table), Catalogue(), recipes()
+    sheet, catalogue = RecipeTable(table), Catalogue()
     timeline = Timeline.of_dates(today, "day", 1)
     for key in sheet.outermost_first()[::-1]:
         dish, makes = catalogue.find_or_add(sheet.names[key]), sheet.makes.get(key)
@@ -121,16 +109,4 @@ def _take_recipes(table: Table, today: date) -> Iterator[Change]:
                 "later-recipe", f"The later changes of {dish.name} are left out. Upload them on their day."
             )
         parts = {pk: size for day in sorted(by_date) if day <= 0 for pk, size in by_date[day].items() if size}
-        if set_recipe(dish, parts, today):
-            old, new = (
-                {catalogue.by_id[pk].name: size for pk, size in own.items()} for own in (before.get(dish.pk, {}), parts)
-            )
-            yield from _change(dish.name, old, new, is_new=dish.pk not in before)
-
-
-SHEETS: dict[str, Callable[[Table, date], Iterator[Change]]] = {
-    "items": _take_items,
-    "suppliers": _take_suppliers,
-    "recipes": _take_recipes,
-}
-"""For each kind of table: what stores it as of today, and gives its changes."""
+        set_recipe(dish, parts, today)

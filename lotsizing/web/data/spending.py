@@ -16,6 +16,7 @@ class Arrival(NamedTuple):
     supplier: int | None
     quantity: float
     price: float
+    list_price: float
 
 
 class PriceChange(NamedTuple):
@@ -49,16 +50,16 @@ def arrivals(since: date, today: date) -> list[Arrival]:
     )
     rows = [*deliveries, *(line for line in lines if (line[-1], line[1]) not in spoken_of)]
     found = [
-        Arrival(day, pk, supplier, quantity, listed if paid is None else paid)
+        Arrival(day, pk, supplier, quantity, listed if paid is None else paid, listed)
         for day, pk, supplier, quantity, listed, paid, _ in rows
     ]
     return sorted(found, key=lambda each: each.date)
 
 
 def price_changes(came: list[Arrival]) -> Iterator[PriceChange]:
-    """From one arrival of an item to its next."""
+    """From one arrival of an item to its next. The first is held against its list price."""
     last: dict[int, float] = {}
     for each in came:
-        if not isclose(old := last.get(each.product, each.price), each.price, rel_tol=1e-3):
+        if not isclose(old := last.get(each.product, each.list_price or each.price), each.price, rel_tol=1e-3):
             yield PriceChange(each.date, each.product, old, each.price)
         last[each.product] = each.price

@@ -27,7 +27,7 @@ function replace(form, page) {
 }
 
 function showFault() {
-  (document.querySelector("[aria-invalid], .shelf .notice input") ?? document.querySelector(".notice.error"))?.focus();
+  (document.querySelector("[aria-invalid], .notice input") ?? document.querySelector(".notice.error"))?.focus();
 }
 
 // A count stays in the phone's storage until the server has it.
@@ -137,7 +137,7 @@ document.addEventListener("input", ({ target }) => {
 document.addEventListener("change", ({ target }) => {
   if (target.name === "product" && document.querySelector("[data-unit-shown]")) chooseProduct(target);
   if (target.matches("[data-submit]")) target.form.requestSubmit();
-  else if (target.form?.matches("[data-follow]")) { hasTyped = false; follow(target.form); }
+  else if (target.form?.matches("[data-follow]") && target.name !== "sure") { hasTyped = false; follow(target.form); }
 });
 
 document.addEventListener("click", ({ target }) => {
@@ -165,7 +165,9 @@ document.addEventListener("submit", async (event) => {
   } else if (waiting) {
     event.preventDefault();
     await changes;
-    if (form.isConnected) form.requestSubmit(submitter?.isConnected ? submitter : null);
+    const fresh = document.getElementById(form.id);
+    const same = all("button", fresh ?? form).find((each) => each.name === submitter?.name && each.value === submitter.value);
+    if (!fresh?.querySelector(".error")) fresh?.requestSubmit?.(same);
   }
 });
 

@@ -43,16 +43,18 @@ class ProductForm(Form):
         self.product = product
         self.fields["name"] = text(_("Name"), required=True)
 
-    def take_name(self, entry: Entry, kind: str) -> None:
+    def take_name(self) -> None:
         """Inside the transaction. The till may go on using the old name."""
         product, name = self.product, " ".join(self.cleaned_data["name"].split())
         if product.pk:
             self.check_version(Product.objects.get(pk=product.pk).version, self.initial)
-        if (other := Catalogue().find(name)) and other.pk != product.pk:
+        if (other := Catalogue().find(name)) and not product.pk and other.kind in (Product.NEW, Product.IGNORED):
+            product.pk, product.till_names, product.version = other.pk, other.till_names, other.version
+        elif other and other.pk != product.pk:
             raise forms.ValidationError({"name": _("This name is taken by %s.") % other.name})
-        if product.name:
+        if product.name and name_key(product.name) != name_key(name):
             product.till_names.setdefault(name_key(product.name), 1)
-        product.name, product.kind, product.version, entry.title = name, kind, product.version + 1, name
+        product.name, product.version = name, product.version + 1
 
 
 def back(request: HttpRequest, route: str) -> HttpResponse:
@@ -83,6 +85,6 @@ def retire(request: HttpRequest, pk: int) -> HttpResponse:
                 Event.objects.create(entry=entry, product=product, factor=0, date=today, until=until)
 
     done = _("%s is left out from now on.") if is_retired else _("%s is back.")
-    if not saved(request, form, "retire" if is_retired else "edit", write, done % product.name):
+    if not saved(request, form, "retire" if is_retired else "return", write, done % product.name):
         messages.error(request, " ".join(form.non_field_errors()))
     return redirect({Product.ITEM: "items", Product.DISH: "dishes"}.get(product.kind, "setup"))

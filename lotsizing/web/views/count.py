@@ -16,7 +16,7 @@ from lotsizing.web.data.products import Catalogue
 from lotsizing.web.data.purchases import dues
 from lotsizing.web.forms import Day, Form, Number, saved
 from lotsizing.web.models import Entry, Product, Record
-from lotsizing.web.rendering import Now, amount, now_of, pack_of, page
+from lotsizing.web.rendering import Now, amount, lasts_for_months, now_of, pack_of, page
 
 _OPENS, _NOON, _EVENING = 9 * 60, 12 * 60, 22 * 60
 _OLDEST_DAYS = 7
@@ -78,8 +78,10 @@ class CountForm(Form):
         if lacking := [place for place in item.places if place not in places]:
             return str(_("Nothing is entered for %s. Is there none?") % ", ".join(lacking))
         plan, total = self._now.items.get(item.pk), sum(places.values())
-        if plan is None or plan.books.needs_a_count:
+        if plan is None:
             return ""
+        if plan.books.needs_a_count or plan.books.counted == str(self._now.today):  # The books say little then.
+            return lasts_for_months(item, total) if plan.is_far_too_much(total, item.pack) else ""
         expected = plan.morning_stock if self.cleaned_data.get("when") == "morning" else plan.books.on_hand
         if abs(total - expected) <= max(_FAR_SHARE * expected, _FAR_DAYS * plan.mean.mean(), item.pack or 0):
             return ""

@@ -11,10 +11,12 @@ from lotsizing.model.measures import ratio
 from lotsizing.web.data.products import Catalogue, recipes, set_recipe, unit_to_buy
 from lotsizing.web.forms import Number, saved, text
 from lotsizing.web.models import Entry, Product, Record
-from lotsizing.web.rendering import now_of, page
+from lotsizing.web.rendering import amount, now_of, page
 from lotsizing.web.views.catalogue import ProductForm, back, product_or_new, with_origin
 
 _SPARE_ROWS, _MOST_ROWS = 4, 200
+_LARGEST_PORTION = 3
+"""In kg or l. More is questioned."""
 _UNITS = ("g", "kg", "ml", "l", "oz", "lb")
 _SMALLER = {"kg": "g", "l": "ml"}
 
@@ -27,7 +29,7 @@ class DishForm(ProductForm):
             size = quantity * (ratio(part.unit, unit) or 1)
             initial |= {f"part-{at}": part.name, f"size-{at}": size, f"unit-{at}": unit if unit in _UNITS else ""}
         super().__init__(request, dish, initial)
-        self._today = now_of(request).today
+        self._today, self._old = now_of(request).today, {part.pk: size for part, size in parts.items()}
         posted = sum(name.startswith("part-") for name in self.data) + _SPARE_ROWS * ("more" in self.data)
         self.rows = range(min(posted or len(parts) + _SPARE_ROWS, _MOST_ROWS))
         for at in self.rows:
@@ -50,8 +52,8 @@ class DishForm(ProductForm):
         dish = self.product
         if dish.kind == Product.ITEM and Record.objects.filter(product=dish, is_current=True).exists():
             raise forms.ValidationError(_("This has counts or orders as an item, so it cannot become a dish."))
-        self.take_name(entry, Product.DISH)
-        dish.keys, dish.supplier = ({"unit": dish.unit} if dish.unit else {}), None
+        self.take_name()
+        dish.kind, dish.keys, dish.supplier = Product.DISH, {"unit": dish.unit} if dish.unit else {}, None
         dish.save()
         catalogue, parts = Catalogue(), dict[int, float]()
         for at in (at for at in self.rows if self.cleaned_data[f"part-{at}"]):
@@ -66,6 +68,14 @@ class DishForm(ProductForm):
                 own = {"name": part.name, "unit": part.unit or _("pieces")}
                 raise forms.ValidationError({f"unit-{at}": _("%(name)s is counted in %(unit)s.") % own})
             parts[part.pk] = parts.get(part.pk, 0.0) + float(f"{size * factor:.12g}")
+        large = [
+            (catalogue.by_id[pk], size) for pk, size in parts.items() if not dish.unit and size != self._old.get(pk)
+        ]
+        self.ask(
+            _("One takes %(amount)s of %(name)s?") % {"amount": amount(size, part), "name": part.name}
+            for part, size in large
+            if part.unit in _SMALLER and size > _LARGEST_PORTION
+        )
         set_recipe(dish, parts, self._today)
 
 

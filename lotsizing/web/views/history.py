@@ -1,6 +1,7 @@
 """History: every entry with its records, and undo."""
 
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.conf import settings
@@ -14,12 +15,15 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _, gettext_lazy
 
 from lotsizing.errors import InputError
+from lotsizing.web.data.edits import revert
 from lotsizing.web.data.entries import UNDOABLE, set_undone
+from lotsizing.web.data.products import check_recipes
 from lotsizing.web.data.sales import check_exports
 from lotsizing.web.models import Entry, Event, Record, SalesDay
 from lotsizing.web.questions import without_flags
-from lotsizing.web.rendering import back_to_origin, page
+from lotsizing.web.rendering import back_to_origin, now_of, page
 from lotsizing.web.views.calendar import described
+from lotsizing.web.views.changes import Change, Describer
 from lotsizing.web.views.waste import REASONS
 
 _KINDS = {
@@ -29,6 +33,7 @@ _KINDS = {
     "waste": gettext_lazy("Waste"),
     "sales": gettext_lazy("Sales"),
     "calendar": gettext_lazy("Calendar"),
+    "edit": gettext_lazy("Change"),
 }
 _ON_A_PAGE, _FIRST_RECORDS = 25, 4
 
@@ -42,12 +47,14 @@ class Row(NamedTuple):
     span: dict[str, Any] | None
     """The `first` and `last` day of its sales or its event."""
     event: str
+    changes: list[Change]
     can_be_undone: bool
 
 
-def _rows(entries: Sequence[Entry], most: int) -> list[Row]:
+def _rows(request: HttpRequest, entries: Sequence[Entry], most: int) -> list[Row]:
     """Each with at most so many of its records."""
-    own = Record.objects.filter(entry__in=entries)
+    own, describer = Record.objects.filter(entry__in=entries), Describer(now_of(request).settings.currency)
+    changes = {each.pk: [*islice(describer.changes(each), most)] for each in entries}
     counts = dict(own.values("entry").annotate(count=Count("pk")).values_list("entry", "count"))
     first = own.annotate(rank=Window(RowNumber(), partition_by=F("entry"), order_by="pk")).filter(rank__lte=most)
     records = [
@@ -63,11 +70,12 @@ def _rows(entries: Sequence[Entry], most: int) -> list[Row]:
     return [
         Row(
             each,
-            _KINDS.get(each.kind) or _("Change"),
+            _KINDS.get(each.kind) or (_("Retired") if each.kind == "retire" else _KINDS["edit"]),
             [record for record in records if record.entry_id == each.pk],
-            counts.get(each.pk, 0),
+            counts.get(each.pk, len(each.edits) * (len(each.edits) > most)),
             spans.get(each.pk),
             described(events[each.pk]) if each.pk in events else "",
+            changes[each.pk],
             each.kind in UNDOABLE,
         )
         for each in entries
@@ -81,7 +89,7 @@ def history(request: HttpRequest) -> HttpResponse:
     return page(
         request,
         "history",
-        rows=_rows([*listed], _FIRST_RECORDS),
+        rows=_rows(request, [*listed], _FIRST_RECORDS),
         listed=listed,
         kinds=_KINDS,
         kind=kind,
@@ -93,12 +101,10 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
     """A post says which state it wants, so a second tap changes nothing."""
     found = get_object_or_404(Entry, pk=pk)
     if request.method != "POST" or found.kind not in UNDOABLE:
-        return page(request, "history", rows=_rows([found], 10**6), listed=None, reasons=REASONS)
+        return page(request, "history", rows=_rows(request, [found], 10**6), listed=None, reasons=REASONS)
     try:
         with transaction.atomic():
-            set_undone(found, "undo" in request.POST)
-            if found.kind == "sales" and "undo" not in request.POST:
-                check_exports()
+            _set_undone(Entry.objects.get(pk=pk), "undo" in request.POST)
         messages.success(
             request, _("It is undone. History can bring it back.") if "undo" in request.POST else _("It counts again.")
         )
@@ -106,3 +112,14 @@ def entry(request: HttpRequest, pk: int) -> HttpResponse:
         messages.error(request, without_flags(str(error)))
     settings.PLANNER.wake()
     return back_to_origin(request, "history")
+
+
+def _set_undone(found: Entry, is_undone: bool) -> None:
+    if bool(found.undone) == is_undone:
+        return
+    if found.edits and not revert(found, to_old=is_undone):
+        raise InputError(_("Later entries rest on this one. Undo those first."))
+    set_undone(found, is_undone)
+    check_recipes()
+    if found.kind == "sales" and not is_undone:
+        check_exports()

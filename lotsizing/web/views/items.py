@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from lotsizing.model.measures import ratio
-from lotsizing.web.data.products import Catalogue, check_item, supplier_called
+from lotsizing.web.data.products import LOST_SALE_FACTOR, Catalogue, check_item, supplier_called, with_assumptions
 from lotsizing.web.forms import Number, saved, text
 from lotsizing.web.models import Entry, Product, RecipeLine, Record, Supplier
 from lotsizing.web.rendering import page
@@ -21,7 +21,7 @@ FIRST = ("name", "unit", "lot_multiple", "pack_name", "price", "shelf_life", "su
 _LONGEST_LEAD = 180
 
 
-def _key_fields() -> dict[str, forms.Field]:
+def key_fields() -> dict[str, forms.Field]:
     """Those that are stored as they are, under their own name."""
     return {
         "unit": text(_("Counted in"), suggest="units", required=True, help_text=_("Such as kg, l or pieces.")),
@@ -38,8 +38,8 @@ def _key_fields() -> dict[str, forms.Field]:
         ),
         "code": text(_("The supplier's code")),
         "lost_sale_cost": Number(
-            _("Sales lost for each unit that is missing"),
-            help_text=_("In money. If empty, the aim is to serve 95 in 100."),
+            _("What running out costs, for each unit"),
+            help_text=_("The sales that you lose. The higher, the more is ordered."),
         ),
         "lead_time": Number(
             _("Days from order to delivery"), is_whole=True, help_text=_("If empty, as its supplier says.")
@@ -47,21 +47,20 @@ def _key_fields() -> dict[str, forms.Field]:
         "min_lot": Number(_("Smallest order, in units")),
         "safety_stock": Number(_("Reserve to keep, in units")),
         "holding_cost": Number(_("Cost of keeping a unit for a day")),
-        "store": text(_("Store with little room"), help_text=_("Its room is given in Settings.")),
+        "store": text(_("Store with little room"), help_text=_("Settings then asks for its capacity.")),
         "volume": Number(_("Room that a unit takes there")),
     }
 
 
 class ItemForm(ProductForm):
     def __init__(self, request: HttpRequest, item: Product) -> None:
-        self._keys = {name: field for name, field in _key_fields().items() if not isinstance(item.keys.get(name), dict)}
+        self._keys = {name: field for name, field in key_fields().items() if not isinstance(item.keys.get(name), dict)}
         initial = {name: item.keys.get(name) for name in self._keys} | {"unit": item.unit or _("pieces")}
         initial["price"] = item.price * (item.pack or 1) if "unit_cost" in item.keys else None
         initial["position"] = item.position
         if item.supplier:
             initial["supplier"] = item.supplier.name
-        if (not item.is_ordered and ratio(initial["unit"], "pieces") == 1) or initial["unit"] == _("pieces"):
-            initial["lot_multiple"] = initial["lot_multiple"] or (None if item.is_ordered else 1)
+        initial["lot_multiple"] = item.pack
         super().__init__(request, item, initial)
         self.fields |= self._keys
         self.fields["price"] = Number(
@@ -85,21 +84,20 @@ class ItemForm(ProductForm):
         if (
             data.get("price")
             and (lost := data.get("lost_sale_cost")) is not None
+            and not isclose(lost, LOST_SALE_FACTOR * self.product.price)
             and lost <= data["price"] / (data.get("lot_multiple") or 1)
         ):
             self.add_error("lost_sale_cost", _("This must be above the price of a unit, or nothing is worth ordering."))
 
     def write(self, entry: Entry) -> None:
         item, data = self.product, self.cleaned_data
-        self.take_name(entry, Product.ITEM)
+        self.take_name()
         self._convert_recipes(item.unit, data["unit"])
         price = data["price"] / (data["lot_multiple"] or 1)
         keys = item.keys | {name: data[name] for name in self._keys}
         keys["unit_cost"] = item.price if isclose(price, item.price, rel_tol=1e-8) else price
         item.supplier = supplier_called(data["supplier"])
-        if item.supplier is None and keys["lead_time"] is None and not item.is_ordered:
-            keys["lead_time"] = 1
-        item.keys = {key: value for key, value in keys.items() if value not in (None, "")}
+        item.keys, item.kind = with_assumptions(item, keys), Product.ITEM
         item.position = item.position if data["position"] is None else data["position"]
         check_item(item)
         item.save()

@@ -16,8 +16,8 @@ from lotsizing.web.cards import Card, cards_of
 from lotsizing.web.data.products import Catalogue
 from lotsizing.web.data.purchases import lines_of, set_lines
 from lotsizing.web.forms import Form, Number, not_saved, saved
-from lotsizing.web.models import Draft, Entry, Product, Purchase, Supplier
-from lotsizing.web.rendering import now_of, page, url
+from lotsizing.web.models import Draft, Entry, Product, Purchase
+from lotsizing.web.rendering import Now, lasts_for_months, now_of, page, url
 
 WAYS = ("mail", "whatsapp", "print", "file", "phone")
 
@@ -79,18 +79,18 @@ def orders(request: HttpRequest, failed: tuple[str, LinesForm] | None = None) ->
 
 @require_POST
 def change_or_send(request: HttpRequest, supplier: int, arrives: date) -> HttpResponse:
-    cards = cards_of(now_of(request), Catalogue().by_id)
+    cards = cards_of(now := now_of(request), Catalogue().by_id)
     card = next((each for each in cards if (each.supplier_id, each.arrives) == (supplier, arrives)), None)
     if card is None or (card.sent and "send" not in request.POST):
         messages.warning(request, _("That order has changed meanwhile. Look it over again."))
         return redirect("orders")
     form, way = _form(request, card, is_posted=True), request.POST.get("send")
     if way in WAYS:
-        if saved(request, form, "order", lambda entry: _send(entry, card, form), _("The order is on its way.")):
-            return redirect(f"{url('sent', _purchase(card).pk)}?by={way}")
+        if saved(request, form, "order", lambda entry: _send(entry, card, form, now), _("The order is on its way.")):
+            return redirect(f"{url('sent', _latest(card))}?by={way}")
         if card.sent:
             messages.warning(request, _("Someone else has sent this order meanwhile. Yours was not sent."))
-            return redirect("sent", _purchase(card).pk)
+            return redirect("sent", _latest(card))
     elif form.is_valid():
         try:
             _keep_changes(card, form, is_reset="reset" in request.POST)
@@ -134,16 +134,25 @@ def _is_same(typed: float | None, shown: object) -> bool:
 
 
 def _purchase(card: Card) -> Purchase:
-    """Its number is the date and the supplier's own, with a third part for a further order on one day."""
-    supplier: Supplier | None = card.supplier
-    own = Purchase.objects.filter(supplier=supplier, ordered=card.ordered)
-    if found := card.purchase or own.filter(arrives=card.arrives).first():
+    """The one that is on its way, or was undone, or else a new one. One that was cancelled keeps its number.
+
+    A number is the date and the supplier's own, with a third part for a further order on one day.
+    """
+    own = [*Purchase.objects.filter(supplier=card.supplier, ordered=card.ordered)]
+    lines, alike = lines_of(own), [each for each in own if each.arrives == card.arrives]
+    sent = (each for each in alike if any(line.quantity for line in lines.get(each.pk, ())))
+    if found := next(sent, None) or next((each for each in alike if each.pk not in lines), None):
         return found
-    number = f"{card.ordered:%Y%m%d}-{card.supplier_id}" + f"-{own.count() + 1}" * own.exists()
-    return Purchase.objects.create(supplier=supplier, ordered=card.ordered, arrives=card.arrives, number=number)
+    number = f"{card.ordered:%Y%m%d}-{card.supplier_id}" + f"-{len(own) + 1}" * bool(own)
+    return Purchase.objects.create(supplier=card.supplier, ordered=card.ordered, arrives=card.arrives, number=number)
 
 
-def _send(entry: Entry, card: Card, form: LinesForm) -> None:
+def _latest(card: Card) -> int:
+    own = Purchase.objects.filter(supplier=card.supplier, ordered=card.ordered, arrives=card.arrives)
+    return int(own.latest("pk").pk)
+
+
+def _send(entry: Entry, card: Card, form: LinesForm, now: Now) -> None:
     """What is sent is what the page showed, even if a new plan has come since."""
     purchase = _purchase(card)
     if any(line.quantity for line in lines_of([purchase]).get(purchase.pk, ())):
@@ -153,4 +162,11 @@ def _send(entry: Entry, card: Card, form: LinesForm) -> None:
         raise forms.ValidationError(_("That order has changed meanwhile. Look it over again."))
     if not any((quantities := form.quantities()).values()):
         raise forms.ValidationError(_("This order has no lines."))
+    suggested = {line.item: line.lot.suggested for line in card.lines}
+    raised = {item: size for item, size in quantities.items() if size > 2 * suggested.get(item, 0)}
+    form.ask(
+        lasts_for_months(item, size)
+        for item, size in raised.items()
+        if now.items[item.pk].is_far_too_much(size, item.pack)
+    )
     set_lines(entry, purchase, quantities)

@@ -15,8 +15,12 @@ from lotsizing.web.data.entries import append, record
 from lotsizing.web.data.products import Catalogue
 from lotsizing.web.data.purchases import Due, dues
 from lotsizing.web.forms import Day, Form, Number, saved
+from lotsizing.web.languages import number
 from lotsizing.web.models import Entry, Record
 from lotsizing.web.rendering import Now, amount, now_of, pack_of, page
+
+_FAR = 3
+"""A quantity or a price that is off by this factor is questioned."""
 
 
 def receive(request: HttpRequest) -> HttpResponse:
@@ -70,6 +74,20 @@ class DeliveryForm(Form):
             if (expiry := self.cleaned_data.get(f"expiry-{line.pk}")) and expiry < min(self._due.date, self._today):
                 self.add_error(f"expiry-{line.pk}", _("This day is over already."))
 
+    def doubts(self) -> Iterator[str]:
+        for line in self._due.lines:
+            size, came, price = line.pack or 1, *(self.cleaned_data[f"{name}-{line.pk}"] for name in ("came", "price"))
+            if (came or 0) * size > _FAR * line.quantity:
+                yield _("%(name)s: %(amount)s is far more than was ordered.") % {
+                    "name": line.product.name,
+                    "amount": amount(came * size, line.product),
+                }
+            if price and line.list_price and not 1 / _FAR < price / size / line.list_price < _FAR:
+                yield _("%(name)s: the price was %(price)s.") % {
+                    "name": line.product.name,
+                    "price": number(line.list_price * size),
+                }
+
     def records(self) -> Iterator[Record]:
         """What came replaces the order's line. A promise for a later day is replaced by one of nothing."""
         data, due = self.cleaned_data, self._due
@@ -98,12 +116,13 @@ def delivery(request: HttpRequest, pk: int, day: date) -> HttpResponse:
     def write(entry: Entry) -> None:
         if find() != due:
             raise forms.ValidationError(_("This delivery is ticked off already."))
+        form.ask(form.doubts())
         append(entry, form.records())
 
     if (due := find()) is None:
         messages.info(request, _("This delivery is ticked off already."))
         return redirect("receive")
     form = DeliveryForm(request, due, now)
-    if saved(request, form, "delivery", write, _("The delivery is ticked off.")):
+    if saved(request, form, "delivery", write, _("The delivery is saved.")):
         return redirect("receive" if any(each.date <= now.today for each in dues(now.settings, now.today)) else "today")
     return page(request, "delivery", due=due, form=form)

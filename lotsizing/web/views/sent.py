@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from urllib.parse import quote, urlencode
 
 from django import forms
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.http import content_disposition_header
@@ -38,12 +39,13 @@ def sent(request: HttpRequest, pk: int) -> HttpResponse:
 
     def write(entry: Entry) -> None:
         form.check_version(_version(lines_of([purchase]).get(pk, [])), form.shown)
-        if _has_come(purchase):
+        if _deliveries(purchase).exists():
             raise forms.ValidationError(_("This order has come already. To change that, undo its delivery in History."))
         set_lines(entry, purchase, {} if "cancel" in request.POST else form.quantities())
 
-    if saved(request, form, "order", write, _("The change is saved. Now tell the supplier.")):
-        return redirect(f"{url('sent', pk)}?changed")
+    done = _("The order is cancelled.") if "cancel" in request.POST else _("The change is saved.")
+    if saved(request, form, "order", write, done + " " + _("Now tell the supplier.")):
+        return redirect("sent", pk)
     is_amended = Record.objects.filter(topic=f"order {pk}", entry__undone=None, is_current=False).exists()
     title = _title(purchase, lines, is_amended=is_amended)
     return page(
@@ -56,7 +58,8 @@ def sent(request: HttpRequest, pk: int) -> HttpResponse:
         totals=Totals.of(sum(line.quantity * line.list_price for line in lines), purchase.supplier),
         links=_links(purchase, title, _facts(purchase, now.settings), lines),
         form=form,
-        is_open=purchase.arrives >= now.today and not _has_come(purchase),
+        deliveries=(came := [*_deliveries(purchase).select_related("product").order_by("date", "pk")]),
+        is_open=purchase.arrives >= now.today and lines and not came,
     )
 
 
@@ -64,8 +67,8 @@ def _version(lines: Sequence[Record]) -> int:
     return lines[0].entry_id if lines else 0
 
 
-def _has_come(purchase: Purchase) -> bool:
-    return bool(current(Record.DELIVERY).filter(purchase=purchase).exists())
+def _deliveries(purchase: Purchase) -> QuerySet:
+    return current(Record.DELIVERY).filter(purchase=purchase)
 
 
 def _title(purchase: Purchase, lines: Sequence[Record], *, is_amended: bool) -> str:

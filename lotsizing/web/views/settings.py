@@ -52,7 +52,7 @@ class SettingsForm(Form):
             "phone": text(_("Phone")),
             "email": forms.EmailField(label=_("Email"), required=False),
             "currency": text(_("Currency"), help_text=_("Such as EUR, USD or UYU.")),
-            "country": text(_("Country, for public holidays"), help_text=_("Such as UY, GB-ENG or DE-BY.")),
+            "country": text(_("Country, for public holidays"), help_text=_("Its name, or with a region as in DE-BY.")),
             "day_ends": Clock(
                 label=_("The day ends at"), required=False, help_text=_("Only if you sell after midnight.")
             ),
@@ -61,10 +61,11 @@ class SettingsForm(Form):
 
     def clean(self) -> None:
         if country := self.cleaned_data.get("country"):
+            country = self.cleaned_data["country"] = languages.country_code(country)
             try:
                 public_holidays(country)
             except InputError:
-                self.add_error("country", _("This is not the code of a country. Write it as in UY or DE-BY."))
+                self.add_error("country", _("This is no country that the app knows."))
         if (self.cleaned_data.get("day_ends") or "") > "12:00":
             self.add_error("day_ends", _("Give a time after midnight and before noon, or leave it empty."))
 
@@ -87,7 +88,7 @@ class SettingsForm(Form):
 
 def settings(request: HttpRequest) -> HttpResponse:
     form = SettingsForm(request)
-    if saved(request, form, "edit", form.write, _("The settings are saved.")):
+    if saved(request, form, "settings", form.write, _("The settings are saved.")):
         return redirect("orders" if "orders" in request.GET else "settings")
     return page(request, "settings", form=form, folder=Path.cwd(), has_sales=days.last_sales() is not None)
 

@@ -21,6 +21,21 @@ def suppliers(request: HttpRequest) -> HttpResponse:
     return page(request, "suppliers", suppliers=Supplier.objects.order_by("is_retired", "name"), counts=counts)
 
 
+def key_fields() -> dict[str, forms.Field]:
+    return {
+        "email": forms.EmailField(label=_("Email"), required=False),
+        "phone": text(_("Phone"), help_text=_("For WhatsApp, begin with + and the country's code.")),
+        "account": text(_("Your customer number")),
+        "lead_time": Number(_("Days from order to delivery"), is_whole=True, required=True),
+        "order_by": Clock(label=_("Order by"), required=False),
+        "no_delivery": Weekdays(_("Delivers on")),
+        "no_order": Weekdays(_("Takes orders on")),
+        "min_order_value": Number(_("Minimum order, in money")),
+        "delivery_cost": Number(_("Fee for a delivery")),
+        "free_delivery_from": Number(_("Free delivery from")),
+    }
+
+
 class SupplierForm(Form):
     def __init__(self, request: HttpRequest, supplier: Supplier) -> None:
         weekdays = {key: Weekdays.others(supplier.keys.get(key)) for key in WEEKDAY_KEYS}
@@ -28,18 +43,7 @@ class SupplierForm(Form):
             request, initial={**supplier.keys, **weekdays, "name": supplier.name, "version": supplier.version}
         )
         self._supplier = supplier
-        self._keys = {
-            "email": forms.EmailField(label=_("Email"), required=False),
-            "phone": text(_("Phone"), help_text=_("For WhatsApp, begin with + and the country's code.")),
-            "account": text(_("Your customer number")),
-            "lead_time": Number(_("Days from order to delivery"), is_whole=True, required=True),
-            "order_by": Clock(label=_("Order by"), required=False),
-            "no_delivery": Weekdays(_("Delivers on")),
-            "no_order": Weekdays(_("Takes orders on")),
-            "min_order_value": Number(_("Minimum order, in money")),
-            "delivery_cost": Number(_("Fee for a delivery")),
-            "free_delivery_from": Number(_("Free delivery from")),
-        }
+        self._keys = key_fields()
         self.fields |= {"name": text(_("Name"), required=True), **self._keys}
 
     def clean(self) -> None:
@@ -57,7 +61,7 @@ class SupplierForm(Form):
             raise forms.ValidationError(_("It still brings %s. Give its items another supplier first.") % own.name)
         keys = supplier.keys | {key: self.cleaned_data[key] for key in self._keys}
         supplier.keys = {key: value for key, value in keys.items() if value not in (None, "", [])}
-        supplier.name, supplier.version, entry.title = name, supplier.version + 1, name
+        supplier.name, supplier.version = name, supplier.version + 1
         supplier.save()
 
 

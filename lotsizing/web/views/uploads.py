@@ -23,10 +23,10 @@ from lotsizing.reading.options import options_of
 from lotsizing.reading.tables.exports import share_date_order
 from lotsizing.reading.tables.files import load_file, load_table
 from lotsizing.web.configuration import LARGEST_UPLOAD
-from lotsizing.web.data import days
+from lotsizing.web.data import days, sheets
+from lotsizing.web.data.edits import noting_edits
 from lotsizing.web.data.entries import new_entry
 from lotsizing.web.data.sales import SalesFile, add_export, check_exports, read_export, sales_table
-from lotsizing.web.data.sheets import SHEETS, Change
 from lotsizing.web.data.watching import retry_exports
 from lotsizing.web.forms import Form, not_saved, saved
 from lotsizing.web.models import Entry, Product, SalesDay, Settings
@@ -37,16 +37,25 @@ from lotsizing.web.questions import (
     answers_in,
     answers_of,
     questions_in,
+    role_names,
     with_answers,
     without_flags,
 )
 from lotsizing.web.rendering import now_of, page
+from lotsizing.web.views.changes import Describer
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 5, 40
+_ROLES = {
+    "sales": ("date", "item", "demand"),
+    "items": ("item", "unit_cost", "lot_multiple", "unit", "shelf_life", "supplier"),
+    "recipes": ("dish", "item", "quantity", "unit"),
+    "suppliers": ("supplier", "lead_time", "min_order_value", "delivery_cost"),
+}
+"""For each kind of upload, what the user can say that a column is."""
 
 
 def upload(request: HttpRequest, kind: str) -> HttpResponse:
-    if kind not in ("sales", *SHEETS):
+    if kind not in _ROLES:
         raise Http404
     files, error = request.FILES.getlist("file")[: None if kind == "sales" else 1], ""
     if request.method == "POST" and not files:
@@ -73,7 +82,7 @@ class _Upload:
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self.sample: list[dict[str, Any]] = []
-        self.changes: list[Change] = []
+        self._prices = reading.pop("prices", None)
         self._tables: list[Table] = []
         self._exports: list[SalesFile] = []
 
@@ -83,7 +92,7 @@ class _Upload:
         self._tables = [
             sales_table(path, options) if kind == "sales" else load_table(path, options, kind) for path in self.paths
         ]
-        self.sample = _sample(self._tables[0])
+        self.sample = _sample(self._tables[0], _ROLES[kind])
         if kind == "sales":
             share_date_order(self._tables)
             self._exports = [*map(read_export, self._tables)]
@@ -100,8 +109,12 @@ class _Upload:
                 add_export(new_entry("sales", title=path.name, device=entry.device) if at else entry, file)
             notices = [*notices, *(each for each in check_exports() if any(p.name in each.text for p in self.paths))]
             retry_exports()
+        elif self.kind == "items":
+            sheets.take_items(self._tables[0], has_pack_prices=self._prices and self._prices == "pack")
+        elif self.kind == "recipes":
+            sheets.take_recipes(self._tables[0], self._today)
         else:
-            self.changes = [*SHEETS[self.kind](self._tables[0], self._today)]
+            sheets.take_suppliers(self._tables[0])
         self.warnings = [without_flags(self.plain(notice.text)) for notice in notices]
 
     def plain(self, message: str) -> str:
@@ -116,12 +129,11 @@ class _Upload:
         return found
 
 
-def _sample(table: Table) -> list[dict[str, Any]]:
+def _sample(table: Table, roles: Sequence[str]) -> list[dict[str, Any]]:
     """Each column's title, its first cells, and what the user can say that it is."""
-    roles = {"date": _("Date"), "item": _("Product"), "demand": _("Quantity sold")} if table.purpose == "demand" else {}
-    columns = []
+    columns, names = [], role_names()
     for column in table.filled_columns()[:_SAMPLE_COLUMNS]:
-        flags = {label: column_flag(table, role, column) for role, label in roles.items()}
+        flags = {names[role]: column_flag(table, role, column) for role in roles}
         flags[_("Skip")] = ignore_flag(table, column)
         cells = [as_text(table.column(column)[at])[:40] for at in range(min(len(table), _SAMPLE_ROWS))]
         choices = [(answer, label) for label, flag in flags.items() for answer in answers_in(flag)[:1]]
@@ -132,7 +144,7 @@ def _sample(table: Table) -> list[dict[str, Any]]:
 def preview(request: HttpRequest, kind: str, token: str) -> HttpResponse:
     """What saving would do is found by doing it, and taking it back."""
     now, given = now_of(request), request.POST or request.GET
-    if kind not in ("sales", *SHEETS) or not (paths := sorted((settings.UPLOADS / token).glob("*"))):
+    if kind not in _ROLES or not (paths := sorted((settings.UPLOADS / token).glob("*"))):
         messages.warning(request, _("The app was restarted since that upload. Choose the file again."))
         return redirect("upload", kind)
     stored = now.settings.reading if kind == "sales" else {}
@@ -145,12 +157,14 @@ def preview(request: HttpRequest, kind: str, token: str) -> HttpResponse:
     )
     try:
         files.read()
-        if saved(request, form, kind, files.store, _("The file is saved.")):
+        if saved(request, form, "sales" if kind == "sales" else "edit", files.store, _("The file is saved.")):
             return redirect({"sales": "today", "recipes": "dishes"}.get(kind, kind))
         with transaction.atomic():
             known = Product.objects.aggregate(last=Max("pk"))["last"] or 0
-            files.store(entry := new_entry(kind))
-            context = _summary(entry, known) if kind == "sales" else {}
+            with noting_edits(entry := new_entry(kind)):
+                files.store(entry)
+            changes = Describer(now.settings.currency).changes(entry)
+            context = _summary(entry, known) if kind == "sales" else {"changes": [*changes]}
             transaction.set_rollback(True)
     except InputError as error:
         context = {"questions": files.questions(error)}

@@ -12,7 +12,7 @@ from lotsizing.web.data.entries import append, current, record
 from lotsizing.web.data.products import Catalogue
 from lotsizing.web.forms import Form, Number, saved
 from lotsizing.web.models import Entry, Record
-from lotsizing.web.rendering import now_of, page
+from lotsizing.web.rendering import amount, now_of, page
 
 REASONS = {
     "expired": gettext_lazy("Out of date"),
@@ -35,8 +35,17 @@ def waste(request: HttpRequest) -> HttpResponse:
     def write(entry: Entry) -> None:
         if chosen is None or chosen not in products:
             raise forms.ValidationError(_("Choose what was thrown away."))
+        quantity, plan = form.cleaned_data["quantity"], now.items.get(chosen)
+        if plan and quantity > 2 * (plan.books.on_hand + plan.mean.mean()) + 1:
+            held = amount(plan.books.on_hand, products[chosen], is_rough=True)
+            form.ask(
+                [
+                    _("That is %(amount)s, but there was only about %(held)s.")
+                    % {"amount": amount(quantity, products[chosen]), "held": held}
+                ]
+            )
         fields = {"reason": form.cleaned_data["reason"], "list_price": catalogue.prices()[chosen]}
-        append(entry, [record(Record.WASTE, products[chosen], now.today, form.cleaned_data["quantity"], **fields)])
+        append(entry, [record(Record.WASTE, products[chosen], now.today, quantity, **fields)])
 
     if saved(request, form, "waste", write, _("The waste is saved.")):
         return redirect("waste")
