@@ -1,4 +1,4 @@
-"""The app's routes. Those of pages are released, like the flags."""
+"""The app's routes. Those of pages are released, so a bookmark keeps working."""
 
 from datetime import date
 

@@ -1,5 +1,6 @@
 """The processes that plan. One stays warm and keeps the orders fresh, and another runs a backtest when asked."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -108,6 +109,8 @@ def _plan_forever(database: Path, tell: Callable[[str, object], None], wakeups: 
             basis = plan.basis
             if plan.error and not is_warm:
                 warm_up()
+            if not is_warm:
+                gc.freeze()  # What the libraries have loaded need not be searched for garbage again.
             is_warm = True
         elif wakeups.poll(_IDLE_SECONDS):
             wakeups.recv()

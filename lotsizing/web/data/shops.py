@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+from django.db.models import Field, Func
 
 from lotsizing.errors import InputError
 from lotsizing.model import calendar, records
@@ -138,24 +139,17 @@ class _Rows:
     def records(self, kind: str, today: date) -> Any:
         names: Mapping[int, str] = self._names if kind == Record.WASTE else self._item_names
         rows = current(kind) if kind == Record.DELIVERY else current(kind).filter(date__lte=today)
-        return [
-            records.Record(
-                names[pk],
-                self.period(day),
-                quantity,
-                expiry and self.period(expiry),
-                place,
-                when,
-                price,
-                ordered and self.period(ordered),
-                reason,
-                extra,
-            )
-            for pk, day, quantity, expiry, place, when, price, ordered, reason, extra in rows.values_list(
-                "product", *records.Record._fields[1:-1]
-            )
-            if pk in names
-        ]
+        day, expiry, ordered = map(self._in_periods, ("date", "expiry", "ordered"))
+        columns = (day, "quantity", expiry, "place", "when", "price", ordered, "reason", "extra")
+        make = records.Record._make
+        return [make((names[pk], *row, None)) for pk, *row in rows.values_list("product", *columns) if pk in names]
+
+    def _in_periods(self, column: str) -> Func:
+        """SQLite counts the days, since making 100,000 dates in Python would take longer than the rest."""
+        first = date.fromordinal(self._first)
+        return Func(
+            column, template=f"CAST(julianday(%(expressions)s) - julianday('{first}') AS INTEGER)", output_field=Field()
+        )
 
     def orders(self) -> list[Batch]:
         lines = current(Record.ORDER).filter(quantity__gt=0).order_by("date", "id")
