@@ -105,7 +105,7 @@ def _dated(day: date, skeleton: str, locale: str) -> str:
 
 def day(value: date, skeleton: str = "MMMEd") -> str:
     """By default with its weekday. `skeleton` names the parts, as in Unicode's CLDR."""
-    text = _dated(value, skeleton, _locale.get())
+    text = _dated(value, skeleton, _locale.get()).removesuffix(".")  # It may end a sentence.
     return text.replace(" ", "\u00a0") if len(text) < 14 else text
 
 
