@@ -252,3 +252,13 @@ def test_every_text_has_its_spanish_with_the_same_placeholders():
     assert {each[2] for each in found} == {message.id for message in messages if message.string}
     for message in (message for message in messages if not message.pluralizable):
         assert sorted(PLACEHOLDER.findall(message.id)) == sorted(PLACEHOLDER.findall(message.string))
+
+
+def test_both_menus_mark_where_a_form_or_the_set_up_belongs(cafe):
+    def marked(page):
+        return [each["href"] for each in page.html.select(".menu [aria-current]")]
+
+    for path in ("/setup", "/items/0", "/dishes/0", "/suppliers/0"):
+        assert marked(cafe.open(path)) == ["/more", "/items"], path
+    assert marked(cafe.open(f"/history/{Entry.objects.last().pk}")) == ["/more", "/history"]
+    assert marked(cafe.upload("sales", export_of(*DAYS))) == ["/more", "/upload/sales"]
