@@ -262,3 +262,10 @@ def test_both_menus_mark_where_a_form_or_the_set_up_belongs(cafe):
         assert marked(cafe.open(path)) == ["/more", "/items"], path
     assert marked(cafe.open(f"/history/{Entry.objects.last().pk}")) == ["/more", "/history"]
     assert marked(cafe.upload("sales", export_of(*DAYS))) == ["/more", "/upload/sales"]
+
+
+def test_the_history_writes_a_suppliers_terms_as_money(cafe):
+    path = f"/suppliers/{Supplier.objects.get(name='Hill Dairy').pk}"
+    cafe.send(cafe.form(path, "delivery_cost", delivery_cost="9.5", min_order_value="70", free_delivery_from="200"))
+    said = cafe.read("/history")
+    assert all(each in said for each in ("€12.00 → €9.50", "€60.00 → €70.00", "€180.00 → €200.00")), said

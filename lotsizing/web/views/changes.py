@@ -12,6 +12,7 @@ from lotsizing.web.views import items, suppliers
 
 _FAR = 2
 """A price that changes by this factor is pointed out."""
+_MONEY = ("lost_sale_cost", "min_order_value", "delivery_cost", "free_delivery_from")
 
 
 class Change(NamedTuple):
@@ -49,6 +50,7 @@ class Describer:
 
     def _texts(self, row: Mapping[str, Any]) -> dict[str, str]:
         keys = {"name": row["name"], "supplier": self._suppliers.get(row.get("supplier_id")), **row["keys"]}
+        keys |= {key: money(keys[key], self._currency) for key in _MONEY if isinstance(keys.get(key), int | float)}
         if "unit_cost" in keys:
             item = Product(keys=row["keys"])
             keys["unit_cost"] = money(item.price, self._currency)
