@@ -1,5 +1,6 @@
 """Finds the period that a cell or a flag names, however its date is written."""
 
+import re
 from datetime import date, timedelta
 from typing import Literal
 
@@ -32,6 +33,9 @@ def find_period(timeline: Timeline, cell: Cell, order: str | None = None, edge: 
             periods[spelling] = period_of(day, first, step)
     if not periods:
         raise InputError(f"{shown(as_text(cell))} is not a date")
+    may_be_month = step == "month" or (edge == "expiry" and not re.match(r"\d\d?\W*[^\W\d]", as_text(cell)))
+    if len(periods) > 1 and not may_be_month:  # "27 March" is a day, and not March 2027.
+        periods.pop("month", None)
     if (order := order or timeline.order) in periods and (step != "month" or "month" not in periods):
         return periods[str(order)]
     inside = {period for period in periods.values() if 0 <= period < len(timeline.labels)}

@@ -115,3 +115,17 @@ def test_from_and_to_keep_both_their_ends(file, text, flags, demand):
 def test_a_cut_that_keeps_nothing_is_refused(file, flags, message):
     with pytest.raises(InputError, match=message):
         read(file(SPRING), set={"unit_cost": 1}, **flags)
+
+
+@pytest.mark.parametrize(
+    ("cell", "edge", "period"),
+    [
+        ("27 March", None, 26),
+        ("March 27", None, 26),
+        ("3/27", None, 26),
+        ("12 March", None, 11),
+        ("27 Mar", "expiry", 26),
+    ],
+)
+def test_the_number_beside_a_month_is_a_day_and_not_a_year(cell, edge, period):
+    assert find_period(DAYS, cell, edge=edge) == period
