@@ -70,9 +70,21 @@ def _text_readings(text: str) -> Readings:
     return _with_month_name(MONTH_OF[words[0]] + 1, digits) if words else _all_digits(digits, text)
 
 
-@lru_cache(maxsize=2**14)
 def _range_readings(text: str) -> Readings:
-    """A range such as 04/01/2027-04/30/2027 or "1–7 Mar 2027" is its first day. Its end helps to tell the order."""
+    """A range is its first day."""
+    return {order: first for order, (first, _) in _ranges(text).items()}
+
+
+def last_days(cell: Cell) -> Readings:
+    """The readings of the end of a range. Any other cell has none."""
+    if not isinstance(cell, str) or _text_readings(cell):
+        return {}
+    return {order: last for order, (_, last) in _ranges(cell).items()}
+
+
+@lru_cache(maxsize=2**14)
+def _ranges(text: str) -> dict[str, tuple[date, date]]:
+    """Both ends of a range such as 04/01/2027-04/30/2027 or "1–7 Mar 2027". Its length helps to tell the order."""
     for mark in _UNTIL.finditer(text := plain(text)):
         start, end = text[: mark.start()], _text_readings(text[mark.end() :])
         found = {}
@@ -85,9 +97,9 @@ def _range_readings(text: str) -> Readings:
             elif first is None and re.fullmatch(r"\d\d?\.?", start) and order in ("dmy", "mdy"):
                 first = last.replace(day=1) + timedelta(int(start.rstrip(".")) - 1)
             if first and order != "month" and 0 < (last - first).days < 366:
-                found[order] = first
+                found[order] = first, last
         if found:  # Under the wrong order, a week is seldom a week, nor a month a month.
-            even = {order: first for order, first in found.items() if (end[order] - first).days in (6, 27, 28, 29, 30)}
+            even = {order: (a, b) for order, (a, b) in found.items() if (b - a).days in (6, 27, 28, 29, 30)}
             return even or found
     return {}
 

@@ -7,7 +7,7 @@ from typing import Literal
 from lotsizing.errors import InputError, located, shown
 from lotsizing.model.names import name_key
 from lotsizing.model.timeline import Timeline, later, period_of
-from lotsizing.reading.cells.dates import NO_YEAR, readings
+from lotsizing.reading.cells.dates import NO_YEAR, last_days, readings
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.grid import Cell
 
@@ -42,6 +42,25 @@ def find_period(timeline: Timeline, cell: Cell, order: str | None = None, edge: 
     if len(candidates := inside or set(periods.values())) > 1:
         raise InputError(f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy")
     return candidates.pop()
+
+
+def find_last_period(timeline: Timeline, cell: Cell, order: str | None = None) -> int:
+    """The last period of a range of dates or of a month. For any other cell, it is that of `find_period`."""
+    period, first, found = find_period(timeline, cell, order), timeline.first, readings(cell)
+    if first is None or name_key(as_text(cell)) in timeline.periods_by_label:
+        return period
+    if list(found) == ["month"]:
+        return period_of(later(found["month"], "month", 1) - timedelta(1), first, timeline.step)
+    ends = {
+        spelling: period_of(_with_year(day, first), first, timeline.step)
+        for spelling, day in last_days(cell).items()
+        if period_of(_with_year(found[spelling], first), first, timeline.step) == period
+    }
+    if (order := order or timeline.order) in ends:
+        return ends[str(order)]
+    if len({*ends.values()}) > 1:
+        raise InputError(f"{shown(cell)} may be day first or month first. Give --dates dmy or --dates mdy")
+    return max(ends.values(), default=period)
 
 
 def _with_year(day: date, first: date) -> date:

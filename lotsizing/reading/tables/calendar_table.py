@@ -9,7 +9,7 @@ from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_s
 from lotsizing.model.names import name_key, plain, words
 from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline
-from lotsizing.reading.cells.labels import find_period
+from lotsizing.reading.cells.labels import find_last_period, find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
 from lotsizing.reading.cells.spellings import is_marked
 from lotsizing.reading.columns.listed import amounts, headed
@@ -44,17 +44,21 @@ class CalendarTable:
             worded = [c for c in range(len(table.header)) if known & table.words(c) and c not in table.ignored]
             if role in ("extra", "expect"):  # "Extra info" is a note.
                 worded = [c for c in worded if table.words(c) <= known or table.values(c).kind != "text"]
+            if role == "closed":  # "Closed until" is a date.
+                worded = [c for c in worded if table.values(c).kind != "dates"]
             roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], worded[:1])
         roles.choose("item", roles.named("item")[:1], headed(table, "dish", "item_or_dish")[:1])
         says_closed = [c for c in roles.free() if table.values(c).share(lambda cell: plain(as_text(cell)) in _CLOSED)]
         roles.choose("factor", says_closed[:1])
-        if roles.of("period") is None or all(roles.of(role) is None for role in _EFFECTS):
+        dated = [c for c, role in roles.taken.items() if role in ("period", "until")]
+        self._closing = [c for c in dated if table.words(c) & _CLOSED and roles.of("closed") is None]
+        if roles.of("period") is None or not (self._closing or {*_EFFECTS} & {*roles.taken.values()}):
             raise UnrecognisedTable(f"{table.grid.name}: expected a column of dates, and one called closed or factor")
         table.drop(~np.any([table.column(c).filled for c in roles.taken], axis=0), "no date")
         drop_totals(table, [roles.of("period") or 0], None)
         roles.settle()
         self.index = ItemIndex(roles)
-        self._order = date_order(table, [c for c, role in roles.taken.items() if role in ("period", "until")])
+        self._order = date_order(table, dated)
         self._factors = [self._factor(at) for at in range(len(table))]
 
     def check_items(self, items: Codes) -> None:
@@ -69,9 +73,11 @@ class CalendarTable:
         extra, expect = (amounts(self.table, self._roles.of(role)) for role in ("extra", "expect"))
         rows = [(at, item) for names, item in owners for at in self.index.rows_of(*names)]
         for at, item in [*((at, None) for at in self.index.rows_of("")), *rows]:
-            first = self._period(at, "period", timeline)
-            last = first if is_blank(self._cell(at, "until")) else self._period(at, "until", timeline)
-            with located(self._place(at, "until")):
+            with located(self._place(at, "period")):
+                first = find_period(timeline, self._cell(at, "period"), self._order)
+            end = "period" if is_blank(self._cell(at, "until")) else "until"
+            with located(self._place(at, end)):
+                last = find_last_period(timeline, self._cell(at, end), self._order)
                 check_span(first, last)
             name, unit = (item.instance.name, item.instance.unit) if item else (None, "")
             more, expected = (each and each.measured_in(unit, shown(name)) for each in (extra(at), expect(at)))
@@ -94,13 +100,10 @@ class CalendarTable:
     def _place(self, at: int, role: str) -> str:
         return self.table.place(at, self._roles.of(role) or 0)
 
-    def _period(self, at: int, role: str, timeline: Timeline) -> int:
-        with located(self._place(at, role)):
-            return find_period(timeline, self._cell(at, role), self._order)
-
     def _factor(self, at: int) -> float:
         cell, place = self._cell(at, "factor"), self._place(at, "factor")
-        if is_marked(self._cell(at, "closed")) or plain(as_text(cell)) in _CLOSED:
+        marks = self._cell(at, "closed"), *(self.table.column(c)[at] for c in self._closing)
+        if any(map(is_marked, marks)) or plain(as_text(cell)) in _CLOSED:
             return 0.0
         if is_blank(cell):
             return 1.0

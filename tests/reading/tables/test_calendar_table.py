@@ -23,6 +23,12 @@ TWO_ITEMS = f"Date,SKU,Item,Qty / {MON},A-1,a,1 / {TUE},B-2,b,1"
         (f"von,bis,geschlossen / {WED},{FRI},ja", [(2, 4, 0)]),
         ("date,until,factor / 04/03/2027,13/03/2027,2", [(3, 12, 2)]),
         ("date,until,factor / 03/13/2027,04/03/2027,2", [(12, 33, 2)]),
+        (f"date,closed / {WED} - {FRI},yes", [(2, 4, 0)]),
+        ("date,closed / 12-14 March 2027,yes / 16-18 March,yes", [(11, 13, 0), (15, 17, 0)]),
+        ("date,factor / April 2027,2", [(31, 60, 2)]),
+        (f"date,until,factor / {WED},March 2027,2", [(2, 30, 2)]),
+        (f"date,closed until,factor / {WED},{FRI}, / {SUN},,3", [(2, 4, 0), (6, 6, 3)]),
+        (f"Closed from,Closed until / {WED},{FRI} / {SUN},", [(2, 4, 0), (6, 6, 0)]),
         (f"date,factor,notes / {WED},2,fair / ,,ask Ann / Total,2,", [(2, 2, 2)]),
     ],
 )
