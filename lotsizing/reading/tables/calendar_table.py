@@ -62,6 +62,7 @@ class CalendarTable:
         self._factors = [self._factor(at) for at in range(len(table))]
 
     def check_items(self, items: Codes) -> None:
+        self._check_unread("item", items)
         known = set(self.index.rows_of("", *items, *(code for codes in items.values() for code in codes)))
         for at in sorted({*range(len(self.table))} - known):
             raise InputError(f"{self._place(at, 'item')}: {unknown('item', self.index.labels[at], items, most=20)}")
@@ -70,6 +71,7 @@ class CalendarTable:
         self, owners: Sequence[tuple[Sequence[str], ShopItem]], suppliers: Collection[str], timeline: Timeline
     ) -> Iterator[Event]:
         """The rows that name no item, and those of these items or dishes, each of which comes with its names."""
+        self._check_unread("supplier", suppliers)
         extra, expect = (amounts(self.table, self._roles.of(role)) for role in ("extra", "expect"))
         rows = [(at, item) for names, item in owners for at in self.index.rows_of(*names)]
         for at, item in [*((at, None) for at in self.index.rows_of("")), *rows]:
@@ -85,6 +87,15 @@ class CalendarTable:
             with located(self._place(at, "period")):
                 check_event(event)
             yield event
+
+    def _check_unread(self, role: str, names: Collection[str]) -> None:
+        """A row without an item or a supplier holds for all, so a skipped column of their names must not pass."""
+        table, roles, keys = self.table, self._roles, {*map(name_key, names)}
+        for column in roles.free() if roles.of(role) is None else ():
+            cells = table.column(column).distinct
+            if table.role(column) != "notes" and any(name_key(as_text(cell)) in keys for cell in cells):
+                roles.ask_whether(column, f"may name the {role}", role)
+                roles.stop_if_in_doubt()
 
     def _supplier(self, at: int, suppliers: Collection[str]) -> str | None:
         if is_blank(cell := self._cell(at, "supplier")):
@@ -103,12 +114,18 @@ class CalendarTable:
     def _factor(self, at: int) -> float:
         cell, place = self._cell(at, "factor"), self._place(at, "factor")
         marks = self._cell(at, "closed"), *(self.table.column(c)[at] for c in self._closing)
+        if (mark := as_text(marks[0])).startswith("#"):
+            raise InputError(f"{self._place(at, 'closed')}: {shown(mark)} is neither yes nor no")
         if any(map(is_marked, marks)) or plain(as_text(cell)) in _CLOSED:
             return 0.0
         if is_blank(cell):
             return 1.0
         if not is_number(cell):
             raise InputError(f"{place}: {shown(as_text(cell))} is neither a factor nor the word closed")
+        if as_text(cell).startswith("+"):
+            raise InputError(
+                f"{place}: {shown(as_text(cell))} is a change. Write the factor: 1.2 or 120% for a fifth more"
+            )
         factor = self.table.numbers(self.table.column(self._roles.of("factor") or 0)).read(cell, place)
         if factor > LARGEST_FACTOR:
             raise InputError(f"{place}: a factor is at most {LARGEST_FACTOR:,}")

@@ -54,9 +54,20 @@ def test_with_weeks_a_date_stands_for_its_whole_week(reader):
         (f"date,factor / {WED},1001", "row 2, column B.*at most 1,000"),
         (f"date,factor / {WED},2 / {THU},busy", 'row 3.*"busy" is neither a factor nor the word closed'),
         (f"date,notes / {WED},fair", "one called closed or factor"),
+        (f"date,factor / {WED},+20%", "row 2, column B.*is a change"),
+        (f"date,closed / {WED},#N/A", "row 2, column B.*neither yes nor no"),
+        (f"date,menu item,factor / {WED},a,0", "may name the item: add --column 'item=menu item'"),
         ("item,factor / a,2", "expected a column of dates"),
     ],
 )
 def test_a_fault_in_the_calendar_is_named(reader, calendar, message):
     with pytest.raises(InputError, match=message):
         reader.shop(TWO_ITEMS, calendar=calendar)
+
+
+def test_a_skipped_column_of_suppliers_does_not_close_the_shop(reader):
+    tables = {"items": "item,supplier / a,Farm", "suppliers": "supplier,delivery_cost / Farm,5"}
+    tables["calendar"] = f"date,who,closed / {WED},Farm,yes"
+    with pytest.raises(InputError, match="may name the supplier: add --column supplier=who"):
+        reader.shop(days(1, 1), **tables)
+    assert reader.shop(days(1, 1), column=["supplier=who"], **tables).calendar == (Event(2, 2, 0, supplier="Farm"),)
