@@ -6,13 +6,14 @@ import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span
+from lotsizing.model.measures import is_named
 from lotsizing.model.names import name_key, plain, words
 from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.labels import find_last_period, find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
 from lotsizing.reading.cells.spellings import is_marked
-from lotsizing.reading.columns.listed import amounts, headed
+from lotsizing.reading.columns.listed import Amount, amounts, headed
 from lotsizing.reading.columns.naming import ItemIndex
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
@@ -81,8 +82,8 @@ class CalendarTable:
             with located(self._place(at, end)):
                 last = find_last_period(timeline, self._cell(at, end), self._order)
                 check_span(first, last)
-            name, unit = (item.instance.name, item.instance.unit) if item else (None, "")
-            more, expected = (each and each.measured_in(unit, shown(name)) for each in (extra(at), expect(at)))
+            name = item.instance.name if item else None
+            more, expected = (each and _measured(each, item) for each in (extra(at), expect(at)))
             event = Event(first, last, self._factors[at], name, more or 0.0, expected, self._supplier(at, suppliers))
             with located(self._place(at, "period")):
                 check_event(event)
@@ -130,3 +131,13 @@ class CalendarTable:
         if factor > LARGEST_FACTOR:
             raise InputError(f"{place}: a factor is at most {LARGEST_FACTOR:,}")
         return factor
+
+
+def _measured(amount: Amount, item: ShopItem | None) -> float:
+    """In the item's unit, also if it is written in packs."""
+    if item is None:
+        return amount.value
+    pack = item.instance.lot_multiple
+    if pack and item.pack_name and is_named(amount.unit, item.pack_name):
+        return amount.value * pack
+    return amount.measured_in(item.instance.unit, shown(item.instance.name), pack)

@@ -71,3 +71,9 @@ def test_a_skipped_column_of_suppliers_does_not_close_the_shop(reader):
     with pytest.raises(InputError, match="may name the supplier: add --column supplier=who"):
         reader.shop(days(1, 1), **tables)
     assert reader.shop(days(1, 1), column=["supplier=who"], **tables).calendar == (Event(2, 2, 0, supplier="Farm"),)
+
+
+@pytest.mark.parametrize("extra", ["2 sacks", "2 packs", "50000 g"])
+def test_a_party_may_be_in_packs(reader, extra):
+    items = "item,unit,lot_multiple,pack_name / a,kg,25,sack"
+    assert reader.shop(days(1, 1), items=items, calendar=f"date,item,extra / {WED},a,{extra}").calendar[0].extra == 50
