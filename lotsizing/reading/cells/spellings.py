@@ -20,6 +20,7 @@ ReadNumber = Callable[[Cell], float]
 
 _YES = ["true", "yes", "y", "x", "1", "si", "sim", "oui", "ja", "verdadero", "verdadeiro", "vrai", "wahr"]
 _NO = ["false", "no", "n", "0", "nao", "non", "nein", "falso", "faux", "falsch"]
+_UNMARKED = [*_NO, "0.0", "0,0", "open", "nope", "not", "not yet", "not sent", "unsent", "pending", "☐", "□", "[ ]"]
 _NONE = ["null", "none", "unlimited"]
 
 
@@ -30,7 +31,7 @@ def key_name(text: str) -> str:
 
 def is_marked(cell: Cell) -> bool:
     """Whether a cell says yes: with anything but a blank or a word for no."""
-    return not is_blank(cell) and plain(as_text(cell)) not in (*_NO, "0.0", "0,0", "open")
+    return not is_blank(cell) and plain(as_text(cell)).rstrip(".!") not in _UNMARKED
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, object]:

@@ -136,3 +136,8 @@ def test_a_setting_is_split_at_its_first_equals_sign_and_the_last_of_a_key_count
 
 def test_a_share_of_one_is_the_whole():
     assert parse_value("service_level", "1", float)[0] == {"service_level": 1}
+
+
+@pytest.mark.parametrize("cell", ["No.", "Not yet", "not sent", "pending", "☐", "[ ]"])
+def test_other_ways_to_say_no_are_no_mark(cell):
+    assert not is_marked(cell)
