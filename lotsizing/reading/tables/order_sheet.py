@@ -9,7 +9,7 @@ from lotsizing.model.names import words
 from lotsizing.model.order_lines import is_as_suggested
 from lotsizing.model.shop_rows import ShopItem
 from lotsizing.model.timeline import Timeline
-from lotsizing.reading.cells.numbers import as_text
+from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.cells.spellings import is_marked
 from lotsizing.reading.columns.statuses import read_statuses
 from lotsizing.reading.columns.values import approximate_number
@@ -89,5 +89,5 @@ class OrderSheet(ItemRows):
             if not is_past:
                 self.table.options.warn("edited-order", text, item.name)
         if is_past:  # What was received is what came, or else all.
-            return self.measured(at, "received", goods) or ordered
+            return ordered if is_blank(self.cell(at, "received")) else self.measured(at, "received", goods)
         return max(ordered - self.measured(at, "received", goods), 0.0)
