@@ -20,6 +20,8 @@ _TIME = re.compile(
 _YEAR_WEEK = re.compile(r"(?P<year>\d{4})[-/ ]?(?:w|kw|s)\s?(?P<week>\d\d?)")
 _WEEK_YEAR = re.compile(r"(?:w|kw|s|week|semana|semaine|woche)\s?(?P<week>\d\d?)[-/ ,.]+(?P<year>\d{4})")
 _UNTIL = re.compile(r"\s*[-–—~]\s*|\s+(?:to|a|al|au|bis|ate)\s+")
+_DAYS_OF_A_MONTH = re.compile(r"\d\d?[. ]*- *\d\d?[. ]+[a-z]+\.?|[a-z]+\.? +\d\d? *- *\d\d? *")
+"""The second number of "16-18 March" is no year."""
 _SERIAL_ZERO = date(1899, 12, 30)
 
 Readings = dict[str, date]
@@ -60,6 +62,8 @@ def _text_readings(text: str) -> Readings:
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er|o)\b|\b(de|del|of|feira)\b|[年月日]", " ", text)
     if not re.fullmatch(r"[a-z0-9\s,./'()-]+", text):
         return {}
+    if _DAYS_OF_A_MONTH.fullmatch(text):
+        return {}
     words, digits = re.findall("[a-z]+", text), re.findall("[0-9]+", text)
     if words and words[0] in WEEKDAY_OF and (len(words) == 2 or len(digits) == 3 or words[0] not in MONTH_OF):
         words = words[1:]
@@ -94,7 +98,7 @@ def _ranges(text: str) -> dict[str, tuple[date, date]]:
             if first is None and (yearless := own.get(f"yearless-{order}")):
                 later = (yearless.month, yearless.day) > (last.month, last.day)
                 first = date(last.year - later, yearless.month, 1) + timedelta(yearless.day - 1)
-            elif first is None and re.fullmatch(r"\d\d?\.?", start) and order in ("dmy", "mdy"):
+            elif first is None and re.fullmatch(r"\d\d?\.?", start) and order != "month":
                 first = last.replace(day=1) + timedelta(int(start.rstrip(".")) - 1)
             if first and order != "month" and 0 < (last - first).days < 366:
                 found[order] = first, last

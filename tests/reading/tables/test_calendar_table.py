@@ -54,6 +54,7 @@ def test_with_weeks_a_date_stands_for_its_whole_week(reader):
         (f"date,factor / {WED},1001", "row 2, column B.*at most 1,000"),
         (f"date,factor / {WED},2 / {THU},busy", 'row 3.*"busy" is neither a factor nor the word closed'),
         (f"date,notes / {WED},fair", "one called closed or factor"),
+        ("date,closed / March 16-18,yes", "row 2, column A.*is not a date"),
         (f"date,factor / {WED},+20%", "row 2, column B.*is a change"),
         (f"date,closed / {WED},#N/A", "row 2, column B.*neither yes nor no"),
         (f"date,menu item,factor / {WED},a,0", "may name the item: add --column 'item=menu item'"),
