@@ -11,9 +11,10 @@ from lotsizing.errors import located
 from lotsizing.model.audit import Audit, audit
 from lotsizing.model.generic import Problem, items_of
 from lotsizing.model.instance import Instance
+from lotsizing.model.linked_plans import Quantities
 from lotsizing.model.site import Site
-from lotsizing.model.site_solution import SiteAudit, audit_site
-from lotsizing.planning.bounds.given_lots import audit_orders
+from lotsizing.model.site_solution import SiteAudit
+from lotsizing.planning.bounds.given_lots import audit_orders, audit_plans
 from lotsizing.wording import counted, figure
 
 _LISTED = 20
@@ -54,7 +55,10 @@ def _checked(problem: Problem, plans: list[dict[str, Any]]) -> dict[str, Any]:
     if all(plan.get("deliveries") is None for plan in plans):
         report = audit_orders(problem, [plan["production"] for plan in plans])
     else:
-        report = audit_site(problem, [_audit(item, plan) for item, plan in zip(problem.items, plans, strict=True)])
+        report = audit_plans(
+            problem,
+            [Quantities(plan.get("deliveries"), plan.get("production"), plan.get("discards") or ()) for plan in plans],
+        )
     return _document("lotsizing-site-check/1", problem.name, report) | {
         "orders": [order._asdict() for order in report.orders],
         "stores": {name: used.tolist() for name, used in report.stores.items()},

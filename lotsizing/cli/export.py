@@ -45,7 +45,7 @@ def export(
         with located(instance.name):
             files, is_whole = solver_files(instance, kind, formulation)
         if not is_whole:
-            flags.note(f"{instance.name}: deliveries of nearly spoiled goods are capped, so the optimum may be lower")
+            flags.note(f"{instance.name}: some quantities are capped at a vast size, so the optimum may be lower")
         for ending, text in files.items():
             check_target(path := out / f"{stem}{ending}", [file, *reading.tables])
             write_file(path, text)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from lotsizing.cli.flags import option
 from lotsizing.model.keys import ALL_RULES
+from lotsizing.model.levels import LEVEL_RULES
 from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
 
@@ -31,9 +32,11 @@ def _about(plugin: Plugin) -> str:
 
 
 def _rules(plugin: Plugin) -> str:
-    if plugin.kind in ("family", "forecaster") or plugin.listed_kind in ("site-move", "site-search"):
+    if plugin.kind in ("family", "forecaster"):
         return ""
-    missing = ALL_RULES - plugin.rules
-    if len(missing) < len(plugin.rules):
+    planned = min(plugin.problem_kinds)  # An item's, if it plans both.
+    known = ALL_RULES | LEVEL_RULES if "site" in plugin.problem_kinds else ALL_RULES
+    missing = plugin.unknown_rules(known, planned)
+    if 2 * len(missing) < len(known):
         return f"all but {', '.join(sorted(missing))}" if missing else "all"
     return ", ".join(sorted(plugin.rules)) or "none"

@@ -190,6 +190,13 @@ def tables_of(instance: Instance) -> Tables:
     return instance._tables  # noqa: SLF001
 
 
+def with_scale(instance: Instance, scale: float) -> Instance:
+    """A copy whose tolerances are relative to another quantity, for one whose demand is only an upper bound."""
+    copy = instance.replace()
+    copy.__dict__["scale"] = scale
+    return copy
+
+
 def has_cost(instance: Instance) -> bool:
     """Whether any cost key was given."""
     return any(KEYS[key].cost for key in tables_of(instance).given)

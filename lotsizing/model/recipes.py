@@ -4,10 +4,9 @@ This is the explosion of a bill of materials in material requirements planning (
 """
 
 from collections.abc import Iterable, Mapping
-from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
 
-from lotsizing.errors import InputError
+from lotsizing.model.levels import innermost_first
 from lotsizing.model.shop_rows import period_at
 from lotsizing.model.timeline import Timeline
 from lotsizing.model.validation import number, text_of
@@ -42,16 +41,6 @@ def recipes_on(recipes: Recipes, changes: Iterable[RecipeChange], period: int | 
         if period is None or date <= period:
             current[dish] = {**current[dish], item: quantity}
     return current
-
-
-def innermost_first(parts: Mapping[str, Iterable[str]]) -> list[str]:
-    """The dishes, each after the dishes among its parts."""
-    inner = {dish: [part for part in own if part in parts] for dish, own in parts.items()}
-    try:
-        return list(TopologicalSorter(inner).static_order())
-    except CycleError as error:
-        circle = " → ".join(error.args[1][::-1])
-        raise InputError(f"a dish cannot go into itself, but these recipes make a circle: {circle}") from None
 
 
 def ingredients_of(recipes: Recipes) -> dict[str, dict[str, float]]:

@@ -12,8 +12,9 @@ from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model import shop_rows as rows
 from lotsizing.model.arrays import Ints, frozen
 from lotsizing.model.calendar import Event, demand_factors
+from lotsizing.model.levels import innermost_first
 from lotsizing.model.parties import Buyer, Contact, buyer_from, contact_from
-from lotsizing.model.recipes import RecipeChange, Recipes, amount_from, change_from, innermost_first, recipes_on
+from lotsizing.model.recipes import RecipeChange, Recipes, amount_from, change_from, recipes_on
 from lotsizing.model.records import COLUMNS, Record, check_dates, record_from
 from lotsizing.model.shared import SHARED_KEYS, validated_shared
 from lotsizing.model.shop_rows import Batch, Notice, ShopItem

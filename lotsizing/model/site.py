@@ -3,10 +3,13 @@
 import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, NoReturn, Self
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.keys import MOST_RECEIPTS
+from lotsizing.model.levels import LEVEL_KEYS, Leftover, Links, levels_of, validated_levels
 from lotsizing.model.shared import (
     SERIES_OFF,
     SHARED_KEYS,
@@ -21,7 +24,9 @@ from lotsizing.model.shared import (
 from lotsizing.model.validation import check_format, sequence, text_of
 
 FORMAT = "lotsizing-site/1"
-SITE_KEYS = ("format", "name", "notes", "items", *SHARED_KEYS)
+LEVELS_FORMAT = "lotsizing-site/2"
+"""That of a site with recipes or leftovers."""
+SITE_KEYS = ("format", "name", "notes", "items", *SHARED_KEYS, *LEVEL_KEYS)
 
 MOST_ITEMS = 10_000
 MOST_ITEM_PERIODS = 400_000
@@ -32,7 +37,7 @@ MOST_SHARED_CELLS = 4_000_000
 
 
 class Site:
-    """Items that share stores, suppliers or lines: immutable, and validated once.
+    """Items that share stores, suppliers or lines, or are made from each other: immutable, and validated once.
 
     The keyword arguments are the keys of the site file. An item is an `Instance`, or the keys of one.
     """
@@ -45,8 +50,13 @@ class Site:
     stores: tuple[Store, ...]
     suppliers: tuple[Supplier, ...]
     lines: tuple[Line, ...]
+    recipes: Mapping[str, Mapping[str, float]]
+    """By made item: how much of each ingredient one unit uses."""
+    leftovers: Mapping[str, Leftover]
+    levels: tuple[tuple[str, ...], ...]
+    """The items' names. Each lies on a later level than all that are made from it."""
     rules: frozenset[str]
-    """The planners' rules that any item has."""
+    """The planners' rules that any item has, and `recipes` and `leftovers` if there are any."""
     _given: dict[str, Any]
     _positions: dict[str, int]
 
@@ -54,7 +64,8 @@ class Site:
         for key in given:
             if key not in SITE_KEYS:
                 raise unknown("key", key, SITE_KEYS)
-        check_format(given.get("format"), FORMAT)
+        if given.get("format") != FORMAT:
+            check_format(given.get("format"), LEVELS_FORMAT)
         items = _items(given.get("items"))
         periods = common_periods(items)
         positions = {item.name: at for at, item in enumerate(items)}
@@ -65,6 +76,10 @@ class Site:
             if given.get(kind) is not None
         }
         _check_shared(shared, len(periods))
+        ties = {
+            kind: validated_levels(kind, given[kind], positions) for kind in LEVEL_KEYS if given.get(kind) is not None
+        }
+        recipes, leftovers = _recipes(ties.get("recipes", ())), _leftovers(ties.get("leftovers", ()), items, positions)
         self.__dict__.update(
             {
                 kind: tuple(built_shared(kind, entry, items, positions) for entry in shared.get(kind, ()))
@@ -75,8 +90,13 @@ class Site:
             n=len(periods),
             periods=periods,
             items=items,
-            rules=frozenset().union(*(item.rules for item in items)),
-            _given={**texts, "items": items, **shared},
+            recipes=recipes,
+            leftovers=leftovers,
+            levels=levels_of(positions, recipes, leftovers),
+            rules=frozenset(["recipes"] * bool(recipes) + ["leftovers"] * bool(leftovers)).union(
+                *(item.rules for item in items)
+            ),
+            _given={**texts, "items": items, **shared, **{kind: entries for kind, entries in ties.items() if entries}},
             _positions=positions,
         )
 
@@ -90,14 +110,21 @@ class Site:
     def to_dict(self) -> dict[str, Any]:
         """The site file, ready for `json.dump`."""
         rest = json.loads(json.dumps({**self._given, "items": None}))
-        return {"format": FORMAT, **rest, "items": [item.to_dict() for item in self.items]}
+        return {
+            "format": LEVELS_FORMAT if rest.keys() & LEVEL_KEYS else FORMAT,
+            **rest,
+            "items": [item.to_dict() for item in self.items],
+        }
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with some keys changed. `None` takes a key away."""
         return type(self)(**{**self._given, **changes})
 
     def only(self, names: Iterable[str]) -> Self:
-        """The site of some items alone, with the whole of each store, supplier and line that they use."""
+        """The site of some items alone, with the whole of each store, supplier and line that they use.
+
+        Recipes and leftovers hold among those items only.
+        """
         rows = sorted({self.position(name) for name in names})
         kept = {self.items[row].name for row in rows}
         shared = {
@@ -109,6 +136,13 @@ class Site:
             or None
             for kind in SHARED_KEYS
         }
+        for kind in LEVEL_KEYS:
+            entries = (
+                entry
+                for entry in self._given.get(kind, ())
+                if kept >= {entry["item"], entry.get("into", entry["item"])}
+            )
+            shared[kind] = [own for entry in entries if (own := _narrowed(entry, kept)).get("uses", True)]
         return self.replace(items=[self.items[row] for row in rows], **shared)
 
     def position(self, name: str) -> int:
@@ -146,6 +180,10 @@ class Site:
                 found[row] += (thing,)
         return found
 
+    @cached_property
+    def _links(self) -> Links:
+        return Links.of(self._positions, self.recipes, self.leftovers)
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Site is immutable: use replace()")
 
@@ -170,6 +208,21 @@ def entries_of(site: Site, kind: str) -> list[dict[str, Any]]:
     return site._given.get(kind, [])  # noqa: SLF001
 
 
+def links_of(site: Site) -> Links:
+    """A site's recipes and leftovers by the items' positions, which is no part of the public API."""
+    return site._links  # noqa: SLF001
+
+
+def has_levels(site: Site) -> bool:
+    """Whether it has recipes or leftovers."""
+    return bool(site.recipes or site.leftovers)
+
+
+def is_alone(site: Site, name: str) -> bool:
+    """Whether an item shares nothing, and is in no recipe and no leftovers."""
+    return not (site.shared_by(name) or links_of(site).neighbours(site.position(name)))
+
+
 def shared_during(site: Site, periods: Sequence[int]) -> dict[str, Any]:
     """A site's `stores`, `suppliers` and `lines`, as keys for some of its periods."""
 
@@ -192,12 +245,15 @@ def parts_of(site: Site) -> list[Site | Instance]:
         seen.add(item.name)
         names = [item.name]
         for name in names:  # The list grows on the way.
+            tied = {site.items[row].name: None for row in links_of(site).neighbours(site.position(name))}
+            names += [other for other in tied if other not in seen]
+            seen.update(tied)
             for thing in site.shared_by(name):
                 if thing not in seen:
                     names += [other for other in thing.items if other not in seen]
                     seen.update(thing.items, [thing])
         is_whole = len(names) == len(site.items)
-        parts.append(item if not site.shared_by(item.name) else site if is_whole else site.only(names))
+        parts.append(item if is_alone(site, item.name) else site if is_whole else site.only(names))
     return parts
 
 
@@ -262,6 +318,25 @@ def _check_shared(shared: Mapping[str, list[dict[str, Any]]], n: int) -> None:
         raise InputError(
             f"periods × the items of each store, supplier and line may be at most {MOST_SHARED_CELLS:,} in all"
         )
+
+
+def _recipes(entries: Iterable[Mapping[str, Any]]) -> Mapping[str, Mapping[str, float]]:
+    """An amount of 0 is as good as none."""
+    found = {entry["item"]: {part: float(q) for part, q in entry["uses"].items() if q} for entry in entries}
+    return MappingProxyType({name: MappingProxyType(uses) for name, uses in found.items() if uses})
+
+
+def _leftovers(
+    entries: Iterable[Mapping[str, Any]], items: Sequence[Instance], positions: Mapping[str, int]
+) -> Mapping[str, Leftover]:
+    found = {entry["item"]: Leftover(entry["into"], float(entry.get("yield", 1))) for entry in entries}
+    for item in (items[positions[each.into]] for each in found.values()):
+        if item.n + len(item.receipts) > MOST_RECEIPTS:
+            raise InputError(
+                f"leftovers: {shown(item.name)} gets a lot of them in each period, and its periods and receipts "
+                f"together may be at most {MOST_RECEIPTS:,}"
+            )
+    return MappingProxyType(found)
 
 
 def _narrowed(entry: Mapping[str, Any], kept: Collection[str]) -> dict[str, Any]:

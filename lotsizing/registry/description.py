@@ -14,6 +14,7 @@ from typing import Any, Literal
 
 from lotsizing.errors import BadRequest, InputError, PluginError, located, shown, unknown
 from lotsizing.model.keys import ALL_RULES
+from lotsizing.model.levels import LEVEL_RULES
 
 Kind = Literal["constructor", "move", "search", "oracle", "family", "policy", "forecaster"]
 
@@ -82,10 +83,12 @@ class Plugin:
         name = getattr(factory, "name", None) or re.sub(r"(?<=.)([A-Z])", r"-\1", factory.__name__).lower()
         if not isinstance(name, str) or not re.fullmatch(r"[\w-]+", name):
             raise PluginError(f"the name of a {kind} may hold letters, digits, - and _, unlike {name!r}")
+        known = ALL_RULES | LEVEL_RULES
         declared = getattr(factory, "rules", ALL_RULES if kind in ("oracle", "policy") else ())
         rules = frozenset([declared] if isinstance(declared, str) else declared)
-        if unknown_rules := rules - ALL_RULES:
-            raise PluginError(f"{kind} {name} declares an {unknown('rule', min(unknown_rules), ALL_RULES)}")
+        if unknown_rules := rules - known:
+            raise PluginError(f"{kind} {name} declares an {unknown('rule', min(unknown_rules), known)}")
+        rules |= LEVEL_RULES if kind == "oracle" else set()  # They reach it as rows like any other.
         summary = (inspect.getdoc(factory) or "").partition("\n")[0]
         plans = getattr(factory, "plans", _PROBLEM_KINDS if kind in ("oracle", "forecaster") else "item")
         problem_kinds = frozenset([plans] if isinstance(plans, str) else plans)
@@ -94,12 +97,13 @@ class Plugin:
         return cls(kind, name, distribution, summary, rules, _options(factory), factory, problem_kinds)
 
     def honours(self, rules: frozenset[str], problem_kind: str) -> bool:
-        """Whether it supports these rules, for an `item` or a `site`.
+        """Whether it supports these rules, for an `item` or a `site`."""
+        return problem_kind in self.problem_kinds and not self.unknown_rules(rules, problem_kind)
 
-        A site's moves and searches need not declare rules, since every plan that they produce is audited.
-        """
+    def unknown_rules(self, rules: frozenset[str], problem_kind: str) -> frozenset[str]:
+        """A site's moves and searches need not declare the items' rules, since every plan of theirs is audited."""
         exempt = problem_kind == "site" and self.kind in ("move", "search")
-        return problem_kind in self.problem_kinds and (exempt or rules <= self.rules)
+        return (rules & LEVEL_RULES if exempt else rules) - self.rules
 
     @property
     def listed_kind(self) -> str:

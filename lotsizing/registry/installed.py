@@ -99,7 +99,7 @@ class Registry:
         able = [other.name for other in self.all(plugin.kind) if other.honours(rules, planned) and other.name != "auto"]
         others = f", as do these: {', '.join(able)}" if able else ""
         if planned in plugin.problem_kinds:
-            fault = f"does not honour {listing(sorted(rules - plugin.rules), 'or')}"
+            fault = f"does not honour {listing(sorted(plugin.unknown_rules(rules, planned)), 'or')}"
         else:
             fault = "is for one item, and does not plan a site" if planned == "site" else "does not plan an item alone"
         advice = ""

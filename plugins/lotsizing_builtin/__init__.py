@@ -4,16 +4,19 @@ from lotsizing import hookimpl
 from lotsizing_builtin.constructors.beam import Beam
 from lotsizing_builtin.constructors.growing_rules import Groff, LeastUnitCost, PartPeriod, SilverMeal
 from lotsizing_builtin.constructors.hsu import Hsu
+from lotsizing_builtin.constructors.level_by_level import LevelByLevel
 from lotsizing_builtin.constructors.reorder_rules import Eoq, LotForLot, ParLevel, Periodic
 from lotsizing_builtin.constructors.scheduled_rules import Hsu2000, WagnerWhitin
 from lotsizing_builtin.constructors.size_beam import SizeBeam
 from lotsizing_builtin.constructors.together import Together
+from lotsizing_builtin.families.commissary import Commissary
 from lotsizing_builtin.families.kitchen import Kitchen
 from lotsizing_builtin.families.swing import Swing
 from lotsizing_builtin.families.thesis import Crec, Div, Falto, Halto, HsuFamily, Scaling
 from lotsizing_builtin.forecasters import auto as auto_forecaster
 from lotsizing_builtin.forecasters.average import Average
 from lotsizing_builtin.moves.days import AddDay, DropDay, ShiftDay
+from lotsizing_builtin.moves.lots import DropLot, ShiftLot
 from lotsizing_builtin.moves.partial import Partial
 from lotsizing_builtin.moves.prod import Prod
 from lotsizing_builtin.moves.replanning import ReplanItem, Trade
@@ -38,12 +41,12 @@ from lotsizing_builtin.searches.tabu import Tabu
 @hookimpl
 def lotsizing_constructors() -> list[type]:
     classic = [LotForLot, WagnerWhitin, Hsu2000, SilverMeal, LeastUnitCost, PartPeriod, Groff, Eoq, Periodic, ParLevel]
-    return [Hsu, Beam, SizeBeam, Together, *classic]
+    return [Hsu, Beam, SizeBeam, Together, LevelByLevel, *classic]
 
 
 @hookimpl
 def lotsizing_moves() -> list[type]:
-    of_sites = [AddDay, DropDay, ShiftDay, Trade, ReplanItem]
+    of_sites = [AddDay, DropDay, ShiftDay, Trade, ReplanItem, DropLot, ShiftLot]
     return [Prod, Partial, Sat, Quantities, Add, Drop, Shift, Merge, Split, Slide, *of_sites]
 
 
@@ -59,7 +62,7 @@ def lotsizing_oracles() -> list[type]:
 
 @hookimpl
 def lotsizing_families() -> list[type]:
-    return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing, Kitchen]
+    return [HsuFamily, Div, Falto, Halto, Crec, Scaling, Swing, Kitchen, Commissary]
 
 
 @hookimpl

@@ -27,6 +27,8 @@ INTEGER_SIZE_RULES = frozenset({"min_lot", "lot_multiple", "discounts"})
 """The rules that make a lot's size a discrete decision, which only an oracle gets right."""
 
 EVERY_RULE = RULES | {"order_of_use"}
+LEVEL_RULES = frozenset({"recipes", "leftovers"})
+"""A site's rules that tie one item's quantities to another's."""
 
 TIE = 1e-12
 """Two costs this close are equal but for the order of their additions."""

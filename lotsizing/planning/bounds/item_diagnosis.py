@@ -11,7 +11,7 @@ from lotsizing.model.instance import Instance, cut, tables_of
 from lotsizing.planning.bounds.diagnosis import Diagnosis, Remedy, largest_need, lowering, raising, smallest_amount
 from lotsizing.wording import figure, listing
 
-_RULES_TO_TEST = (
+RULES_TO_TEST = (
     "order_of_use",
     "lot_multiple",
     "min_lot",
@@ -41,6 +41,8 @@ class ItemDiagnosis(Diagnosis[Instance]):
     """The first period that no plan gets through."""
     part: Instance
     """The item up to that period."""
+    need = 0.0
+    """In a site: about the most that recipes could use of it."""
 
     @staticmethod
     def up_to(item: Instance, last: int) -> Instance:
@@ -60,9 +62,9 @@ class ItemDiagnosis(Diagnosis[Instance]):
         if needs:
             yield f"{label} needs {listing(needs)}."
 
-        rules = self._conflict(part, [rule for rule in _RULES_TO_TEST if rule in tables_of(part).given], _without)
+        rules = self._conflict(part, [rule for rule in RULES_TO_TEST if rule in tables_of(part).given], without)
         served = self._most_served()
-        facts = [self._describe(rule) for rule in rules] or ["the stock spoils too fast (decay)"]
+        facts = [self.describe(rule) for rule in rules] or ["the stock spoils too fast (decay)"]
         if served is None and part.receipts and "storage_capacity" in rules:
             facts.insert(0, f"the {figure(tables_of(part).received.sum())} received (receipts) must be used or stored")
         causes = listing(facts)
@@ -84,7 +86,7 @@ class ItemDiagnosis(Diagnosis[Instance]):
             return None
         return max(demand - smallest_amount(lambda amount: self._is_feasible(less(amount)), demand, digits=5), 0.0)
 
-    def _describe(self, rule: str) -> str:
+    def describe(self, rule: str) -> str:
         """A clause that says what a rule demands at the failing period."""
         part = self.part
         match rule:
@@ -130,18 +132,18 @@ class ItemDiagnosis(Diagnosis[Instance]):
 
     def _remedy_sentence(self, rules: list[str]) -> str:
         """The first single change that is enough. The conflicting `rules` are tried before the others."""
-        order = sorted(rules, key=("storage_capacity", *_RULES_TO_TEST).index)
-        others = [rule for rule in _RULES_TO_TEST[::-1] if rule in tables_of(self.problem).given and rule not in rules]
+        order = sorted(rules, key=("storage_capacity", *RULES_TO_TEST).index)
+        others = [rule for rule in RULES_TO_TEST[::-1] if rule in tables_of(self.problem).given and rule not in rules]
         stuck = not self.problem.receipts and not self.part.largest_lot.any()  # Nothing can have arrived yet.
         candidates = (*["receipts"] * stuck, *order, "early_discard", "lost_sale_cost", *others)
-        remedies = [remedy for rule in candidates if (remedy := self._remedy(rule))]
+        remedies = [remedy for rule in candidates if (remedy := self.remedy(rule))]
         return self._first_enough(remedies, self.t) or "No change to a single rule would be enough."
 
-    def _remedy(self, rule: str) -> Remedy | None:
+    def remedy(self, rule: str) -> Remedy | None:
         """How a rule could be relaxed, if it can."""
         item = self.problem
         current = getattr(self.problem, rule)
-        plenty = 100 * largest_need(item)  # As good as no limit.
+        plenty = 100 * (largest_need(item) + self.need)  # As good as no limit.
 
         def opened(to: float) -> tuple[Any, str]:
             capacity = as_series(np.where(np.arange(item.n) == self.t, to, current))
@@ -172,7 +174,7 @@ class ItemDiagnosis(Diagnosis[Instance]):
         return Remedy(1, lambda _: ({rule: value}, phrase), integer=True)
 
 
-def _without(item: Instance, rule: str) -> Instance:
+def without(item: Instance, rule: str) -> Instance:
     """The item without one rule. No safety stock is due during a lead time, even once that is removed."""
     relaxed = item.replace(**{rule: None})
     return relaxed.replace(safety_stock=item.least_stock) if rule == "lead_time" else relaxed

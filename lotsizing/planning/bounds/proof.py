@@ -71,7 +71,7 @@ def find_plan(instance: Problem, client: OracleClient) -> Proof:
     model, answer = _ask_for_any(instance, client)
     if model and answer.values is not None:
         return Proof(_audited_plan(model, answer.values, client))
-    return Proof(bound=inf if model and answer.status == "infeasible" and model.bounds_hold else -inf)
+    return Proof(bound=inf if model and answer.status == "infeasible" and model.finds_any_plan else -inf)
 
 
 def has_plan(instance: Problem, client: OracleClient) -> bool | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lotsizing.model.arrays import as_series
-from lotsizing.model.site import Site, entries_of
+from lotsizing.model.site import Site, entries_of, has_levels, links_of
 from lotsizing.model.site_solution import SiteSolution
 from lotsizing.planning.bounds.bounds import storage_free_bound
 from lotsizing.planning.bounds.oracle_client import OracleClient
@@ -20,6 +20,7 @@ from lotsizing.tolerances import meets
 
 _EXACT_UP_TO = 20_000
 """Entries. A larger model loses its packs, which add nothing to a relaxation, and gets approximate duals."""
+_EXACT_WITH_LEVELS_UP_TO = 2000  # Recipes make the simplex far slower.
 _WHOLE_UP_TO = 4_000_000  # A larger one aggregates old lots too: quicker, but a weaker bound.
 _MOST_ENTRIES = 12_000_000  # A larger one is not solved at all.
 _CLOSE = 0.9  # With a bound above this share of the cost, the items' own bounds are not worth computing.
@@ -27,13 +28,22 @@ _CLOSE = 0.9  # With a bound above this share of the cost, the items' own bounds
 
 def uncoupled_bound(site: Site) -> float:
     """A bound that leaves out all that is shared, and needs no solver."""
-    return sum(map(storage_free_bound, site.items))
+    if not has_levels(site):
+        return sum(map(storage_free_bound, site.items))
+    # Each item serves only its own demand, and a made one also pays the least that its ingredients can cost.
+    links, bound, least = links_of(site), 0.0, dict[int, float]()
+    for row in reversed(links.order):
+        item = site.items[row]
+        price = best_price(item) + sum(amount * least[part] for part, amount in links.ingredients[row])
+        least[row] = 0.0 if item.receipts or links.sources[row] else float(price.min())  # Some may be free.
+        bound += 0.0 if links.sources[row] else storage_free_bound(item.replace(unit_cost=price, discounts=None))
+    return bound
 
 
 def site_bound(plan: SiteSolution, client: OracleClient) -> float:
     """The bound of the strong formulation's LP relaxation, or else `uncoupled_bound`."""
     scope = SiteScope(plan.instance, ceiling=plan.cost)
-    if rough := scope.entries() > _EXACT_UP_TO:
+    if rough := scope.entries() > (_EXACT_WITH_LEVELS_UP_TO if has_levels(plan.instance) else _EXACT_UP_TO):
         scope = _relaxed(scope)
     bound = 0.0
     with suppress(TooLarge):
@@ -50,7 +60,7 @@ def _relaxed(scope: SiteScope) -> SiteScope:
     site = scope.instance
     fluid = {"lot_multiple": None, "order_of_use": None}
     site = site.replace(items=[item.replace(**fluid) if item.rules & fluid.keys() else item for item in site.items])
-    if (scope := replace(scope, instance=site)).entries() <= _WHOLE_UP_TO:
+    if (scope := replace(scope, instance=site)).entries() <= _WHOLE_UP_TO or has_levels(site):
         return scope
     near = replace(scope, reach=NEAR, aggregates=True)
     cut_short = {item.instance.name for item in near.items if not item.is_whole}

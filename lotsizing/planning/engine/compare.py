@@ -1,4 +1,4 @@
-"""The baselines of `--compare`: the classic lot-sizing rules for an item, and each item planned alone for a site."""
+"""The baselines of `--compare`: the classic lot-sizing rules for an item, and each item or level alone for a site."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from lotsizing.model.arrays import Floats, as_series
 from lotsizing.model.in_order import audit_in_order
 from lotsizing.model.instance import Instance
 from lotsizing.model.shared import Limit, Supplier
-from lotsizing.model.site import Site
-from lotsizing.model.site_solution import audit_site
+from lotsizing.model.site import Site, has_levels
+from lotsizing.model.site_solution import SiteSolution, audit_site
 from lotsizing.model.solution import Solution, same_plan_for
 from lotsizing.planning.engine.context import Context
 from lotsizing.planning.engine.method import Method
@@ -28,6 +28,7 @@ CLASSIC_RULES = (
     "periodic",
     "par-level",
 )
+BY_LEVEL = "level-by-level"
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,14 @@ def classic_options(options: Mapping[str, object]) -> dict[str, object]:
 
 
 def each_alone(site: Site) -> Alone:
-    """Each item gets a fixed part of each store, line and fee, by its demand. One that needs more room takes it."""
+    """Each item gets a fixed part of each store, line and fee, by its demand. One that needs more room takes it.
+
+    Under recipes, an item cannot be planned alone. There each level is, by the constructor `level-by-level`.
+    """
+    if has_levels(site):
+        context: Context[Site, SiteSolution] = Context(site, Method(bound=False), None)
+        whole = context.construct(BY_LEVEL)
+        return Alone(BY_LEVEL, whole.cost, whole.waste, whole.lots) if whole else Alone(BY_LEVEL)
     method = Method(options={"size-beam.polish": False}, bound=False)
     plans = []
     shares = {shared: _shares(site, shared) for shared in (*site.limits, *site.suppliers)}  # type: ignore[arg-type]

@@ -134,8 +134,8 @@ class Context(Generic[ProblemT, SolutionT]):
         """Put a program to the run's oracle, in the time that is left."""
         return self._run.client.solve(program, start, node_limit, gap)
 
-    def best_use(self, production: ArrayLike, reach: int | None = None) -> Solution | None:
-        """An item's cheapest plan with these lot sizes, and with no delivery over more than `reach` periods."""
+    def best_use(self, production: ArrayLike, reach: int | None = None) -> SolutionT | None:
+        """The cheapest plan with these lot sizes, by item in a site, and no delivery over more than `reach` periods."""
         try:
             return self._run.kind.best_use(self.instance, production, self._run.client, reach)
         except TooLarge:

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NoReturn
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from lotsizing.model.flows import lot_sizes
 from lotsizing.model.generic import Problem, kind_of
 from lotsizing.model.instance import Instance
+from lotsizing.model.linked_plans import Quantities
 from lotsizing.model.result import Result
 from lotsizing.model.site import Site, check_cells, parts_of
 from lotsizing.model.site_result import SiteResult
-from lotsizing.model.site_solution import SiteSolution
+from lotsizing.model.site_solution import SiteSolution, linked_solutions
 from lotsizing.model.solution import Solution, same_plan_for
 from lotsizing.planning.bounds import bounds, given_lots, site_bounds
 from lotsizing.planning.bounds.item_diagnosis import ItemDiagnosis
@@ -102,10 +103,11 @@ class SiteKind:
         return SiteSolution(site, [ItemKind().part_of(plan, item) for item in site.items])
 
     def carried_over(self, plan: SiteSolution, site: Site) -> SiteSolution:
-        return SiteSolution(site, [same_plan_for(item, ItemKind().part_of(plan, item)) for item in site.items])
+        plans = [Quantities.of(ItemKind().part_of(plan, item)) for item in site.items]
+        return SiteSolution(site, linked_solutions(site, lambda row, _: plans[row]))
 
-    def best_use(self, site: Site, sizes: ArrayLike, client: OracleClient, reach: int | None) -> NoReturn:
-        raise TypeError("best_use() is for one item, not for a site")
+    def best_use(self, site: Site, sizes: ArrayLike, client: OracleClient, reach: int | None) -> SiteSolution | None:
+        return given_lots.best_site_use(site, given_lots.lot_table(site, sizes), client, reach)
 
 
 _KINDS = {"item": ItemKind(), "site": SiteKind()}

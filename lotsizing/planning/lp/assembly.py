@@ -29,8 +29,9 @@ class Assembly:
         self.formulation = formulation
         self._builder = Builder()
         self.items = [ItemBlock(Block(self._builder), item, formulation) for item in items]
+        self.bounds_hold = self.finds_any_plan = all(item.bounds_hold for item in self.items)
+        """`finds_any_plan`: whether the problem has no plan if this program has none."""
         self._add_coupling(self._builder)
-        self.bounds_hold = all(item.bounds_hold for item in self.items)
         columns = self._builder.columns()
         self.period, self.lot, self.gate = frozen(columns.period), frozen(columns.lot), frozen(columns.gate)
         self.unit = columns.unit
@@ -44,7 +45,8 @@ class Assembly:
     def program(self) -> Program:
         rules.add_links(self._builder)
         for item in self.items if self.formulation == "strong" else ():
-            cuts.add_covers(item.block, item.instance)
+            if item.scope.own is None:  # They rest on a demand that is known.
+                cuts.add_covers(item.block, item.instance)
         return self._builder.program(self.money)
 
     @cached_property

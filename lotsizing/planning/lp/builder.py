@@ -116,6 +116,7 @@ class Block:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.groups: list[tuple[str, Ints]] = []
+        self._periods: dict[str, list[Ints]] = {}
         self.readers: list[tuple[Ints, Callable[[Any], Any]]] = []
 
     def add(
@@ -136,6 +137,7 @@ class Block:
         cost, most, unit = (np.full(size, field, dtype=np.float64) for field in (cost, most, unit))
         columns = Columns(np.full(size, lot), period, cost, most, unit, np.full(size, integer), np.full(size, gate))
         self.groups.append((kind, added := self.builder.extend(columns)))
+        self._periods.setdefault(kind, []).append(period)
         if read:
             self.readers.append((added, read))
         return added
@@ -143,3 +145,7 @@ class Block:
     def find(self, kind: str) -> Ints:
         """The numbers of this block's columns of one kind."""
         return np.concatenate([np.zeros(0, dtype=np.int64), *(found for name, found in self.groups if name == kind)])
+
+    def periods(self, kind: str) -> Ints:
+        """The periods of those columns."""
+        return np.concatenate([np.zeros(0, dtype=np.int64), *self._periods.get(kind, ())])

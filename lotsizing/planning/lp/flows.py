@@ -9,7 +9,7 @@ import numpy as np
 
 from lotsizing.model.arrays import Floats, Ints, spans, totals
 from lotsizing.model.instance import tables_of
-from lotsizing.model.lot_uses import DELIVER
+from lotsizing.model.lot_uses import DELIVER, DISCARD, KEEP
 from lotsizing.planning.lp.builder import Block, Terms
 from lotsizing.planning.lp.routes import Routes, best_price
 from lotsizing.planning.lp.scope import Scope
@@ -38,13 +38,15 @@ class Expressions(NamedTuple):
     """The deliveries."""
     left: LotColumns
     """Only under an order of use: a column that is above 0 leaves some of the lot after that period's demand."""
+    discarded: Terms
+    """By period."""
 
 
 def facility_location(block: Block, scope: Scope, routes: Routes) -> Expressions:
     """A column for each route, as a share of its limit. Stock is what the routes still have under way."""
     instance = scope.instance
     delivers = routes.use == DELIVER
-    unit = np.where(delivers, routes.most, np.minimum(routes.most, instance.scale))
+    unit = np.where(delivers & (scope.own is None), routes.most, np.minimum(routes.most, instance.scale))
     gate = _gates(block, scope)[routes.lot]
     column = block.add("route", routes.lot, routes.period, most=routes.most, cost=routes.cost, unit=unit, gate=gate)
     served = Terms.of(routes.period[delivers], column[delivers])
@@ -65,7 +67,19 @@ def facility_location(block: Block, scope: Scope, routes: Routes) -> Expressions
     route, age = spans((routes.stocked + ~delivers) * bool(instance.order_of_use))
     left = LotColumns(routes.lot[route], tables_of(instance).arrival[routes.lot[route]] + age, column[route])
     taken = LotColumns(routes.lot[delivers], routes.period[delivers], column[delivers])
-    return Expressions(Terms(routes.lot, column, routes.claim), served, stock, _largest(scope, routes), taken, left)
+    size, discarded = Terms(routes.lot, column, routes.claim), _discarded(scope, routes, column)
+    return Expressions(size, served, stock, _largest(scope, routes), taken, left, discarded)
+
+
+def _discarded(scope: Scope, routes: Routes, column: Ints) -> Terms:
+    """What is thrown away early, and what survives of a lot that is kept until it expires."""
+    share = (routes.use == DISCARD).astype(np.float64)
+    for lots in tables_of(scope.instance).all_lots if scope.is_outlet else ():
+        row = routes.lot - lots.first
+        kept = np.flatnonzero((routes.use == KEEP) & (row >= 0) & (row < len(lots.arrival)))
+        row = row[kept]
+        share[kept] = lots.expires[row] * lots.survival[row, np.minimum(lots.stocked[row], lots.width - 1)]
+    return Terms(routes.period[share > 0], column[share > 0], share[share > 0])
 
 
 def _aggregates(block: Block, scope: Scope) -> tuple[Terms, Terms]:
@@ -100,7 +114,8 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
     largest = _largest(scope, routes)
     periods = np.arange(instance.n)
     at_once = instance.demand.sum() + instance.storage_capacity + scope.threshold
-    largest[periods] = np.minimum(largest[periods], at_once)
+    if not scope.is_outlet:
+        largest[periods] = np.minimum(largest[periods], at_once)
     lots = np.arange(len(largest))
     price = np.append(best_price(instance), np.zeros(len(instance.receipts)))
     made = block.add("make", lots, tables.arrival, most=largest, cost=price, unit=scale, gate=_gates(block, scope))
@@ -113,7 +128,7 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
         "deliver", routes.lot, routes.period, most=instance.demand[routes.period], cost=waiting, unit=scale
     )
     balance = [Terms.of(first_row, made, -1.0), Terms.of(first_row[routes.lot] + routes.stocked, sent)]
-    stock, left = [], []
+    stock, left, discarded = [], [], []
     for table in tables.all_lots:
         row, age = spans(np.maximum(table.life, 1))
         lot = row + table.first
@@ -131,10 +146,12 @@ def stock_balances(block: Block, scope: Scope, routes: Routes) -> Expressions:
         goes = ~stays | instance.early_discard
         gone = block.add("discard", lot[goes], period[goes], most=largest[lot[goes]], cost=waste[goes], unit=scale)
         balance.append(Terms.of(at[goes], gone))
+        discarded.append(Terms.of(period[goes], gone))
         left += [LotColumns(lot[stays], period[stays], held), LotColumns(lot[goes], period[goes], gone)]
     block.builder.require(Terms.sum(*balance), 0.0, 0.0, scale, np.ones(lives.sum(), dtype=bool))
     marked = LotColumns(routes.lot, routes.period, sent), LotColumns(*map(np.concatenate, zip(*left, strict=True)))
-    return Expressions(Terms.of(lots, made), Terms.of(routes.period, sent), Terms.sum(*stock), largest, *marked)
+    served = Terms.of(routes.period, sent)
+    return Expressions(Terms.of(lots, made), served, Terms.sum(*stock), largest, *marked, Terms.sum(*discarded))
 
 
 def _gates(block: Block, scope: Scope) -> Ints:

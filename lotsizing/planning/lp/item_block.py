@@ -11,11 +11,12 @@ from lotsizing.errors import BadRequest
 from lotsizing.model.arrays import Floats, Ints, totals
 from lotsizing.model.flows import Flows
 from lotsizing.model.instance import Instance
+from lotsizing.model.linked_plans import Quantities
 from lotsizing.model.lot_uses import DELIVER, DISCARD, KEEP, Step
 from lotsizing.model.solution import Solution
 from lotsizing.planning.lp import flows, rules
 from lotsizing.planning.lp.builder import Block, Terms
-from lotsizing.planning.lp.routes import RouteIndex, find_routes
+from lotsizing.planning.lp.routes import RouteIndex, find_routes, noise_of
 from lotsizing.planning.lp.rules import PlanTotals
 from lotsizing.planning.lp.scope import Scope
 
@@ -93,15 +94,19 @@ class ItemBlock:
 
     def solution(self, quantities: Floats) -> Solution:
         """The item's plan, without the solver's rounding noise. Raises `AuditError` if it breaks a rule."""
-        instance, routes, n = self.instance, self._routes, self.instance.n
+        return Solution(self.instance, *self.cleaned(quantities, self.instance))
+
+    def cleaned(self, quantities: Floats, planned: Instance) -> Quantities:
+        """Its deliveries, lots and discards. `planned` is the item with the demand that they are to meet."""
+        instance, routes, n, demand = self.instance, self._routes, self.instance.n, planned.demand
         quantity = quantities[self._route_columns]
         is_open = np.append(quantities[self.setups] > 0.5, np.ones(len(instance.receipts), dtype=bool))
         delivers = routes.use == DELIVER
-        noise = tolerances.DUST * np.where(delivers, instance.demand[routes.period], instance.scale)
-        quantity = quantity * ((quantity > noise) & is_open[routes.lot])
+        quantity = quantity * ((quantity > noise_of(routes, instance)) & is_open[routes.lot])
         served = totals(routes.period, quantity * delivers, n)
-        whole = (served > 0) & (np.abs(served - instance.demand) <= tolerances.QUANTITY * instance.demand)
-        correction = np.divide(instance.demand, served, out=np.ones(n), where=whole)
+        slack = tolerances.QUANTITY * (demand if self.scope.own is None else instance.scale)
+        whole = (served > 0) & (np.abs(served - demand) <= slack)
+        correction = np.divide(demand, served, out=np.ones(n), where=whole)
         quantity[delivers] *= correction[routes.period[delivers]]
 
         sizes = self.scope.sizes
@@ -109,7 +114,7 @@ class ItemBlock:
             sizes = _snapped(instance, totals(routes.lot, quantity * routes.claim, len(is_open))[:n])
         rows = np.column_stack([routes.lot, routes.period, quantity])
         used = quantity > 0
-        return Solution(instance, rows[used & delivers], sizes, rows[used & (routes.use == DISCARD)])
+        return Quantities(rows[used & delivers], sizes, rows[used & (routes.use == DISCARD)])
 
     def labels(self) -> list[str]:
         """A name for each of the block's columns, in their order: `deliver_3_5`."""

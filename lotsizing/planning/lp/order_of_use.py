@@ -38,7 +38,7 @@ def add_order_of_use(block: Block, scope: Scope, flows: Expressions, order: str)
     first = np.searchsorted(turns, t * stride)
     which, step = spans(np.searchsorted(turns, t * stride + ranks[lot], side="right") - first)
     served = Terms.sum(Terms.of(first[which] + step, column[which]), Terms.of(np.arange(len(turns)), switch, -demand))
-    block.builder.require(served, -np.inf, 0.0, demand, every)
+    block.builder.require(served, -np.inf, 0.0, np.minimum(demand, instance.scale), every)
 
     lot, t, column = flows.left
     after = np.searchsorted(turns, t * stride + ranks[lot], side="right")

@@ -69,6 +69,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
     known = np.array(uses_of(scope.around) if scope.around else np.zeros((0, 4)))
     known_lot, known_use, known_period = known.reshape(-1, 4)[:, :3].astype(np.int64).T
     spare = scope.sizes is not None or scope.size_for_value is not None or bool(instance.rules & SIZE_RULES)
+    spare |= scope.is_outlet
     parts = []
     for lots in tables_of(instance).all_lots:
         parts.append(_deliveries(scope, lots, exchange=not (spare or scope.shared or instance.order_of_use)))
@@ -83,7 +84,7 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
     if (sized or spare) and scope.sizes is None:
         usual = instance.demand.sum() + instance.safety_stock.max() + scope.threshold.max()
         cap = np.minimum(cap, _MAX_LOT * usual / routes.claim)
-    noise = tolerances.DUST * np.where(routes.use == DELIVER, instance.demand[routes.period], instance.scale)
+    noise = noise_of(routes, instance)
     clipped = (most > np.maximum(cap, noise)) & (routes.lot < instance.n)
     most = np.where(clipped, cap, most)
     if not tight:
@@ -94,6 +95,13 @@ def find_routes(scope: Scope, *, tight: bool, sized: bool) -> tuple[Routes, bool
         np.maximum.at(most, at[at >= 0], known[at >= 0, 3])
         noise[at[at >= 0]] = 0.0
     return routes._replace(most=most).where(most > noise), not clipped.any()
+
+
+def noise_of(routes: Routes, instance: Instance) -> Floats:
+    """By route: a quantity so small that it is rounding noise."""
+    return tolerances.DUST * np.minimum(
+        np.where(routes.use == DELIVER, instance.demand[routes.period], np.inf), instance.scale
+    )
 
 
 def _largest(scope: Scope, lots: Lots) -> Floats:
@@ -151,7 +159,7 @@ def _leftovers(scope: Scope, lots: Lots) -> list[Routes]:
     rows = np.arange(len(lots.arrival))
     ages = lots.stocked if lots.first or scope.reach is None else np.minimum(lots.stocked, _span(scope))
     spare = _largest(scope, lots)
-    if not lots.first and scope.sizes is None:
+    if not lots.first and scope.sizes is None and not scope.is_outlet:
         # A lot whose leftover alone covers the threshold and every safety stock can be a pack smaller.
         width = int(ages.max())
         survival = lots.survival[:, :width]

@@ -34,15 +34,19 @@ def add_setups(block: Block, scope: Scope) -> None:
 
 def add_rules(block: Block, scope: Scope, flows: Expressions) -> None:
     instance = scope.instance
-    _demand(block, instance, flows.served)
+    add_lost_sales(block, scope.own or instance)
+    if scope.own is None:  # Otherwise recipes add to it, in `linking.py`.
+        require_demand(block, instance.demand, instance.demand, flows.served)
     storage = instance.storage_capacity
     scale = np.where(storage > 0, np.minimum(storage, instance.scale), instance.scale)
     block.builder.require(flows.stock, -np.inf, storage, scale, np.isfinite(storage))
     if "safety_stock" in instance.rules:
         _safety_stock(block, instance, flows.stock)
     if instance.receipts or scope.sizes is not None:
-        made = np.zeros(instance.n) if scope.sizes is None else scope.sizes
-        given = np.append(made, tables_of(instance).received)
+        given = np.zeros(len(tables_of(instance).arrival))  # Leftovers, which come last, are not given.
+        given[: instance.n] = 0.0 if scope.sizes is None else scope.sizes
+        received = tables_of(scope.own or instance).received
+        given[instance.n : instance.n + len(received)] = received
         block.builder.require(flows.size, given, given, instance.scale, given > tolerances.DUST * instance.scale)
     if scope.sizes is None and instance.rules & {"production_capacity", "min_lot", "lot_multiple", "discounts"}:
         size = flows.size.below(instance.n)
@@ -56,14 +60,22 @@ def add_rules(block: Block, scope: Scope, flows: Expressions) -> None:
         add_order_of_use(block, scope, flows, instance.order_of_use)
 
 
-def _demand(block: Block, instance: Instance, served: Terms) -> None:
-    demand = instance.demand
+def add_lost_sales(block: Block, instance: Instance) -> None:
     if "lost_sale_cost" in instance.rules:
+        demand = instance.demand
         t = np.flatnonzero(np.isfinite(instance.lost_sale_cost) & (demand > 0))
         cost = instance.lost_sale_cost[t]
-        lost = block.add("lose", -1, t, most=demand[t], cost=cost, unit=demand[t], read=lambda plan: plan.lost[t])
-        served = Terms.sum(served, Terms.of(t, lost))
-    block.builder.require(served, demand, demand, demand, demand > 0)
+        block.add("lose", -1, t, most=demand[t], cost=cost, unit=demand[t], read=lambda plan: plan.lost[t])
+
+
+def lost_sales(block: Block) -> Terms:
+    """By period."""
+    return Terms.of(block.periods("lose"), block.find("lose"))
+
+
+def require_demand(block: Block, demand: Floats, scale: Floats, served: Terms) -> None:
+    """Each period's demand is served or lost. A period whose `scale` is 0 has nothing to serve."""
+    block.builder.require(Terms.sum(served, lost_sales(block)), demand, demand, scale, scale > 0)
 
 
 def _safety_stock(block: Block, instance: Instance, stock: Terms) -> None:

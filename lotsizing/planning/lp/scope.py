@@ -49,6 +49,10 @@ class Scope(BaseScope[Instance, Solution]):
     """Rows outside the item need its stock."""
     size_for_value: Floats | None = None
     """By lot: the size at which it alone gives an order the value that its supplier asks for."""
+    own: Instance | None = None
+    """Under recipes or leftovers: the item as given. `instance` then has the most demand and receipts that it can get."""
+    is_outlet: bool = False
+    """Whether a lot may pay beyond all demand: it uses up its ingredients, or its leftovers serve another item."""
 
     @cached_property
     def earliest(self) -> Ints:
@@ -106,7 +110,8 @@ class Scope(BaseScope[Instance, Solution]):
     def typical_cost(self) -> float:
         """The order of magnitude of a plan's cost, where none is known yet."""
         instance = self.instance
-        cost = instance.setup_cost @ (instance.demand > 0) + instance.unit_cost @ instance.demand
+        demand = np.minimum(instance.demand, instance.scale)
+        cost = instance.setup_cost @ (demand > 0) + instance.unit_cost @ demand
         return float(cost or instance.lots.leftover_cost.max() * instance.scale or 1.0)
 
     def for_search(self) -> Self:

@@ -12,13 +12,16 @@ from lotsizing.model.generic import AnySolution, Problem, kind_of
 from lotsizing.model.instance import Instance
 from lotsizing.model.lot_uses import uses_of
 from lotsizing.model.shared import Store, Supplier
-from lotsizing.model.site import Site
-from lotsizing.model.site_solution import SiteSolution
+from lotsizing.model.site import Site, has_levels, links_of
+from lotsizing.model.site_solution import SiteSolution, linked_solutions
 from lotsizing.model.solution import Solution
 from lotsizing.planning.lp.assembly import Assembly, ItemAssembly
-from lotsizing.planning.lp.builder import Builder
+from lotsizing.planning.lp.builder import Block, Builder
 from lotsizing.planning.lp.coupling import add_coupling, value_to_reach
+from lotsizing.planning.lp.echelons import add_echelons
 from lotsizing.planning.lp.item_block import check_entries
+from lotsizing.planning.lp.linking import add_links
+from lotsizing.planning.lp.lot_limits import LotLimits
 from lotsizing.planning.lp.rules import PlanTotals
 from lotsizing.planning.lp.scope import NEAR, SEARCH_ENTRIES, BaseScope, Scope
 
@@ -27,13 +30,37 @@ from lotsizing.planning.lp.scope import NEAR, SEARCH_ENTRIES, BaseScope, Scope
 class SiteScope(BaseScope[Site, SiteSolution]):
     """The scope of a site, from which each item's follows. Its `sizes` are by item and period."""
 
+    is_for_search: bool = False
+    """Under recipes or leftovers: limit each lot to what is usual, not to what is proven."""
+
     allows_aggregates = False  # They add nothing to an order's value.
     setups_only_help = False  # A setup may take a line's time, or call for a minimum order.
 
     @cached_property
     def items(self) -> list[Scope]:
         plans = self.around.items if self.around else [None] * len(self.instance.items)
-        return [self._of(item, plan) for item, plan in zip(self.instance.items, plans, strict=True)]
+        scopes = [self._of(item, plan) for item, plan in zip(self.instance.items, plans, strict=True)]
+        if not has_levels(self.instance):
+            return scopes
+        links = links_of(self.instance)
+        return [
+            replace(
+                scope,
+                instance=self.limits.bounding_item(row),
+                shared=True,
+                own=scope.instance,
+                is_outlet=bool(self.limits.outlets[row]),
+            )
+            if links.neighbours(row)
+            else scope
+            for row, scope in enumerate(scopes)
+        ]
+
+    @cached_property
+    def limits(self) -> LotLimits:
+        """Only under recipes or leftovers."""
+        thresholds = np.array([self._of(item, None).threshold for item in self.instance.items])
+        return LotLimits(self.instance, thresholds, self.around, self.ceiling, self.sizes, self.is_for_search)
 
     @property
     def is_whole(self) -> bool:
@@ -45,7 +72,8 @@ class SiteScope(BaseScope[Site, SiteSolution]):
         return fees + sum(scope.typical_cost for scope in self.items)
 
     def for_search(self) -> Self:
-        return self if self.entries() <= SEARCH_ENTRIES // 5 else replace(self, reach=NEAR // 3)
+        scope = replace(self, is_for_search=True) if has_levels(self.instance) else self
+        return scope if scope.entries() <= SEARCH_ENTRIES // 5 else replace(scope, reach=NEAR // 3)
 
     def entries(self) -> int:
         return sum(scope.entries() for scope in self.items)
@@ -80,6 +108,12 @@ class SiteAssembly(Assembly):
 
     def _add_coupling(self, builder: Builder) -> None:
         self.suppliers = add_coupling(builder, self.instance, self.items)
+        self.echelons: dict[int, Block] = {}
+        if has_levels(self.instance):
+            add_links(self.instance, self.items)
+            self.bounds_hold &= self.scope.limits.are_proven
+            if self.formulation == "strong" and self.scope.sizes is None and not self.scope.is_for_search:
+                self.echelons = add_echelons(builder, self.instance, self.items)
 
     def steps(self, columns: Ints, growth: Floats) -> NoReturn:
         raise TypeError("for a site, use Change.replan(*model.solution(values).items)")
@@ -90,6 +124,8 @@ class SiteAssembly(Assembly):
         numbers = [at for at, supplier in enumerate(self.instance.suppliers) if supplier.binds]
         for at, block in zip(numbers, self.suppliers, strict=True):
             labels += [f"s{at}_{group}_{t}" for group, columns in block.groups for t in self.period[columns].tolist()]
+        for at, block in self.echelons.items():
+            labels += [f"e{at}_{group}_{k}" for group, columns in block.groups for k in range(len(columns))]
         return labels
 
     def values_of(self, plan: SiteSolution) -> Floats | None:
@@ -105,11 +141,16 @@ class SiteAssembly(Assembly):
         for block in self.suppliers:
             for columns, read in block.readers:
                 quantities[columns] = read(plan.production)
+        for block in self.echelons.values():
+            for columns, read in block.readers:
+                quantities[columns] = read(plan)
         return quantities / self.unit
 
     def plan(self, values: Floats) -> SiteSolution:
         """Raises `AuditError` if it breaks a rule."""
         quantities = values * self.unit
+        if has_levels(site := self.instance):
+            return SiteSolution(site, linked_solutions(site, lambda at, item: self.items[at].cleaned(quantities, item)))
         plans = []
         for at, item in enumerate(self.items):
             same = at in self._known and np.allclose(self._known[at][1], quantities[item.columns], rtol=1e-13, atol=0)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown
+from lotsizing.model.levels import innermost_first
 from lotsizing.model.measures import is_unit, scaled
 from lotsizing.model.names import name_key
-from lotsizing.model.recipes import innermost_first
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.labels import find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank

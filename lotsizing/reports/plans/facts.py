@@ -11,11 +11,12 @@ from lotsizing.model.shared import Supplier
 from lotsizing.model.site_result import AnyResult
 from lotsizing.model.site_solution import SiteSolution
 from lotsizing.model.solution import Solution
-from lotsizing.planning.engine.compare import Alone
+from lotsizing.planning.engine.compare import BY_LEVEL, Alone
 from lotsizing.reports.formats import money, percent
 from lotsizing.reports.period_names import PeriodNames
 from lotsizing.reports.plans.planned import cost_parts, waste_share
 from lotsizing.reports.structure import Text
+from lotsizing.tolerances import DUST
 from lotsizing.wording import counted, figure
 
 SEPARATE_STORAGE_NOTE = "Each item has its own storage: the limits are not shared."
@@ -66,8 +67,9 @@ def item_facts(plan: Solution, names: PeriodNames, most_receipts: int | None = N
         yield "Lost", f"{figure(plan.lost.sum())} of a demand of {figure(instance.demand.sum())}"
     if late := [quantity for lot, period, quantity in plan.deliveries if tables_of(instance).arrival[lot] > period]:
         yield "Late", f"{figure(sum(late))} wait for a later lot"
-    receipts = [_receipt(plan, names, at) for at in range(len(instance.receipts))[:most_receipts]]
-    if left_out := len(instance.receipts) - len(receipts):
+    received = [at for at, receipt in enumerate(instance.receipts) if receipt.quantity > DUST * instance.scale]
+    receipts = [_receipt(plan, names, at) for at in received[:most_receipts]]
+    if left_out := len(received) - len(receipts):
         receipts[-1] += f" (and {left_out} more)"
     yield from (("" if at else "Stock", text) for at, text in enumerate(receipts))
 
@@ -125,10 +127,10 @@ def terms_of(supplier: Supplier | None) -> str:
 
 def against_each_alone(cost: float | None, alone: Alone) -> str:
     if alone.cost is None or cost is None:
-        return "Some item finds no plan when it is planned alone."
+        return f"Some {'level' if alone.method == BY_LEVEL else 'item'} finds no plan when it is planned alone."
     more = alone.cost - cost
     change = f"{percent(abs(more) / cost)} {'more' if more > 0 else 'less'}" if more and cost else "the same"
-    return f"Planning each item alone would cost {money(alone.cost)}, which is {change}{faults_of(alone)}."
+    return f"Planning {alone.method.replace('-', ' ')} would cost {money(alone.cost)}, which is {change}{faults_of(alone)}."
 
 
 def faults_of(alone: Alone) -> str:

@@ -135,7 +135,10 @@ class PlannedProblem:
             by_day = groupby(sorted(lots, key=lambda lot: lot.arrives), lambda lot: lot.arrives)
             fees = supplier.fees(*supplier.orders(self._sizes)) if supplier else np.zeros(self.result.instance.n)
             if lots:
-                title = name or ("No supplier" if self.suppliers else "Orders")
+                is_made = self.site_plan and all(
+                    lot.item.instance.name in self.site_plan.instance.recipes for lot in lots
+                )
+                title = name or ("Made here" if is_made else "No supplier" if self.suppliers else "Orders")
                 found[title] = [Shipment(supplier, self.names, t, list(own), fees.item(t)) for t, own in by_day]
         return found
 

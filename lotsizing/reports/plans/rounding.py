@@ -8,8 +8,11 @@ from lotsizing import tolerances
 from lotsizing.model.arrays import Floats, Ints
 from lotsizing.model.audit import Audit, audit
 from lotsizing.model.in_order import audit_in_order
+from lotsizing.model.instance import Instance, tables_of
+from lotsizing.model.linked_plans import Quantities, audit_linked
+from lotsizing.model.site import has_levels
 from lotsizing.model.site_solution import SiteSolution, audit_site
-from lotsizing.model.solution import Solution
+from lotsizing.model.solution import Solution, trace_of
 
 
 def rounded_sizes(solution: Solution, more_digits: Ints | int = 0) -> Floats:
@@ -55,6 +58,8 @@ def _audit_rounded(solution: Solution, sizes: Floats) -> Audit:
 
 def rounded_site_sizes(plan: SiteSolution) -> Floats:
     """Rounding up keeps every order's value. Where it would overfill a store or a line, those lots get more digits."""
+    if has_levels(plan.instance):
+        return _rounded_with_recipes(plan)
     site, more = plan.instance, np.zeros(plan.production.shape, dtype=np.int64)
     sizes, audits, stale = plan.production.copy(), list[Audit | Solution](plan.items), list(range(len(plan.items)))
     for _ in range(8):
@@ -74,3 +79,29 @@ def rounded_site_sizes(plan: SiteSolution) -> Floats:
         more += to_refine & (sizes != plan.production)
         stale = np.flatnonzero(to_refine.any(axis=1)).tolist()
     return plan.production
+
+
+def _rounded_with_recipes(plan: SiteSolution) -> Floats:
+    """A lot that is rounded up uses more, so its ingredients are rounded up from that. The fewest digits that pass the
+    audit are taken, and where there is no room at all to round, the lots keep as many as the audit can tell apart."""
+    for more in range(6):
+        audits = audit_linked(plan.instance, lambda row, item: _rounded_for(plan.items[row], item, more))  # noqa: B023
+        if not (report := audit_site(plan.instance, [each.report for each in audits])).violations:
+            return report.production
+    return np.array([[float(f"{size:.9g}") for size in own] for own in plan.production.tolist()])
+
+
+def _rounded_for(plan: Solution, item: Instance, more_digits: int) -> Quantities:
+    """The plan's deliveries, scaled up to the item's slightly larger demand, and lots that are rounded up from them."""
+    lot, period, quantity = trace_of(plan).deliveries
+    served, extra = plan.instance.demand - plan.lost, item.demand - plan.instance.demand
+    added = quantity * np.divide(extra, served, out=np.zeros(item.n), where=served > 0)[period]
+    is_made = lot < item.n
+    survival = item.lots.survival[lot[is_made], np.maximum(period - tables_of(item).arrival[lot], 0)[is_made]]
+    spare = trace_of(plan).leftover[: item.n]
+    sizes = plan.production + np.maximum(np.bincount(lot[is_made], added[is_made] / survival, item.n) - spare, 0.0)
+    if not item.lot_multiple:
+        step = 10.0 ** -(max(2, 2 - floor(log10(item.scale))) + more_digits)
+        sizes = step * np.ceil(sizes / step * (1 - 10 * tolerances.TIE))
+    sizes = np.minimum([float(f"{size:.15g}") for size in sizes], np.maximum(item.largest_lot, plan.production))
+    return Quantities(np.column_stack([lot, period, quantity + added]), sizes, Quantities.of(plan).discards)

@@ -7,9 +7,10 @@ from typing import Any
 
 from django.db.models import Max, Q
 
+from lotsizing.model.levels import innermost_first
 from lotsizing.model.measures import is_measure
 from lotsizing.model.names import WEEKDAYS, name_key
-from lotsizing.model.recipes import ingredients_of, innermost_first
+from lotsizing.model.recipes import ingredients_of
 from lotsizing.model.shop_rows import item_from
 from lotsizing.model.timeline import Timeline
 from lotsizing.web.data.entries import current

@@ -6,9 +6,10 @@ import numpy as np
 
 from lotsizing import Site, SiteSolution
 from lotsizing_builtin.constructors.annealing_state import AnnealingState, Snapshot
+from lotsizing_builtin.constructors.linked_annealing import anneal_linked
 from lotsizing_builtin.constructors.site_annealing import Annealer, Cooling, Region
 from lotsizing_builtin.kernels import trials
-from lotsizing_builtin.terms import EVERY_RULE, SiteContext
+from lotsizing_builtin.terms import EVERY_RULE, LEVEL_RULES, SiteContext
 
 _FROM_HOT = Cooling(temperatures=(0.15, 0.03), weights=(0.3, 1.3))
 _FROM_WARM = Cooling(temperatures=(0.07, 0.01), weights=(0.7, 3.0))
@@ -34,7 +35,7 @@ class Together:
     effort: float = 1.0
     """How much work to do, as a multiple of the usual. A time limit may cut it short."""
 
-    rules = EVERY_RULE
+    rules = EVERY_RULE | LEVEL_RULES
     plans = "site"
 
     def __post_init__(self) -> None:
@@ -43,6 +44,8 @@ class Together:
 
     def construct(self, site: Site, context: SiteContext) -> SiteSolution | None:
         """Several starts beat one long one. Long work begins with a quick start, to have a plan whenever it stops."""
+        if site.rules & LEVEL_RULES:
+            return anneal_linked(site, context, self.effort)
         annealer = Annealer(AnnealingState(site), context)
         cells = len(site.items) * site.n
         state = annealer.state

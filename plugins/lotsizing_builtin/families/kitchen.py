@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsizing import Instance, Site
 
-_WEEK = np.array([0.8, 0.85, 0.9, 1.0, 1.3, 1.35, 0.8])
+WEEK = np.array([0.8, 0.85, 0.9, 1.0, 1.3, 1.35, 0.8])
 
 
 @dataclass
@@ -49,7 +49,7 @@ class Kitchen:
         weekday = np.arange(periods) % 7
         return Instance(
             name=name,
-            demand=np.round(level * _WEEK[weekday] * rng.gamma(10, 0.1, periods)),
+            demand=np.round(level * WEEK[weekday] * rng.gamma(10, 0.1, periods)),
             unit_cost=price,
             setup_cost=int(rng.choice([0, 2, 5])),
             holding_cost=round(0.005 * price, 5),

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from lotsizing import Change, SitePlan
+from lotsizing_builtin.terms import LEVEL_RULES
 
 
 class DayMove(ABC):
     """A move only names other days. The supplier's items are then planned again, one by one."""
 
     plans = "site"
+    rules = LEVEL_RULES
 
     @abstractmethod
     def variants(self, days: set[int], t: int) -> list[set[int]]:

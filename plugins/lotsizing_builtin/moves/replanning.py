@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lotsizing import Change, SitePlan
+from lotsizing_builtin.terms import LEVEL_RULES
 
 _FULL = 0.95  # `trade` tries only the limits that are used up to this share. A lower one tries more, for less gain.
 
@@ -18,6 +19,7 @@ class ReplanItem:
     """The constructor for one item that does it."""
 
     plans = "site"
+    rules = LEVEL_RULES
 
     def propose(self, plan: SitePlan, rng: np.random.Generator) -> Iterator[Change]:
         for at in rng.permutation(len(plan.instance.items)).tolist():
@@ -29,6 +31,7 @@ class Trade:
     """Let an item take the room or the time of another, which makes do with what is left."""
 
     plans = "site"
+    rules = LEVEL_RULES
 
     def propose(self, plan: SitePlan, rng: np.random.Generator) -> Iterator[Change]:
         for limit in plan.instance.limits:

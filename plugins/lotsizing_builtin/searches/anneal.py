@@ -8,7 +8,7 @@ from math import inf
 import numpy as np
 
 from lotsizing import RULES, Move, descend
-from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
+from lotsizing_builtin.terms import ITEMS_AND_SITES, LEVEL_RULES, AnyContext, AnyPlan, AnySolution
 
 _SAMPLE = 200  # Proposals of each move that are priced to fit the temperature. More fit it better, later.
 _LAST_TEMPERATURE = 0.01
@@ -27,7 +27,7 @@ class Anneal:
     cooling: int = 30
     """Iterations from hot to cold."""
 
-    rules = RULES
+    rules = RULES | LEVEL_RULES
     plans = ITEMS_AND_SITES
     needs_moves = True
 

@@ -10,7 +10,14 @@ from lotsizing_builtin.searches.descent import polish
 from lotsizing_builtin.searches.lns import Lns
 from lotsizing_builtin.searches.ordered_start import start_in_order
 from lotsizing_builtin.searches.site_auto import plan_site
-from lotsizing_builtin.terms import EVERY_RULE, INTEGER_SIZE_RULES, ITEMS_AND_SITES, AnyContext, AnySolution
+from lotsizing_builtin.terms import (
+    EVERY_RULE,
+    INTEGER_SIZE_RULES,
+    ITEMS_AND_SITES,
+    LEVEL_RULES,
+    AnyContext,
+    AnySolution,
+)
 
 THESIS_MOVES = ("prod", "partial", "sat")
 SETUP_MOVES = ("quantities", "drop", "add", "shift")
@@ -31,7 +38,7 @@ class Auto:
     seconds: float = 10.0
     """Without a time limit: how long an oracle may work on lot sizes, an order of use or a site."""
 
-    rules = EVERY_RULE
+    rules = EVERY_RULE | LEVEL_RULES
     plans = ITEMS_AND_SITES
     picks_start = True
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from lotsizing import RULES, Context, Move, Plan, Solution, descend
-from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnySolution
+from lotsizing_builtin.terms import ITEMS_AND_SITES, LEVEL_RULES, AnyContext, AnySolution
 
 
 class Descent:
     """Apply the moves in order for as long as they gain."""
 
-    rules = RULES
+    rules = RULES | LEVEL_RULES
     plans = ITEMS_AND_SITES
 
     def search(self, start: AnySolution, moves: Sequence[Move], context: AnyContext) -> AnySolution:

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from lotsizing import RULES, Move, descend
-from lotsizing_builtin.terms import ITEMS_AND_SITES, AnyContext, AnyPlan, AnySolution
+from lotsizing_builtin.terms import ITEMS_AND_SITES, LEVEL_RULES, AnyContext, AnyPlan, AnySolution
 
 _PATIENCE = 50  # Iterations without a better plan, unless the user sets a rule. More finds more, later.
 
@@ -19,7 +19,7 @@ class Ils:
     kicks: int = 3
     """The most random changes in one kick."""
 
-    rules = RULES
+    rules = RULES | LEVEL_RULES
     plans = ITEMS_AND_SITES
     needs_moves = True
 

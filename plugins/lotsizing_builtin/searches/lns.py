@@ -11,7 +11,7 @@ import numpy as np
 
 from lotsizing import AuditError, Model, Move, Site
 from lotsizing_builtin.searches.descent import descended
-from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, AnyContext, AnySolution, Flags, Floats
+from lotsizing_builtin.terms import EVERY_RULE, ITEMS_AND_SITES, LEVEL_RULES, AnyContext, AnySolution, Flags, Floats
 
 _SMALL_SITE = 1000
 """Items × periods up to which all items' quantities are open in every window."""
@@ -38,7 +38,7 @@ class Lns:
     items: int = 8
     """In a site: the items whose decisions are open in a window."""
 
-    rules = EVERY_RULE
+    rules = EVERY_RULE | LEVEL_RULES
     plans = ITEMS_AND_SITES
 
     def __post_init__(self) -> None:

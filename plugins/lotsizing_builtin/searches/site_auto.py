@@ -7,11 +7,16 @@ from lotsizing import InputError, Model, Move, Site, SiteSolution
 from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.searches.descent import descended
 from lotsizing_builtin.searches.lns import Lns, solved_again
-from lotsizing_builtin.terms import SiteContext
+from lotsizing_builtin.terms import LEVEL_RULES, SiteContext
 
 _TINY = 48
 """Items × periods that an oracle settles in a moment."""
 _NODES = 100  # The oracle's effort on such a site. More proves more plans optimal, later.
+_TINY_WITH_LEVELS, _NODES_WITH_LEVELS = (
+    64,
+    1000,
+)  # The same with recipes or leftovers, where annealing knows fewer rules.
+_LEVEL_MOVES = ("replan-item",)  # The beam sizes packs better than annealing does. The other moves gain too little.
 _MOST_FOR_ONE_LP = 4000
 """Items × periods. In a larger site, the LP for the quantities takes longer than its gain is worth."""
 _SECONDS_FOR_BOUND = 6e-4
@@ -25,19 +30,25 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
     """Anneal, optimise the quantities, and bound. The rest of a time limit goes to windows, or to new starts."""
     site = context.instance
     cells = len(context.instance.items) * context.instance.n
-    by_windows = _splits_lots(site) or (cells <= _TINY and bool(context.time_limit))
+    has_levels = bool(site.rules & LEVEL_RULES)
+    is_tiny = cells <= (_TINY_WITH_LEVELS if has_levels else _TINY)
+    if has_levels:
+        moves = [*moves, *map(context.move, _LEVEL_MOVES if cells <= _MOST_FOR_ONE_LP else ())]
+    by_windows = (_splits_lots(site) and not has_levels) or (is_tiny and bool(context.time_limit))
     left = context.seconds_left
     for_bound = min(_SECONDS_FOR_BOUND * cells, _MOST_FOR_BOUND * left) * context.wants_bound
     with context.limited(_SHARE_BEFORE_WINDOWS * left if by_windows else 0.9 * left - for_bound):
         _anneal(context)
+    if has_levels and not context.best:
+        context.construct("level-by-level")
     if not context.best:
         with context.limited(seconds):
             context.any_plan()
     if not context.best or context.stopped:
         return context.best
     descended(context.best, moves, context)
-    if cells <= _TINY:
-        _solve_tiny(context, seconds)
+    if is_tiny:
+        _solve_tiny(context, seconds, _NODES_WITH_LEVELS if has_levels else _NODES)
     if context.wants_bound:
         context.bound()
     if by_windows and not context.stopped:
@@ -52,10 +63,10 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
     return context.best
 
 
-def _solve_tiny(context: SiteContext, seconds: float) -> None:
+def _solve_tiny(context: SiteContext, seconds: float, nodes: int) -> None:
     """Most are proven at once. For the others, longer annealing pays better than more nodes."""
     with context.limited(seconds / 2):
-        context.prove(node_limit=_NODES)
+        context.prove(node_limit=nodes)
     if not context.stopped and (plan := Together(effort=5).construct(context.instance, context)):
         context.offer(plan)
         _optimise_quantities(plan, context)
