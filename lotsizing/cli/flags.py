@@ -44,6 +44,9 @@ class ReadingFlags:
     suppliers: Annotated[Path | None, option("--suppliers", "TABLE", "Fees and minimum orders.", _INPUT)] = None
     lines: Annotated[Path | None, option("--lines", "TABLE", "Ovens, vans or budgets that items share.", _INPUT)] = None
     recipes: Annotated[Path | None, option("--recipes", "TABLE", "What goes into each dish.", _INPUT)] = None
+    locations: Annotated[
+        Path | None, option("--locations", "TABLE", "The shops that the kitchen supplies.", _INPUT)
+    ] = None
     only: Annotated[list[str] | None, option("--item", "NAME", "Only this item. Repeatable.", _INPUT)] = None
     start: Annotated[str | None, option("--from", "LABEL", "The first period to keep.", _INPUT)] = None
     end: Annotated[str | None, option("--to", "LABEL", "The last period to keep.", _INPUT)] = None

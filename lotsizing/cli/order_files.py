@@ -23,6 +23,7 @@ from lotsizing.ordering.order_results import SiteOrder
 from lotsizing.reading.options import SHEETS, Options
 from lotsizing.reading.sent_orders import order_tables
 from lotsizing.reading.tables.order_sheet import OrderSheet
+from lotsizing.reports.orders.ordered import MAKE
 from lotsizing.reports.orders.report import OrderReport
 from lotsizing.reports.save import by_file, write_report
 from lotsizing.reports.structure import Report
@@ -58,7 +59,7 @@ class OrderFiles:
         """If a sheet of today's order was edited or is open, no sheet is written. What was sent is never replaced."""
         paths = self.paths
         if self._has_sent:
-            paths = self._numbered(report) if any(order.orders for order in orders) else []
+            paths = self._numbered(report) if any(order.orders or order.batches for order in orders) else []
         files = [each for path in paths for each in by_file(report, path)]
         if not self._flags.replaces and (fault := next(filter(None, (self._fault(path) for _, path in files)), None)):
             note(f"Warning: {fault}.")
@@ -102,7 +103,7 @@ class OrderFiles:
 
     def _remove_outdated(self, paths: Sequence[Path], written: set[Path]) -> None:
         """An earlier run may have written a file for a supplier who now gets no order."""
-        stems = file_stems([*self._suppliers, "No supplier"])
+        stems = file_stems([*self._suppliers, "No supplier", MAKE])
         for path in {Path(str(each).replace("{supplier}", stem)) for each in paths for stem in stems} - written:
             if path.exists() and is_unedited(path):
                 _keep(path)
@@ -134,6 +135,7 @@ def _keep_if_it_differs(path: Path, orders: Sequence[SiteOrder], *, is_whole: bo
         return {(name_key(name), f"{quantity:.6g}") for name, quantity in pairs if quantity}
 
     now = lines((line.item, line.quantity) for order in orders for each in order.orders for line in each.lines)
+    now |= lines((batch.item, batch.quantity) for order in orders for batch in order.batches)
     before = lines((sheet.index.labels[row], sheet.written(row)) for sheet, row in _rows_in(path))
     if not is_unedited(path) or before - now or (is_whole and now - before):
         _keep(path)

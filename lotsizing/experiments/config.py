@@ -29,7 +29,7 @@ MOST_RUNS = 5_000_000
 
 _TOP_KEYS = ("format", "seed", "reference", "repeats", "instances", "vary", "methods")
 _FAMILY_KEYS = ("name", "family", "periods", "count", "seed", "shelf_life", "cut_from", "options", "set")
-_TABLES = ("items", "stock", "stores", "suppliers", "lines", "recipes")
+_TABLES = ("items", "stock", "stores", "suppliers", "lines", "recipes", "locations")
 _TEXT_FLAGS = {"from": "start", "to": "end"} | {key: key for key in ("sheet", "decimal", "dates", "encoding", "step")}
 _LIST_FLAGS = {"item": "only"} | {key: key for key in ("column", "ignore", "where")}
 """The reading flags by the form of their values, each with its name in `Options`."""

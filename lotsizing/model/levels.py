@@ -36,7 +36,7 @@ def validated_levels(kind: str, entries: object, items: Collection[str]) -> list
         with located(f"{kind}[{at}]"):
             if (name := item(given.get("item"), "item")) in checked:
                 raise InputError(f"{shown(name)} has an entry already, and may have only one")
-            checked[name] = own = {"item": name}
+            checked[name] = own = dict[str, Any](item=name)
             if kind == "leftovers":
                 own["into"] = item(given.get("into"), "into")
                 own |= {} if given.get("yield") is None else {"yield": number(given["yield"], "yield")}

@@ -3,7 +3,7 @@
 This is the explosion of a bill of materials in material requirements planning (Orlicky 1975), without lead times.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from lotsizing.model.levels import innermost_first
@@ -43,12 +43,12 @@ def recipes_on(recipes: Recipes, changes: Iterable[RecipeChange], period: int | 
     return current
 
 
-def ingredients_of(recipes: Recipes) -> dict[str, dict[str, float]]:
-    """By dish: how much of each item one unit takes, with the dishes inside it resolved."""
+def ingredients_of(recipes: Recipes, made: Container[str] = ()) -> dict[str, dict[str, float]]:
+    """By dish or `made` item: how much of each item one unit takes, with the dishes inside it resolved."""
     resolved: dict[str, dict[str, float]] = {}
     for dish in innermost_first(recipes):
         amounts = resolved[dish] = {}
         for part, amount in recipes[dish].items():
-            for item, share in resolved.get(part, {part: 1.0}).items():
+            for item, share in (resolved[part] if part in resolved and part not in made else {part: 1.0}).items():
                 amounts[item] = amounts.get(item, 0.0) + amount * share
     return resolved

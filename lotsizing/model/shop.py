@@ -53,7 +53,10 @@ class Shop:
     recipe_changes: Sequence[Any] = ()
     """Rows of `dish`, `item`, `quantity` and `date`. From that day on, the amount replaces the recipe's."""
     items: Sequence[Any]
-    """Rows with the keys of an `Instance` but its demand, `code`, `pack_name`, `place`, and rules on weekdays."""
+    """Rows with the keys of an `Instance` but its demand, `code`, `pack_name`, `place`, and rules on weekdays.
+
+    One that is `made` has its recipe in `recipes`, and is planned. It may have `leftovers_into` and `leftovers_yield`.
+    """
     suppliers: Sequence[Any] | None = None
     """As in a `Site`, like `stores` and `lines`. One may also give `SUPPLY_KEYS`, and those of a `Contact`."""
     stores: Sequence[Any] | None = None
@@ -154,10 +157,15 @@ class Shop:
     def _check_menu(self, items: Mapping[str, int]) -> None:
         """Check the recipes and the sales."""
         known, n, recipes = {**items, **self.recipes}, len(self.periods), {}
+        for item in (item for item in self.items if item.leftover):
+            with located(f"leftovers_into of {shown(item.instance.name)}"):
+                rows.check_name(item.leftover.into, items, "item")
         for dish, parts in self.recipes.items():
             with located(f"recipe of {shown(dish)}"):
-                if dish in items or not isinstance(parts, Mapping):
-                    raise InputError("expected a dish that is no item, with an amount for each of its parts")
+                if (dish in items and not self.items[items[dish]].made) or not isinstance(parts, Mapping):
+                    raise InputError(
+                        "expected a dish that is no item, or a made item, with an amount for each of its parts"
+                    )
                 for part in parts:
                     rows.check_name(part, known, "item or dish")
                 recipes[dish] = _read_only({part: amount_from(amount, part) for part, amount in parts.items()})
@@ -285,8 +293,9 @@ def closed_periods(shop: Shop) -> set[int]:
 
 
 def is_site(shop: Shop) -> bool:
-    """Whether it has a table of stores, suppliers or lines. Without any, each item is ordered on its own."""
-    return any(getattr(shop, kind) is not None for kind in SHARED_KEYS)
+    """Whether it has stores, suppliers, lines, made items or leftovers. Else each item is ordered on its own."""
+    has_levels = any(item.made or item.leftover for item in shop.items)
+    return has_levels or any(getattr(shop, kind) is not None for kind in SHARED_KEYS)
 
 
 def replay_start(recorded: int, test: int | None, step: str) -> int:

@@ -19,10 +19,39 @@ Uses = dict[str, dict[str, float]]
 def uses_on(shop: Shop, period: int) -> Uses:
     """Under the recipes of one period."""
     uses = {item.instance.name: {item.instance.name: 1.0} for item in shop.items}
-    for dish, amounts in ingredients_of(recipes_on(shop.recipes, shop.recipe_changes, period)).items():
+    for dish, amounts in _resolved(shop, period, of_made=False).items():
         for item, amount in amounts.items():
             uses[item][dish] = amount
     return uses
+
+
+def batch_recipes(shop: Shop, period: int) -> dict[str, dict[str, float]]:
+    """By made item: how much of each item one unit uses, under the recipes of one period."""
+    resolved = _resolved(shop, period, of_made=True)
+    return {name: {part: amount for part, amount in uses.items() if amount} for name, uses in resolved.items()}
+
+
+def _resolved(shop: Shop, period: int, *, of_made: bool) -> dict[str, dict[str, float]]:
+    """Sales and waste stop at a made item: it is its batches that use its ingredients."""
+    made = {item.instance.name for item in shop.items if item.made}
+    if of_made and not made:
+        return {}
+    resolved = ingredients_of(recipes_on(shop.recipes, shop.recipe_changes, period), made)
+    return {name: amounts for name, amounts in resolved.items() if (name in made) == of_made}
+
+
+def level_keys(shop: Shop, period: int, factors: Mapping[str, float] | None = None) -> dict[str, Any]:
+    """The `recipes` and `leftovers` of a shop's site. `factors` gives an item's real use over that of its recipes."""
+    recipes = [
+        {"item": name, "uses": {part: amount * (factors or {}).get(part, 1.0) for part, amount in uses.items()}}
+        for name, uses in batch_recipes(shop, period).items()
+    ]
+    leftovers = [
+        {"item": item.instance.name, "into": item.leftover.into, "yield": item.leftover.amount}
+        for item in shop.items
+        if item.leftover
+    ]
+    return {"recipes": recipes or None, "leftovers": leftovers or None}
 
 
 def demand_from(shop: Shop, uses: Mapping[str, float]) -> Floats:

@@ -11,6 +11,7 @@ from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span, days_without_delivery, weekday_keys
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
+from lotsizing.model.levels import Leftover
 from lotsizing.model.names import weekdays_in
 from lotsizing.model.timeline import Timeline, as_date
 from lotsizing.model.validation import number, sequence, text_of, whole
@@ -30,6 +31,9 @@ class ShopItem(NamedTuple):
     """What its `lot_multiple` is called, such as "sack"."""
     place: str = ""
     """Where it is kept."""
+    made: bool = False
+    """Whether it is made in batches, from the recipe of its name."""
+    leftover: Leftover | None = None
 
 
 class Batch(NamedTuple):
@@ -75,21 +79,28 @@ def period_at(when: object, timeline: Timeline) -> int:
 
 
 def item_from(row: Mapping[str, Any], timeline: Timeline) -> ShopItem:
-    """From the keys of an instance, the texts of a `ShopItem`, and the rules on weekdays.
+    """From the keys of an instance, the other columns of a table of items, and the rules on weekdays.
 
     With `working_days`, the lead time counts only the days that take orders.
     """
     if given := row.keys() & {"demand", "periods"}:
         raise InputError(f"{min(given)}: an item takes this from the shop's sales. Leave it out")
     keys = dict(row)
-    texts = [text_of(keys.pop(key, None) or "", key) for key in ShopItem._fields[1:]]
+    texts = [text_of(keys.pop(key, None) or "", key) for key in ("code", "pack_name", "place")]
+    if (made := keys.pop("made", None)) not in (None, True, False):
+        raise InputError(f"made: expected true or false, not {shown(made)}")
+    into, amount = keys.pop("leftovers_into", None), keys.pop("leftovers_yield", None)
+    if into is None and amount is not None:
+        raise InputError("leftovers_yield: leftovers_into is missing")
+    leftover = into and Leftover(
+        text_of(into, "leftovers_into"), number(1 if amount is None else amount, "leftovers_yield")
+    )
     no_delivery, no_order, delivery_days = (weekdays_in(keys.pop(key, None) or "") for key in SUPPLY_KEYS[1:])
     no_delivery |= days_without_delivery(delivery_days)
     working = bool(keys.pop("working_days", False))
     instance = Instance.from_dict(keys | {"demand": [0] * len(timeline.labels), "periods": timeline.labels})
-    return ShopItem(
-        instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order, working=working)), *texts
-    )
+    instance = instance.replace(**weekday_keys(instance, timeline, no_delivery, no_order, working=working))
+    return ShopItem._make([instance, *texts, bool(made), leftover or None])
 
 
 def batch_from(row: Mapping[str, Any], timeline: Timeline) -> Batch:

@@ -36,6 +36,10 @@ class Backtest:
     costs: Costs
     seconds: float
     interrupted: bool = False
+    used: Floats | None = None
+    """What the batches of made items use of it."""
+    leftovers: float = 0.0
+    """All that it gets of other items' leftovers."""
     _history: ItemHistory | None = field(default=None, repr=False)
 
     @property
@@ -50,7 +54,7 @@ class Backtest:
     @property
     def wasted(self) -> float:
         """As a share of all that arrives."""
-        supply = self.production.sum() + tables_of(self.instance).received.sum()
+        supply = self.production.sum() + tables_of(self.instance).received.sum() + self.leftovers
         return float(self.waste.sum() / supply) if supply else 0.0
 
     def to_dict(self) -> dict[str, Any]:
@@ -62,6 +66,7 @@ class Backtest:
             "costs": asdict(self.costs),
             "periods": list(self.periods),
             **{name: getattr(self, name).tolist() for name in ("demand", "production", "stock", "lost", "waste")},
+            "used": [0.0] * len(self.periods) if self.used is None else self.used.tolist(),
         }
 
 
@@ -102,8 +107,8 @@ class SiteBacktest:
 
     @property
     def served(self) -> float:
-        """The items' mean share, as is `wasted`."""
-        return fmean(item.served for item in self.items)
+        """The mean share of the items that are `aiming_to_serve`. `wasted` is that of all."""
+        return fmean(item.served for item in aiming_to_serve(self) or self.items)
 
     @property
     def wasted(self) -> float:
@@ -127,6 +132,16 @@ class SiteBacktest:
             "orders": [order._asdict() for order in self.orders],
             "items": [item.to_dict() for item in self.items],
         }
+
+
+def aiming_to_serve(backtest: SiteBacktest) -> list[Backtest]:
+    """Its items, but for ingredients that are not sold, and shelves that only leftovers fill."""
+    is_shelf = [bool(item.leftovers) and not item.production.any() for item in backtest.items]
+    return [
+        item
+        for item, shelf in zip(backtest.items, is_shelf, strict=True)
+        if not shelf and (item.demand.any() or not np.any(item.used))
+    ]
 
 
 def as_site_backtest(backtest: Backtest) -> SiteBacktest:

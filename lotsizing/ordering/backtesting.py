@@ -8,10 +8,10 @@ import numpy as np
 
 from lotsizing.budget import Budget
 from lotsizing.errors import InputError
-from lotsizing.model.arrays import frozen
+from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.audit import Costs
 from lotsizing.model.instance import Instance
-from lotsizing.model.site import shared_during
+from lotsizing.model.site import links_of, shared_during
 from lotsizing.model.site_solution import Delivery
 from lotsizing.model.solution import Solution
 from lotsizing.ordering.backtest_results import Backtest, SiteBacktest
@@ -43,11 +43,15 @@ def replayed(
             if progress:
                 progress(len(days) / (history.known - history.today))
     run: dict[str, Any] = {"policy": strategy.name, "seconds": budget.elapsed, "interrupted": budget.interrupted}
-    items = tuple(_of_days(item, [day[row] for day in days], **run) for row, item in enumerate(history.items))
+    sources = links_of(history.instance).sources
+    leftovers = [float(sum(amount * day[row].discarded for row, amount in own for day in days[:-1])) for own in sources]
+    items = tuple(
+        _of_days(item, [day[row] for day in days], leftovers[row], **run) for row, item in enumerate(history.items)
+    )
     return SiteBacktest(history.instance, items, tuple(deliveries), history)
 
 
-def _of_days(history: ItemHistory, days: list[PeriodResult], **run: Any) -> Backtest:
+def _of_days(history: ItemHistory, days: list[PeriodResult], leftovers: float, **run: Any) -> Backtest:
     periods = slice(history.today, history.today + len(days))
     costs = np.array([day.costs for day in days], dtype=np.float64).reshape(len(days), len(Costs.__annotations__))
     return Backtest(
@@ -59,6 +63,8 @@ def _of_days(history: ItemHistory, days: list[PeriodResult], **run: Any) -> Back
         lost=frozen(np.array([day.lost for day in days], dtype=np.float64)),
         waste=frozen(np.array([day.wasted for day in days], dtype=np.float64)),
         spent=frozen(costs.sum(axis=1)),
+        used=frozen(np.array([day.used for day in days], dtype=np.float64)),
+        leftovers=leftovers,
         costs=Costs(*costs.sum(axis=0).tolist()),
         _history=history,
         **run,
@@ -69,6 +75,7 @@ def hindsight(history: SiteHistory) -> SiteBacktest:
     """The plan of `run` for the same periods, with their sales as known demand."""
     site = history.instance
     fee = max((each.delivery_cost.max() + each.min_order_value.max() for each in site.suppliers), default=0.0)
+    fee += sum(item.setup_cost.max() for item in site.items) * bool(site.recipes)
     items = [_with_known_demand(item, fee) for item in history.items]
     result = solve(site.replace(items=items, **shared_during(site, range(history.today, history.known))), bound=False)
     if (plan := result.solution) is None:
@@ -76,7 +83,7 @@ def hindsight(history: SiteHistory) -> SiteBacktest:
             raise KeyboardInterrupt
         raise InputError(f"hindsight finds no plan: {result.reason}")
     run: dict[str, Any] = {"policy": HINDSIGHT, "seconds": result.seconds, "interrupted": result.interrupted}
-    backtests = tuple(_of_plan(item, own, **run) for item, own in zip(history.items, plan.items, strict=True))
+    backtests = tuple(_of_plan(*each, **run) for each in zip(history.items, plan.items, plan.used, strict=True))
     return SiteBacktest(site, backtests, plan.orders, history)
 
 
@@ -88,18 +95,24 @@ def _with_known_demand(history: ItemHistory, fee: float) -> Instance:
     keys["receipts"] = [receipt for receipt in instance.receipts if receipt.period < stop - start]
     has_price = np.isfinite(instance.shortfall_cost[start:stop])
     keys["safety_stock"] = instance.safety_stock[start:stop] * has_price
-    if history.service_level:  # Serve all that can be served: a lost sale costs far more than any order for it.
+    if (
+        "lost_sale_cost" not in instance.rules
+    ):  # Serve all that can be served: a lost sale costs far more than any order for it.
         per_unit = (instance.setup_cost.max() + fee) / demand[demand > 0].min(initial=np.inf) + instance.unit_cost.max()
+        per_unit += history.ingredient_cost
         keys["lost_sale_cost"] = min(100 * per_unit + 1, 1e12)
     return Instance(**keys)
 
 
-def _of_plan(history: ItemHistory, plan: Solution, **run: Any) -> Backtest:
-    costs = replace(plan.costs, lost_sales=0.0) if history.service_level else plan.costs
+def _of_plan(history: ItemHistory, plan: Solution, used: Floats, **run: Any) -> Backtest:
+    costs = plan.costs if "lost_sale_cost" in history.instance.rules else replace(plan.costs, lost_sales=0.0)
+    received = sum(receipt.quantity for receipt in plan.instance.receipts[len(history.instance.receipts) :])
     return Backtest(
         instance=history.instance,
         periods=history.instance.periods[history.today : history.known],
-        demand=plan.instance.demand,
+        demand=frozen(history.sales[history.today : history.known]),
+        used=used,
+        leftovers=received,
         production=plan.production,
         stock=plan.stock,
         lost=plan.lost,

@@ -40,6 +40,8 @@ class Movements:
     """Those of one period are in the order of their times."""
     deliveries: dict[int, list[Batch]] = field(default_factory=dict)
     waste: Mapping[int, float] = field(default_factory=dict)
+    leftovers: Mapping[int, float] = field(default_factory=dict)
+    """What other items left the night before. It is there by the morning's count."""
 
 
 class Books(Lots):
@@ -59,6 +61,8 @@ class Books(Lots):
         self.wasted = 0.0
         self.sold_out: list[int] = []
         """The periods that ended with next to nothing left, by the books or by the next morning's count."""
+        self.expired: dict[int, float] = {}
+        """By period: what expired the night before, and was not recorded as waste."""
         self.doubts: list[tuple[str, int, float]] = []
         self._last_use = 0.0
         self._supplied = 0.0
@@ -72,6 +76,8 @@ class Books(Lots):
     def _run(self, movements: Movements, period: int, use: float, *, is_today: bool) -> None:
         """One period. Today has no sales yet, so what a timed count has missed of them is put back."""
         waiting, share = movements.deliveries.get(period, ()), 0.0
+        if arriving := movements.leftovers.get(period):
+            self._receive([Batch("", arriving)])
         for count in movements.counts.get(period, ()):
             if count.is_after_deliveries:
                 self._receive(waiting)
@@ -93,8 +99,14 @@ class Books(Lots):
             self.wasted += thrown
             self._draw(thrown, "fefo")
         if not is_today:
-            self._written_off, self._last_use = self.expire() + self.end_period(), use
-            self.wasted += self._written_off
+            self._end_day(movements, use)
+
+    def _end_day(self, movements: Movements, use: float) -> None:
+        morning, expired = self.today + 1, self.expire()
+        if (left := expired - movements.waste.get(morning, 0.0)) > 0:
+            self.expired[morning] = left
+        self._written_off, self._last_use = expired + self.end_period(), use
+        self.wasted += self._written_off
 
     def _doubt(self, kind: str, quantity: float) -> None:
         if quantity > _FAR * max(self._supplied, self.expected) > 0:

@@ -27,7 +27,11 @@ def with_counts_to_make(outcomes: Sequence[SiteOrder | Failure], most: int | Non
     left = (max(int(_SHARE * len(orders)), 1) if most is None else most) - len(asked)
     left -= sum(each.is_counted_today for each in books.values())
     least = _WORTH_ASKING * sum(order.mean.mean() * _price(order) for order in orders)
-    worth = {order: _worth(order) for order in orders if order not in asked and not books[order].is_counted_today}
+    worth = {
+        order: _worth(order)
+        for order in orders
+        if order not in asked and books[order].is_worth_counting and not books[order].is_counted_today
+    }
     best = sorted(worth, key=lambda order: (-worth[order], order.instance.name))[: max(left, 0)]
     asked.update(order for order in best if worth[order] > least)
     return [
@@ -53,5 +57,4 @@ def _worth(order: Order) -> float:
 
 
 def _price(order: Order) -> float:
-    history = history_of(order)
-    return order.instance.unit_cost.item(history.row(history.today)) or 1.0
+    return history_of(order).worth or 1.0

@@ -8,13 +8,14 @@ import numpy as np
 from lotsizing.errors import InputError, PluginError
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shop_rows import Notice
+from lotsizing.model.site import links_of
 from lotsizing.model.validation import whole
 from lotsizing.ordering.decisions import PolicyRunner
 from lotsizing.ordering.forecasting import Forecast, ItemForecaster
 from lotsizing.ordering.history import SiteHistory
-from lotsizing.ordering.notices import about_room, about_stores
+from lotsizing.ordering.notices import about_ingredients, about_room, about_stores
 from lotsizing.ordering.order_results import Failure, SiteOrder
-from lotsizing.ordering.purchases import purchases_of
+from lotsizing.ordering.purchases import batches_of, purchases_of
 from lotsizing.ordering.reasons import explained_orders
 from lotsizing.ordering.site_inventory import SiteInventory
 from lotsizing.ordering.strategy import Strategy
@@ -49,20 +50,26 @@ def order_for(history: SiteHistory, strategy: Strategy, ahead: int | None = None
             if len(errors) + 1 == len(history.items):
                 raise
             errors[item.name] = str(error)
+    if errors and history.instance.recipes:  # Without one item, the others' batches would be wrong.
+        raise PluginError(next(iter(errors.values())))
     if errors:
         return _with_failures(order_for(history.only(scenarios), strategy, ahead), errors)
 
     demand = np.array(list(scenarios.values()))
     mean = demand.mean(axis=1)
     sizes = _orders_ahead(history, PolicyRunner(history, strategy), forecasters, mean, outlook)
-    items = explained_orders(history, strategy.name, demand, sizes, outlook)
-    on_stores = about_stores(history, sizes, mean) + about_room(history, items)
+    used = _used_by_batches(history, sizes, mean, outlook)
+    items = explained_orders(history, strategy.name, demand + used[:, None], sizes, outlook)
+    on_stores = (
+        about_stores(history, sizes, mean + used) + about_room(history, items) + about_ingredients(history, items, used)
+    )
     return SiteOrder(
         instance=history.instance,
         policy=strategy.name,
         today=items[0].today,
         orders=purchases_of(history, items),
         items=items,
+        batches=batches_of(history, items),
         warnings=tuple(notice.text for notice in (*history.warnings, *on_stores)),
         notices=(
             *dict.fromkeys([*history.warnings, *history.notices]),
@@ -102,10 +109,22 @@ def _orders_ahead(
                 Forecast(forecaster.sales_before(today + day), partial(later_scenarios, own, day)) if day else own
                 for forecaster, own in zip(forecasters, todays, strict=True)
             ]
-            for row, lot in policy.decide(inventory, forecasts, last=today + mean.shape[1] - 1):
-                sizes[row, lot.arrival - today] = lot.quantity
+            for row, arrival, size in policy.decide(inventory, forecasts, last=today + mean.shape[1] - 1):
+                sizes[row, arrival - today] = size
         inventory.run(mean[:, day])
     return sizes
+
+
+def _used_by_batches(history: SiteHistory, sizes: Floats, mean: Floats, outlook: int) -> Floats:
+    """By item and period: what the lots that are begun within the outlook use, and after it what is sold."""
+    links, used = links_of(history.instance), np.zeros(mean.shape)
+    for row in links.order:
+        for t in range(mean.shape[1]) if links.ingredients[row] else ():
+            if (begun := t - history.items[row].lead_time(history.today + t)) >= 0:
+                lot = sizes[row, t] if t < outlook or not begun else mean[row, t] + used[row, t]
+                for part, amount in links.ingredients[row]:
+                    used[part, begun] += amount * lot
+    return used
 
 
 def _with_failures(order: SiteOrder, reasons: dict[str, str]) -> SiteOrder:

@@ -11,10 +11,9 @@ import numpy as np
 from lotsizing.errors import PluginError
 from lotsizing.model.generic import items_of
 from lotsizing.model.keys import LARGEST_NUMBER
-from lotsizing.model.site import parts_of
+from lotsizing.model.site import is_alone, parts_of
 from lotsizing.ordering.forecasting import Forecast
 from lotsizing.ordering.history import SiteHistory
-from lotsizing.ordering.lots import Lot
 from lotsizing.ordering.site_inventory import SiteInventory
 from lotsizing.ordering.state import SiteState, State
 from lotsizing.ordering.strategy import Strategy
@@ -30,6 +29,10 @@ class _Part(NamedTuple):
     history: SiteHistory | None
     """`None` for one item whose policy takes a `State`, and not a `SiteState`."""
 
+    @property
+    def has_recipes(self) -> bool:
+        return bool(self.history and self.history.instance.recipes)
+
 
 class PolicyRunner:
     """Runs a policy on a site, day after day."""
@@ -42,25 +45,37 @@ class PolicyRunner:
         self._parts = []
         for part in parts_of(site):
             names = [item.name for item in items_of(part)]
-            takes_state = "item" in self._plugin.problem_kinds and not site.shared_by(names[0])
+            takes_state = "item" in self._plugin.problem_kinds and is_alone(site, names[0])
             policy = self._plugin.create(strategy.options)
             self._parts.append(
                 _Part([*map(site.position, names)], policy, None if takes_state else history.only(names))
             )
 
-    def decide(self, inventory: SiteInventory, forecasts: Sequence[Forecast], last: int) -> list[tuple[int, Lot]]:
-        """Place the orders that are due today, up to the `last` arrival. Each comes with its item's position."""
+    def decide(
+        self, inventory: SiteInventory, forecasts: Sequence[Forecast], last: int
+    ) -> list[tuple[int, int, float]]:
+        """Place the orders that are due today, up to the `last` arrival: each item's position, arrival and size."""
         placed = []
         for part in self._parts:
             due = {row: inventory.items[row].due() for row in part.rows}
-            for arrival in sorted({arrival for own in due.values() for arrival in own}):
+            arrivals = sorted({arrival for own in due.values() for arrival in own})
+            able = {
+                t: [row for row in part.rows if t in due[row] and self._history.items[row].largest_lot(t)]
+                for t in arrivals
+            }
+            for arrival in arrivals:
                 sizes = {row: 0.0 for row in part.rows if arrival in due[row]}
-                if able := [row for row in sizes if self._history.items[row].largest_lot(arrival)]:
-                    states = {row: self._state(row, inventory, forecasts[row], arrival) for row in part.rows}
-                    answer = self._ask(part, states, able, inventory, arrival)
-                    sizes |= self._checked(answer, part, able, inventory, arrival)
+                if able[arrival]:
+                    asked = {
+                        t: rows
+                        for t, rows in able.items()
+                        if rows and (t == arrival or (t > arrival and part.has_recipes))
+                    }
+                    answer = self._ask(part, asked, inventory, forecasts)
+                    sizes |= self._checked(answer, part, able[arrival], inventory, arrival)
                 if arrival <= last:
-                    placed += [(row, inventory.items[row].place(arrival, size)) for row, size in sizes.items()]
+                    inventory.place(arrival, sizes)
+                    placed += [(row, arrival, size) for row, size in sizes.items()]
         return placed
 
     def _state(self, row: int, inventory: SiteInventory, forecast: Forecast, arrival: int) -> State:
@@ -76,23 +91,31 @@ class PolicyRunner:
         )
 
     def _ask(
-        self, part: _Part, states: dict[int, State], able: list[int], inventory: SiteInventory, arrival: int
+        self, part: _Part, able: dict[int, list[int]], inventory: SiteInventory, forecasts: Sequence[Forecast]
     ) -> Any:
-        """The policy's answer, which should be a quantity by name for the items that are `able` to arrive."""
-        with self._plugin.reporting_errors():
-            if part.history is None:
-                return {self._names[able[0]]: part.policy.order(states[able[0]])}
-            return part.policy.order(
-                SiteState(
-                    items=MappingProxyType({self._names[row]: state for row, state in states.items()}),
-                    due=tuple(self._names[row] for row in able),
-                    arrives=arrival - inventory.today,
-                    free=MappingProxyType(
-                        {each.name: inventory.free(each.name, arrival) for each in part.history.instance.lines}
-                    ),
-                    terms=partial(part.history.terms, inventory.today),
-                )
+        """The policy's answer for the first arrival. It should be a quantity by name for the items `able` to come."""
+        history, (first, *later) = part.history, able
+        if history is None:
+            state = self._state(row := part.rows[0], inventory, forecasts[row], first)
+            with self._plugin.reporting_errors():
+                return {self._names[row]: part.policy.order(state)}
+
+        def site_state(arrival: int, following: tuple[SiteState, ...] = ()) -> SiteState:
+            states = {self._names[row]: self._state(row, inventory, forecasts[row], arrival) for row in part.rows}
+            return SiteState(
+                items=MappingProxyType(states),
+                due=tuple(self._names[row] for row in able[arrival]),
+                arrives=arrival - inventory.today,
+                free=MappingProxyType(
+                    {each.name: inventory.free(each.name, arrival) for each in history.instance.lines}
+                ),
+                terms=partial(history.terms, inventory.today),
+                following=following,
             )
+
+        whole = site_state(first, tuple(map(site_state, later)))
+        with self._plugin.reporting_errors():
+            return part.policy.order(whole)
 
     def _checked(
         self, answer: Any, part: _Part, able: list[int], inventory: SiteInventory, arrival: int

@@ -91,6 +91,10 @@ class ItemForecaster:
 
     def _scenarios(self, today: int, periods: int, count: int) -> Floats:
         history = self._history
+        if history.is_only_used and not (
+            history.extra or history.sales[:today].any() or any(part.launch or part.expected for part in self._parts)
+        ):
+            return frozen(np.zeros((count, periods)))
         rows: Any = sum(part.use * self._of_part(at, today, periods, count) for at, part in enumerate(self._parts))
         for period, extra in history.extra.items():
             if 0 <= period - today < periods and history.events.get(period, 1):

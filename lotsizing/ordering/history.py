@@ -74,6 +74,11 @@ class ItemHistory:
     pack_name: str = ""
     place: str = ""
     books: ItemBooks = field(default_factory=ItemBooks)
+    made: bool = False
+    is_used: bool = False
+    """Whether made items use it."""
+    ingredient_cost: float = 0.0
+    """What goes into one unit of it, at today's list prices."""
 
     @cached_property
     def timeline(self) -> Timeline:
@@ -86,9 +91,25 @@ class ItemHistory:
 
     @property
     def service_level(self) -> float | None:
-        """`None` where a lost sale has a price."""
-        has_price = "lost_sale_cost" in self.instance.rules
-        return None if has_price else self.instance.service_level or DEFAULT_SERVICE_LEVEL
+        """`None` where a lost sale has a price, or nothing is sold."""
+        if "lost_sale_cost" in self.instance.rules or self.is_only_used:
+            return None
+        return self.instance.service_level or DEFAULT_SERVICE_LEVEL
+
+    @cached_property
+    def is_only_used(self) -> bool:
+        """Whether it is an ingredient of made items, and has not been sold."""
+        return self.is_used and not self.instance.demand[: self.today].any()
+
+    @property
+    def can_be_bought(self) -> bool:
+        """False for a made item, and for a shelf that only leftovers fill."""
+        return not self.made and bool(self.instance.production_capacity.any())
+
+    @property
+    def worth(self) -> float:
+        """Today's list price of a unit, with its ingredients."""
+        return self.instance.unit_cost.item(self.row(self.today)) + self.ingredient_cost
 
     def row(self, period: int) -> int:
         """Where the instance's series hold a period's values."""
@@ -186,6 +207,8 @@ class SiteHistory:
     contacts: Mapping[str, Contact] = field(default_factory=dict)
     numbers: Mapping[str, str] = field(default_factory=dict)
     """By supplier: the number of today's order."""
+    recipes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """What is weighed for one unit of each made item. The site's recipes allow for the real use that counts show."""
 
     @classmethod
     def of_item(cls, item: ItemHistory, **fields: Any) -> "SiteHistory":

@@ -20,6 +20,10 @@ class PeriodResult(NamedTuple):
     lost: Any
     wasted: Any
     costs: tuple[Any, ...]
+    used: float = 0.0
+    """By recipes."""
+    discarded: Any = 0.0
+    """The waste without what decayed."""
 
 
 _FIRST_RECEIPT = 1e9
@@ -42,6 +46,8 @@ class Inventory(Lots):
         """After `serve`: the lots that last into the next period, nearest to expiry first."""
         self._lost: Any = 0.0
         self._wasted: Any = 0.0
+        self._used = 0.0
+        self.use(history.books.started)
         self._longest_lead = max(
             [int((np.arange(instance.n) - instance.order_periods).max()), *history.lead_times.values()]
         )
@@ -80,6 +86,16 @@ class Inventory(Lots):
             self.lots.append(lot)
         return lot
 
+    def use(self, quantity: float) -> None:
+        """Take some for the batches that begin today, before any sale."""
+        if quantity:
+            self._used += quantity - self.take(quantity)
+
+    def receive(self, quantity: Any) -> None:
+        """Leftovers of the period before."""
+        last = self.today + (self.history.instance.shelf_life or inf) - 1
+        self.lots.append(Lot(2 * _FIRST_RECEIPT + self.today, self.today, self.today, last, quantity))
+
     def serve(self, demand: Any) -> None:
         """Meet today's demand. Then discard what expires, and what does not fit the item's own storage."""
         t, instance = self.today, self.history.instance
@@ -102,7 +118,7 @@ class Inventory(Lots):
         kept, lost, wasted = self.kept, self._lost, self._wasted
         stock = sum(lot.quantity for lot in kept) + 0.0 * lost  # Adding zeros gives it a number for each scenario.
         holding = sum(lot.quantity * self.rate("holding_cost", lot) for lot in kept)
-        wasted = wasted + self.end_period()
+        discarded, wasted, used, self._used = wasted, wasted + self.end_period(), self._used, 0.0
 
         made = self.ordered.pop(t, 0.0)
         # No safety stock is owed before the first order can have arrived.
@@ -116,7 +132,7 @@ class Inventory(Lots):
             0.0,  # Backlog: demand cannot wait here.
             _price(instance.shortfall_cost[row]) * np.maximum(floor - stock, 0.0),
         )
-        return PeriodResult(made, stock, lost, wasted + 0.0 * lost, costs)
+        return PeriodResult(made, stock, lost, wasted + 0.0 * lost, costs, used, discarded)
 
 
 def _price(price: float) -> float:

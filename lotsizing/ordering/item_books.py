@@ -45,7 +45,11 @@ class ItemBooks:
     """Its last count, and any waste since, if far above the books: which of the two, the period and the quantity."""
     places: Sequence[str] = ()
     """Those of its last count."""
+    started: float = 0.0
+    """What the batches that were begun today use of it."""
+    is_worth_counting: bool = True
+    """False for what is made and lasts only a period, since none is left in the morning."""
 
     @property
     def needs_a_count(self) -> bool:
-        return self.counted is None or (self.is_overdrawn and not self.is_counted_today)
+        return self.is_worth_counting and (self.counted is None or (self.is_overdrawn and not self.is_counted_today))

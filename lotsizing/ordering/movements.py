@@ -26,7 +26,7 @@ class ShopRecords:
     """The records up to `today`. The order of the rows plays no part."""
 
     def __init__(self, shop: Shop, today: int) -> None:
-        self._shop, self._today, self._label = shop, today, Timeline.of_labels(shop.periods).label
+        self._shop, self.today, self._label = shop, today, Timeline.of_labels(shop.periods).label
         self._uses = cache(partial(uses_on, shop))
         self._is_look_back = today < recorded_periods(shop)
         self.counts = _by_item(each for each in shop.counts if each.morning <= today)
@@ -68,7 +68,7 @@ class ShopRecords:
         """How much of the item's use on that day came before this minute."""
         uses = self._uses_on(date)[name]
         sales = [(e.when, uses[sold] * e.quantity) for sold in uses for e in self._timed_sales[sold] if e.date == date]
-        if (total := sum(quantity for _, quantity in sales)) > 0 and date < self._today:
+        if (total := sum(quantity for _, quantity in sales)) > 0 and date < self.today:
             share = sum(quantity for when, quantity in sales if when < minute) / total
         else:
             share = (minute - _TRADING_HOURS[0]) / (_TRADING_HOURS[1] - _TRADING_HOURS[0])
@@ -84,7 +84,7 @@ class ShopRecords:
 
     def arrivals_of(self, name: str, start: int) -> dict[int, list[Batch]]:
         """By period from `start` on: what came or will come. A line that no row speaks of comes in full."""
-        lines, today = self._lines[name], self._today
+        lines, today = self._lines[name], self.today
         by_arrival, by_date = defaultdict[object, list[int]](list), defaultdict[object, list[int]](list)
         for at, line in enumerate(lines):
             by_arrival[line.arrival].append(at)

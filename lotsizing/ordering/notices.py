@@ -8,6 +8,7 @@ import numpy as np
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
+from lotsizing.model.site import links_of
 from lotsizing.model.timeline import Timeline
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import Inventory
@@ -21,6 +22,8 @@ _FAR = 2.0
 """The factor from which they are far from those sales."""
 LIKELY_RISK = 0.5
 """From this risk, an item counts as selling out."""
+_USED_UP = 0.1
+"""An ingredient is used up if less than this share of a later day's use is left."""
 _SOON = 4
 """A store is checked for so many periods from today."""
 
@@ -30,11 +33,11 @@ def about_keys(history: ItemHistory) -> Iterator[Notice]:
     item = history.instance
     has_price = "lost_sale_cost" in item.rules
     texts = []
-    if not has_price and item.service_level is None:
+    if not has_price and item.service_level is None and not history.is_only_used:
         texts.append("Neither lost_sale_cost nor service_level is given, so the aim is to serve 95% of demand.")
     if has_price and item.service_level:
         texts.append("service_level is not used, since lost_sale_cost is given.")
-    if has_price and (item.lost_sale_cost <= item.unit_cost).all() and not item.discounts:
+    if has_price and (item.lost_sale_cost <= item.unit_cost + history.ingredient_cost).all() and not item.discounts:
         texts.append(
             "lost_sale_cost is the whole price of a sale. Where it is not above unit_cost, nothing is worth ordering."
         )
@@ -50,7 +53,7 @@ def about_keys(history: ItemHistory) -> Iterator[Notice]:
 
 def about_books(shop: Shop, books: Mapping[str, ItemBooks]) -> Iterator[Notice]:
     """The items that no count has named, in a shop that counts, and the records that look like slips."""
-    missing = [name for name, own in books.items() if own.counted is None]
+    missing = [name for name, own in books.items() if own.counted is None and own.is_worth_counting]
     if missing and (shop.stock or shop.counts):
         names = some(missing, 12)
         yield Notice("not-counted", f"Never counted, and so taken to have begun with no stock: {names}. Count them.")
@@ -100,14 +103,19 @@ def about_order(history: ItemHistory, order: Order, lasts: int | None) -> list[N
     if (factor := history.books.factor) != 1:
         share = f"{abs(factor - 1):.0%} {'more' if factor > 1 else 'less'}"
         found["usage"] = f"Its counts show {share} use than its sales explain. The forecast and the books allow for it."
-    if not len(sold):
+    is_new = any(part.launch for part in history.parts)  # The calendar says what to expect.
+    if not len(sold) and not (history.is_used or is_new):
         found["no-sales"] = "It has no sales yet" + ("." if order.mean.any() else ", so none are expected.")
-    elif history.books.own_demand is None and (count := history.known - int(sold[0])) < _enough_periods(history):
+    elif (
+        len(sold)
+        and history.books.own_demand is None
+        and (count := history.known - int(sold[0])) < _enough_periods(history)
+    ):
         found["few-sales"] = f"It has only {counted(count, noun)} of sales, so the forecast is rough."
     if order.expiring > max(0.2 * stock, 0.25 * order.mean.mean()):
         rounded = figure(float(f"{order.expiring:.2g}"))
         found["waste"] = f"About {rounded} of its stock of {figure(stock)} will go to waste."
-    if len(sold) and history.books.own_demand is None:
+    if len(sold) and history.books.own_demand is None and not history.is_used:
         found |= _against_recent_sales(history, order, lasts, noun)
     return [Notice(kind, text, history.instance.name) for kind, text in found.items()]
 
@@ -174,4 +182,20 @@ def about_room(history: SiteHistory, orders: Sequence[Order]) -> list[Notice]:
         if stores and least and order.risk >= LIKELY_RISK and not order.outlook.any():
             text = f"{item.name} will likely sell out, and is not ordered. Check that {listing(stores)} can hold"
             found.append(Notice("no-room", f"{text} {listing(least)}.", item.name))
+    return found
+
+
+def about_ingredients(history: SiteHistory, orders: Sequence[Order], used: Floats) -> list[Notice]:
+    """The bought ingredients that today's batches use up, where what is made from them is likely to sell out."""
+    links, found = links_of(history.instance), []
+    short_of = [{order.instance.name} if order.risk >= LIKELY_RISK else set[str]() for order in orders]
+    for row in links.order:
+        item, order = history.items[row], orders[row]
+        short = {name for parent, _ in links.parents[row] for name in short_of[parent]}
+        short_of[row] |= short
+        there = order.on_hand - item.books.started + sum(size for at, size in order.orders if not at)
+        if short and item.can_be_bought and there - used[row, 0] < _USED_UP * used[row, 1:].max(initial=0):
+            text = f"There is too little {order.instance.name} to make enough of {some(sorted(short), 6)} today."
+            advice = "Fetch some, record it as an extra delivery, and run this again."
+            found.append(Notice("short-ingredient", f"{text} {advice}", order.instance.name))
     return found

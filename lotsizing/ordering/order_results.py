@@ -133,6 +133,31 @@ class Purchase:
         return {**vars(self), "lines": [line._asdict() for line in self.lines]}
 
 
+class Ingredient(NamedTuple):
+    item: str
+    quantity: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class BatchToMake:
+    """All of one made item that is begun today, and is ready in one period."""
+
+    item: str
+    ready: str
+    ahead: int
+    """In how many periods from today that is."""
+    quantity: float
+    unit: str
+    packs: int | None
+    """How many batches that is, if the item has a `lot_multiple`."""
+    ingredients: tuple[Ingredient, ...]
+    """For the whole quantity."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "ingredients": [each._asdict() for each in self.ingredients]}
+
+
 @dataclass(frozen=True, eq=False)
 class SiteOrder:
     """What to order today, from whom, and each item's reasons."""
@@ -149,6 +174,8 @@ class SiteOrder:
     failures: tuple[Failure, ...] = ()
     """The items whose forecast failed. They are left out of all else."""
     _history: SiteHistory | None = field(default=None, repr=False)
+    batches: tuple[BatchToMake, ...] = ()
+    """What to make today, each after its ingredients. What a van takes to a shop is among the `orders`."""
 
     def to_dict(self) -> dict[str, Any]:
         """The line that `lotsizing order --json` prints."""
@@ -157,6 +184,7 @@ class SiteOrder:
             "name": self.instance.name,
             **{name: getattr(self, name) for name in ("policy", "today", "warnings")},
             "orders": [order.to_dict() for order in self.orders],
+            "batches": [batch.to_dict() for batch in self.batches],
             "items": [item.to_dict() for item in self.items] + [item.to_dict() for item in self.failures],
         }
 

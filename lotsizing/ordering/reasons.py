@@ -92,7 +92,7 @@ def _order(
         warnings=(),
         counted=None if history.books.counted is None else label(history.books.counted),
         due_today=float(history.books.due_today),
-        fetch=_to_fetch(history, lost),
+        fetch=_to_fetch(history, lost) if history.can_be_bought else 0.0,
         _history=history,
         _scenarios=demand[:, :covers].copy(),
     )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lotsizing.ordering.backtest_results import SiteBacktest
+from lotsizing.ordering.backtest_results import SiteBacktest, aiming_to_serve
 from lotsizing.ordering.backtesting import HINDSIGHT
 
 BASELINE = "par-sheet"
@@ -29,10 +29,10 @@ def meets_level(backtest: SiteBacktest, level: float | None) -> bool:
         return True
     shares = [
         item.lost[item.instance.lead_time :].sum() / (item.demand[item.instance.lead_time :].sum() or 1)
-        for item in backtest.items
+        for item in aiming_to_serve(backtest)
         if "lost_sale_cost" not in item.instance.rules
     ]
-    return bool(np.mean(shares) <= 1 - level + _NEARLY)
+    return not shares or bool(np.mean(shares) <= 1 - level + _NEARLY)
 
 
 def saving(backtest: SiteBacktest, baseline: SiteBacktest, level: float | None) -> Saving | None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from lotsizing.errors import located
 from lotsizing.model.shop import Shop
+from lotsizing.model.site import has_levels
 from lotsizing.model.validation import whole
 from lotsizing.ordering.backtest_results import Comparison
 from lotsizing.ordering.counting import with_counts_to_make
@@ -80,7 +81,9 @@ def checked_histories(shops: Sequence[Shop], strategies: Sequence[Strategy], *, 
         site = history.instance
         for strategy in strategies:
             # A policy for one item can order for a site whose items share nothing.
-            is_by_item = "item" in strategy.plugins()[0].problem_kinds and not (site.limits or site.suppliers)
+            is_by_item = "item" in strategy.plugins()[0].problem_kinds and not (
+                site.limits or site.suppliers or has_levels(site)
+            )
             for problem in site.items if is_by_item or not history.is_site else [site]:
                 with located(problem.name):
                     strategy.check(problem)

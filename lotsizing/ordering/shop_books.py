@@ -2,20 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from lotsizing.model.arrays import Floats
-from lotsizing.model.calendar import demand_factors, extras
+from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.calendar import Event, demand_factors, extras
 from lotsizing.model.instance import Instance
 from lotsizing.model.shop import Shop
 from lotsizing.model.shop_items import Uses, uses_on
-from lotsizing.model.shop_rows import Batch, Notice
+from lotsizing.model.shop_rows import Batch, Notice, ShopItem
 from lotsizing.model.timeline import Timeline
 from lotsizing.ordering.books import Books, Count, Movements
 from lotsizing.ordering.item_books import ItemBooks
+from lotsizing.ordering.level_movements import LevelMovements
 from lotsizing.ordering.movements import ShopRecords
 from lotsizing.ordering.usage import Usage, usage_of
 from lotsizing.wording import counted
@@ -45,13 +46,20 @@ class ShopBooks:
         for batch in self.shop.stock:
             self._stock[batch.item].append(batch)
         self._estimated: set[int] = set()
-        self.items = {item.instance.name: self._of_item(item.instance) for item in self.shop.items}
-        self.notices = self._records.notices
+        self._levels = LevelMovements(self.shop, self._records)
+        found = {item.instance.name: self._with_levels(item) for item in self._levels.sources_first()}
+        self.items = {item.instance.name: found[item.instance.name] for item in self.shop.items}
+        self.notices = [*dict.fromkeys(self._records.notices)]
         if days := sorted(self._estimated):
             last = self._timeline.label(days[-1])
             text = f"The sales of {counted(len(days), 'open day')} are missing, the last of them {last}."
             advice = "The books use the forecast. Add the export, or close the day in the calendar."
             self.notices.append(Notice("missing-sales", f"{text} {advice}"))
+
+    def _with_levels(self, item: ShopItem) -> ItemBooks:
+        books = self._of_item(item.instance)
+        started = books.factor * self._levels.use_of(item.instance.name, self.today).get(self.today, 0.0)
+        return replace(books, started=started, is_worth_counting=not (item.made and item.instance.shelf_life == 1))
 
     def _of_item(self, item: Instance) -> ItemBooks:
         name, today, records = item.name, self.today, self._records
@@ -68,10 +76,16 @@ class ShopBooks:
         arrivals, counts = records.arrivals_of(name, start), records.counts_of(name, start)
         if here:
             counts[today] = [Count([batch._replace(age=int(batch.receipt(today)["age"])) for batch in here])]
-        is_sold = len(self._uses[name]) > 1 or bool(np.any(self.demands[name] > 0))
+        has_sales = len(self._uses[name]) > 1 or bool(np.any(self.demands[name] > 0))
+        is_sold = has_sales or self._levels.moves(name)
         use, estimated = self._use(name, start) if is_sold else (self._open_periods(name, start), [])
-        movements = Movements(use.tolist(), start, estimated, counts, arrivals, records.waste_of(name, start))
+        for period, quantity in self._levels.use_of(name, start).items():
+            use[period - start] += quantity
+        waste, leftovers = records.waste_of(name, start), self._levels.leftovers[name]
+        unknown = [*estimated, *range(start, self._levels.known_from(name, start))]
+        movements = Movements(use.tolist(), start, unknown, counts, arrivals, waste, leftovers)
         books, usage = self._learnt(item, movements, is_sold=is_sold)
+        self._levels.pass_on(name, books.expired)
         self._estimated.update(t for t in estimated if t >= max(books.counted or start, 0))
         coming = [batch for period, own in sorted(arrivals.items()) if period > today for batch in own]
         last = max(records.counts[name], key=lambda each: (each.date, each.when), default=None)
@@ -84,7 +98,7 @@ class ShopBooks:
             factor=usage.factor if is_sold else 1.0,
             deviation=usage.deviation(books.expected),
             stretches=tuple(books.stretches),
-            sold_out=[period for period in books.sold_out if period >= 0] if is_sold else (),
+            sold_out=[period for period in books.sold_out if period >= 0] if has_sales else (),
             own_demand=None if is_sold else self._spread(books, use, start),
             doubts=tuple(books.doubts),
             places=tuple(
@@ -104,7 +118,7 @@ class ShopBooks:
         days = sorted({each.morning for each in counts})
         if not self.whole and (earlier := [day for day in days[:-2] if day <= cutoff]):
             return earlier[-1]
-        lines = (line.arrival or 0 for line in self._lines[item.name])
+        lines = [*(line.arrival or 0 for line in self._lines[item.name]), *self._levels.leftovers[item.name]]
         return max(min([self.today, *days[:1], *(each.date for each in deliveries), *lines]), -_MEMORY * 12)
 
     def _learnt(self, item: Instance, movements: Movements, *, is_sold: bool) -> tuple[Books, Usage]:
@@ -126,13 +140,48 @@ class ShopBooks:
         is_known = np.isin(periods, self._known) & (periods < self.today)
         use, estimated = np.where(is_known, sold[np.clip(periods, 0, len(sold) - 1)], 0.0), []
         factors, extra = self._calendar_of(name)
+        changing = [(dish, amount) for dish, amount in self._uses[name].items() if dish in self._dish_events]
         for t in periods[~is_known].tolist():
             alike = self._known[self._known % cycle == t % cycle]
             alike = alike[np.argsort(np.abs(alike - t), kind="stable")[:_WEEKS]]
             usual = float(sold[alike].mean()) if len(alike) else 0.0 if len(self._known) >= cycle else sold.mean()
+            usual = max(usual + sum(self._menu_change(dish, t, alike) * amount for dish, amount in changing), 0.0)
             use[t - start] = (usual * factors.get(t, 1.0) + extra.get(t, 0.0)) * bool(factors.get(t, 1))
             estimated += [t] * bool(use[t - start] and t < self.today)
         return use, estimated
+
+    def _menu_change(self, dish: str, t: int, alike: Ints) -> float:
+        """How many more of a dish period `t` probably sold than the periods `alike`, by the dish's own calendar."""
+        events, sales = (
+            self._dish_events[dish],
+            np.nan_to_num(self.shop.sales.get(dish, np.zeros(len(self.shop.periods)))),
+        )
+        factors = demand_factors(events)
+        launch = max(
+            (each for each in events if each.expect is not None and each.date <= t),
+            default=None,
+            key=lambda each: each.date,
+        )
+        ordinary = [
+            sales[k] / factors.get(k, 1)
+            for k in alike.tolist()
+            if factors.get(k, 1) and not (launch and k < launch.date)
+        ]
+        usual = float(np.mean(ordinary)) if ordinary else (launch and launch.expect) or 0.0
+        return usual * factors.get(t, 1.0) - (float(sales[alike].mean()) if len(alike) else 0.0)
+
+    @cached_property
+    def _dish_events(self) -> dict[str, list[Event]]:
+        """Those that change what a dish usually sells."""
+        found = defaultdict(list)
+        for event in self.shop.calendar:
+            if (
+                event.item is not None
+                and event.item not in self._uses
+                and (event.factor != 1 or event.expect is not None)
+            ):
+                found[event.item].append(event)
+        return dict(found)
 
     def _calendar_of(self, name: str) -> tuple[dict[int, float], dict[int, float]]:
         """The factors on an item, and what parties take of it."""

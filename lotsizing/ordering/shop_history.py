@@ -9,9 +9,9 @@ from lotsizing.errors import InputError, located
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.shared import SHARED_KEYS
 from lotsizing.model.shop import Shop, is_site, recorded_periods, today_of
-from lotsizing.model.shop_items import demands_of, instances_of
+from lotsizing.model.shop_items import batch_recipes, demands_of, instances_of, level_keys
 from lotsizing.model.shop_rows import Notice
-from lotsizing.model.site import Site
+from lotsizing.model.site import Site, links_of
 from lotsizing.ordering.demand_parts import DemandSplitter
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.item_books import ItemBooks
@@ -43,10 +43,13 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
             for item, own in zip(items, notices, strict=True)
         ]
     shared = {kind: getattr(shop, kind) or None for kind in SHARED_KEYS}
+    period = items[0].known if is_replay else items[0].today
+    levels = level_keys(shop, period, {item.instance.name: item.books.factor for item in items})
     with located(shop.name):
-        site = Site(name=shop.name, items=[item.instance for item in items], **shared)
+        site = Site(name=shop.name, items=[item.instance for item in items], **shared, **levels)
     instances, on_lead_times = _with_common_lead_times(site)
     items = [replace(item, instance=instance) for item, instance in zip(items, instances, strict=True)]
+    items = _with_recipes(site, items)
     items, on_deadlines = with_supplier_days(shop, site, items, is_replay=is_replay)
     return [
         SiteHistory(
@@ -57,6 +60,7 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
             buyer=shop.buyer,
             contacts=dict(shop.contacts),
             numbers=order_numbers(shop, items[0]),
+            recipes=batch_recipes(shop, period),
         )
     ]
 
@@ -89,9 +93,19 @@ def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], 
             pack_name=item.pack_name,
             place=item.place,
             books=own,
+            made=item.made,
         )
         items.append(history)
     return items, notices
+
+
+def _with_recipes(site: Site, items: Sequence[ItemHistory]) -> list[ItemHistory]:
+    """With what each item's place in the recipes says of it."""
+    found, links = list(items), links_of(site)
+    for row in reversed(links.order) if site.recipes else ():
+        cost = sum(amount * found[part].worth for part, amount in links.ingredients[row])
+        found[row] = replace(found[row], is_used=bool(links.parents[row]), ingredient_cost=cost)
+    return found
 
 
 def _check_whole_week(item: ItemHistory) -> None:

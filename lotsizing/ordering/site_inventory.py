@@ -8,7 +8,7 @@ import numpy as np
 from lotsizing import tolerances
 from lotsizing.model.arrays import Floats
 from lotsizing.model.shared import Limit
-from lotsizing.model.site import Site
+from lotsizing.model.site import Site, links_of
 from lotsizing.model.site_solution import Delivery
 from lotsizing.ordering.history import SiteHistory
 from lotsizing.ordering.inventory import Inventory, PeriodResult
@@ -37,7 +37,7 @@ class SiteInventory:
         return deliveries_of(self._site, self._sizes(arrival, more), arrival, self._row(arrival))
 
     def broken_rule(self, arrival: int, quantities: Mapping[int, float]) -> str | None:
-        """The capacity of a line, or the minimum of a supplier, that these further orders would break."""
+        """The line, the supplier's minimum or the lack of an ingredient that forbids these further orders."""
         sizes, row = self._sizes(arrival, quantities), self._row(arrival)
         for line in self._site.lines:
             if line.overflows(np.array(taken := _taken(line, sizes)))[row]:
@@ -46,7 +46,19 @@ class SiteInventory:
         for name, _, value, _ in self.deliveries(arrival, quantities):
             if value < least[name] * (1 - tolerances.QUANTITY):
                 return f"it is worth {figure(value)} to {name}, whose minimum is {figure(least[name])}"
+        for part, needed in self._uses(quantities).items():
+            item = self.items[part]
+            there = sum(lot.quantity for lot in item.usable()) + quantities.get(part, 0.0) * (arrival == self.today)
+            if needed > there + tolerances.QUANTITY * needed:
+                return f"it uses {figure(needed)} of {item.history.instance.name}, and there is {figure(there)} today"
         return None
+
+    def place(self, arrival: int, quantities: Mapping[int, float]) -> None:
+        """Order lots today. Those that are made take their ingredients at once."""
+        for row, size in quantities.items():
+            self.items[row].place(arrival, size)
+        for part, needed in self._uses(quantities).items():
+            self.items[part].use(needed)
 
     def run(self, demands: Iterable[Any]) -> list[PeriodResult]:
         """Go through today's period, with a demand for each item."""
@@ -54,7 +66,22 @@ class SiteInventory:
             item.serve(demand)
         for store in self._site.stores:
             self._discard_excess(store)
-        return [item.close() for item in self.items]
+        results, arriving = [item.close() for item in self.items], dict[int, Any]()
+        for row in map(self._site.position, self._site.leftovers):
+            for into, amount in links_of(self._site).into[row]:
+                arriving[into] = arriving.get(into, 0.0) + amount * results[row].discarded
+        for into, quantity in arriving.items():
+            if np.any(quantity):
+                self.items[into].receive(quantity)
+        return results
+
+    def _uses(self, quantities: Mapping[int, float]) -> dict[int, float]:
+        """By position: what these lots use of each ingredient."""
+        uses, links = dict[int, float](), links_of(self._site)
+        for row, size in quantities.items():
+            for part, amount in links.ingredients[row] if size else ():
+                uses[part] = uses.get(part, 0.0) + amount * size
+        return uses
 
     def _discard_excess(self, store: Limit) -> None:
         """What does not fit in a store is thrown away, nearest to expiry first."""

@@ -72,6 +72,8 @@ class SiteState:
     """By line: what earlier orders leave of it in that period."""
     terms: Callable[[int, int], Site]
     """`terms(start, stop)`: the site in those periods, with each item's `terms`."""
+    following: tuple["SiteState", ...] = ()
+    """Under recipes: today's later arrivals, as things stand. Their lots use this morning's ingredients too."""
 
 
 class Forecaster(Protocol):

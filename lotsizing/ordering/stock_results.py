@@ -123,9 +123,10 @@ def stock_from(shop: Shop, sites: Sequence[SiteHistory], whole: Mapping[str, Ite
 
 
 def _price(history: ItemHistory, paid: Sequence[Record], period: int) -> float:
-    """The last that was paid up to that period, or else the list price."""
+    """The last that was paid up to that period, or else the list price; and for a made item, its ingredients."""
     last = next((row.price for row in reversed(paid) if row.date <= period), None)
-    return history.instance.unit_cost.item(history.row(max(period, 0))) if last is None else last
+    listed = history.instance.unit_cost.item(history.row(max(period, 0)))
+    return history.ingredient_cost + (listed if last is None else last)
 
 
 def _item(history: ItemHistory, price: float) -> ItemStock:

@@ -20,6 +20,9 @@ from lotsizing.reading.today import Today
 _PLACED_LATE = ("opening_stock", "no_delivery", "no_order", WORKING_DAYS)
 _NEVER_FREE = ("setup_cost", "unit_cost", "holding_cost", "decay", "waste_cost")
 """An empty cell of these takes the previous period's value. In a limit or a rule, it means none."""
+_OF_A_SHOP = {"unit", "currency", "holding_cost", "decay", "waste_cost", "early_discard", "order_of_use", "shelf_life"}
+_OF_A_SHOP |= {"lost_sale_cost", "backlog_cost", "service_level"}
+"""The keys that an item keeps at a shop. The others are about making, buying or storing it in the kitchen."""
 
 
 class Entry(NamedTuple):
@@ -41,6 +44,8 @@ class Entry(NamedTuple):
     is_ingredient: bool = False
     missing: Sequence[int] = ()
     """The periods that no export covers."""
+    van: Keys | None = None
+    """For an item at a shop: the keys that its van gives it."""
 
 
 def assemble(entry: Entry, items: ItemTable | None, settings: Keys, options: Options) -> Instance:
@@ -56,6 +61,8 @@ def merged_keys(entry: Entry, items: ItemTable | None, settings: Keys, options: 
     """`--set` beats the file's own values, which beat those of the table of items. Weekdays are not yet placed."""
     _, (name, *_), own, timeline, *_ = entry
     listed = (items.keys_of(*entry.spellings) if items else None) or {}
+    if entry.van is not None:
+        listed, settings = _at_a_shop(listed, entry.van), _at_a_shop(settings, {})
     unit = str(settings.get("unit") or own.get("unit") or listed.get("unit") or "")
     step = (timeline or _timeline(own.get("periods"))).unit
 
@@ -76,6 +83,11 @@ def merged_keys(entry: Entry, items: ItemTable | None, settings: Keys, options: 
     if "lead_time" in own:
         listed.pop(WORKING_DAYS, None)
     return {**listed, **own, **converted(settings, step, unit, None, name)}
+
+
+def _at_a_shop(keys: Keys, van: Keys) -> Keys:
+    kept = {key: value for key, value in keys.items() if key in _OF_A_SHOP}
+    return {**kept, **van, STATED: {**keys.get(STATED, {}), **van.get(STATED, {})}}
 
 
 def with_settings(instance: Instance, settings: Mapping[str, object]) -> Instance:

@@ -17,11 +17,12 @@ from lotsizing.model.site import check_size
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry, assemble
 from lotsizing.reading.cells.spellings import overrides
+from lotsizing.reading.columns.locations import at_shop, split_name
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.options import RECORDS, SHEETS, Options
 from lotsizing.reading.recipes import Menu
 from lotsizing.reading.sources import Source, open_sources
-from lotsizing.reading.tables.item_table import ItemTable, Keys
+from lotsizing.reading.tables.item_table import Keys
 from lotsizing.reading.today import Today, find_today
 from lotsizing.wording import listing
 
@@ -51,7 +52,11 @@ def completed(entry: Entry, instance: Instance, source: Source, options: Options
         counts = (table for table in source.records if table.table.purpose == "counts")
         today = today._replace(period=max([today.period, *(table.latest_morning(timeline) for table in counts)]))
     texts = source.item_table.texts_of(*entry.spellings) if source.item_table else []
-    return ReadItem(entry, instance, source, timeline, today, ShopItem(instance, *texts))
+    goods = ShopItem._make([instance, *(texts or [""] * 3), False, None])
+    if levels := source.levels:
+        name, shop = entry.spellings[0], split_name(entry.spellings[0], levels.shops)[1]
+        goods = goods._replace(place=shop or goods.place, made=name in levels.made, leftover=levels.leftovers.get(name))
+    return ReadItem(entry, instance, source, timeline, today, goods)
 
 
 def read_items(
@@ -64,22 +69,21 @@ def read_items(
     settings, sources = overrides(options.set), open_sources(paths, options, beside)
     codes = {name: others for source in sources for name, others in source.codes.items()}
     dishes = {name: others for source in sources if source.menu for name, others in source.menu.dishes().items()}
+    shops = {at_shop("", shop): list[str]() for source in sources if source.levels for shop in source.levels.shops}
     tables = (table for each in sources for table in (each.stock, each.calendar, *each.records) if table)
     for table in dict.fromkeys(tables):
-        table.check_items(codes | dishes if table.table.purpose in ("calendar", "waste") else codes)
+        others = {"calendar": dishes | shops, "waste": dishes}.get(table.table.purpose, {})
+        table.check_items(codes | others)
     wanted, named, found = {name_key(name) for name in options.only}, set(), []
     for source in sources:
         entries = [entry for entry in source.entries if not wanted or wanted & {*map(name_key, entry.spellings)}]
         named |= {name_key(spelling) for entry in entries for spelling in entry.spellings}
         if source.menu and costs_needed and not options.only and not _has_costs(settings):
-            entries = _without_costless(entries, source.menu, source.item_table, options)
+            entries = _without_costless(entries, source, source.menu, options)
         if source.sharing and entries and entries[0].timeline and options.command == "run":  # Refuse it early.
             with located(entries[0].place.rpartition(", item ")[0] or entries[0].place):
                 check_size(len(entries), len(entries[0].timeline.labels))
-        own = [
-            completed(entry, assemble(entry, source.item_table, settings, options), source, options)
-            for entry in entries
-        ]
+        own = _assembled(entries, source, settings, options)
         if costs_needed:
             _check_costs(own, source)
         found += own
@@ -87,6 +91,15 @@ def read_items(
         if name_key(name) not in named and not any(name_key(name).startswith(f"{other} (") for other in named):
             raise InputError(f"--item: {unknown('item', name, list(codes)[:30])}")
     return found
+
+
+def _assembled(entries: Sequence[Entry], source: Source, settings: Keys, options: Options) -> list[ReadItem]:
+    instances = [assemble(entry, source.item_table, settings, options) for entry in entries]
+    if source.levels and entries:
+        timeline = entries[0].timeline or Timeline.of_labels(instances[0].periods)
+        with located(source.item_table.table.grid.name if source.item_table else source.name):
+            instances = [*source.levels.finished({each.name: each for each in instances}, timeline).values()]
+    return [completed(entry, instance, source, options) for entry, instance in zip(entries, instances, strict=True)]
 
 
 def _without_repeats(note: Callable[[str], object], paths: Sequence[Path]) -> Callable[[str], object]:
@@ -109,12 +122,17 @@ def _has_costs(keys: Keys) -> bool:
     return any(not (isinstance(keys[key], list) and all(isinstance(each, str) for each in keys[key])) for key in given)
 
 
-def _without_costless(entries: list[Entry], menu: Menu, table: ItemTable | None, options: Options) -> list[Entry]:
+def _without_costless(entries: list[Entry], source: Source, menu: Menu, options: Options) -> list[Entry]:
     """Leave out what has no costs and is in no recipe. It is not checked further, and counts against no limit."""
-    kept, left_out = list[Entry](), list[Entry]()
+    kept, left_out, table, levels = list[Entry](), list[Entry](), source.item_table, source.levels
+    needed = {entry.spellings[0] for entry in entries if entry.is_ingredient}
+    if levels:  # What supplies an ingredient or gets leftovers is needed, and so is a made item wherever it is sold.
+        needed |= {each.into for each in levels.leftovers.values()} | levels.made - levels.sent.keys()
+        needed |= {item for name, (item, _) in levels.sent.items() if name in needed}
+        needed |= {name for name, (item, _) in levels.sent.items() if item in needed}
     for entry in entries:
         listed = (table.keys_of(*entry.spellings) if table else None) or {}
-        is_kept = entry.is_ingredient or entry.site or _has_costs(entry.keys) or _has_costs(listed)
+        is_kept = entry.spellings[0] in needed or entry.site or _has_costs(entry.keys) or _has_costs(listed)
         (kept if is_kept else left_out).append(entry)
     if not any(_has_costs(each.keys) or (table and table.keys_of(*each.spellings)) for each in kept):
         return entries  # Nothing has costs, and the error for that names them all.
@@ -127,6 +145,7 @@ def _without_costless(entries: list[Entry], menu: Menu, table: ItemTable | None,
 
 def _check_costs(found: list[ReadItem], source: Source) -> None:
     costless = [each for each in found if not has_cost(each.instance) and not each.entry.site]
+    costless = [each for each in costless if not (source.levels and source.levels.needs_no_costs(each.instance.name))]
     if costless:
         listed = source.item_table.index.labels if source.item_table and source.menu else []
         names = [_with_nearest(shown(each.instance.name), listed, "item") for each in costless[:5]]

@@ -10,7 +10,7 @@ from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import minute_of
 
-TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes"})
+TABLES = frozenset({"items", "stock", "calendar", "stores", "suppliers", "lines", "recipes", "locations"})
 """The flags that name one table."""
 RECORDS: tuple[Literal["counts", "deliveries", "waste"], ...] = ("counts", "deliveries", "waste")
 """The flags that name tables of dated records."""
@@ -31,6 +31,7 @@ class Options:
     suppliers: Path | None = None
     lines: Path | None = None
     recipes: Path | None = None
+    locations: Path | None = None
     only: Sequence[str] = ()
     start: str | None = None
     end: str | None = None

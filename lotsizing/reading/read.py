@@ -1,6 +1,7 @@
 """Reads files as instances, as a site, or as shops."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from lotsizing.files import matches
 from lotsizing.model.generic import Problem, items_of
 from lotsizing.model.instance import Instance
 from lotsizing.model.shop import Shop
-from lotsizing.model.shop_items import demands_of, instances_of
+from lotsizing.model.shop_items import demands_of, instances_of, level_keys
 from lotsizing.model.site import Site
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.items import ReadItem, completed, read_items
@@ -53,14 +54,14 @@ def read(
     options = options_of(**flags)
     found = read_items([Path(path) for path in paths], options)
     if any(item.entry.site or item.source.sharing for item in found):
-        options.note("the items share stores, suppliers or lines. That is left out here: read_site() reads it")
+        options.note("the items share stores, suppliers, lines or recipes. That is left out here: read_site() reads it")
     return [instance for group in groups_of(found, options, in_sites=False) for instance in _instances(group, options)]
 
 
 def read_site(*paths: str | PathLike[str], **arguments: Any) -> Site:
     """The site in a site file, or in spreadsheets.
 
-    It takes the arguments of `read`, and the tables `stores`, `suppliers` and `lines`.
+    It takes the arguments of `read`, and the tables `stores`, `suppliers`, `lines` and `locations`.
     """
     problems = read_problems([Path(path) for path in paths], options_of(**arguments))
     sites = [problem for problem in problems if isinstance(problem, Site)]
@@ -87,7 +88,10 @@ def read_problems(paths: Sequence[Path], options: Options, **how: Any) -> list[P
     problems: list[Problem] = []
     for group in groups_of(read_items(paths, options, **how), options):
         instances = _instances(group, options)
-        problems += [site] if (site := site_of(group, instances, options)) else instances
+        if (site := site_of(group, instances, options)) and group[0].source.levels:
+            with located(site.name):
+                site = site.replace(**level_keys(shop_of(group, replace(options, note=len)), site.n))
+        problems += [site] if site else instances
     return problems
 
 

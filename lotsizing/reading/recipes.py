@@ -1,6 +1,7 @@
 """Matches a table of recipes with what was sold: which names are dishes, which are items, and in what units."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -16,38 +17,78 @@ from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.cells.units import STATED, take_unit
 from lotsizing.reading.columns.listed import Amount
+from lotsizing.reading.columns.locations import at_shop, split_name
+from lotsizing.reading.levels import Levels
 from lotsizing.reading.tables.item_table import ItemTable
 from lotsizing.reading.tables.recipe_table import RecipeTable
-from lotsizing.wording import counted
+from lotsizing.wording import counted, some
 
 
 class Menu:
     """The dishes and the items among the entries of one table of sales. `unit` is that of `--set`, if any."""
 
-    def __init__(self, entries: Sequence[Entry], table: RecipeTable, items: ItemTable | None, unit: str) -> None:
+    def __init__(
+        self, entries: Sequence[Entry], table: RecipeTable, items: ItemTable | None, unit: str, levels: Levels
+    ) -> None:
         self._table, self._items, self._unit, self._first = table, items, unit, entries[0]
         self._n = len(_with_checked_demand(self._first).keys["demand"])
         self._entries: dict[str, Entry] = {}
         """The items, by the `name_key` of their name."""
         self._key_of: dict[str, str] = {}
         """That key, for each name and code of an item."""
-        self.sold: dict[str, list[tuple[Entry, float]]] = {name: [] for name in table.names.values()}
+        self._shops = levels.shops
+        self._made = {key for key, name in table.names.items() if levels.is_made(name)}
+        """The recipes of items that are planned, and not flattened."""
+        self._copy_to_shops(entries)
+        self.sold: dict[str, list[tuple[Entry, float]]] = {
+            name: [] for key, name in table.names.items() if key not in self._made
+        }
         """By dish: each entry that holds its sales, and how many of the recipe's units one sale is."""
         for entry in entries:
-            if dish := next((key for key in map(name_key, entry.spellings) if key in table.parts), None):
+            if dish := next((key for key in map(name_key, entry.spellings) if self._is_dish(key)), None):
                 sale = Amount(1.0, str(entry.keys.get("unit") or ""), entry.place)
                 size = sale.measured_in(self.made_in(dish), "its recipe")
                 self.sold[table.names[dish]].append((self._of_same_length(entry), size))
             else:
                 self._add_item(entry)
         self.changes: list[RecipeChange] = []
-        self.recipes = {table.names[dish]: self._recipe(dish) for dish in table.outermost_first()}
-        """By dish: how much of each item or dish goes into one unit of it."""
+        made = {dish: self._made_item(dish) for dish in table.names if dish in self._made}
+        wholes = {dish: made.get(dish, (table.names[dish], 1.0)) for dish in table.outermost_first()}
+        self.recipes = {name: self._recipe(dish, name, size) for dish, (name, size) in wholes.items()}
+        """By dish or made item: how much of each item or dish goes into one unit of it."""
         dishes = sum(any(entry.keys["demand"]) for own in self.sold.values() for entry, _ in own)
         ingredients = sum(entry.is_ingredient for entry in self._entries.values())
-        table.table.note(f"the sales of {counted(dishes, 'dish')} count as demand for {counted(ingredients, 'item')}")
+        if dishes or not made:
+            table.table.note(
+                f"the sales of {counted(dishes, 'dish')} count as demand for {counted(ingredients, 'item')}"
+            )
+        if made:
+            table.table.note(f"made from other items: {some([name for name, _ in made.values()], 8)}")
         if table.table.options.command == "order" and self._first.timeline:
             self._warn_of_new_names()
+
+    def _is_dish(self, key: str) -> bool:
+        return key in self._table.parts and key not in self._made
+
+    def _copy_to_shops(self, entries: Sequence[Entry]) -> None:
+        """A dish that a shop sells is put together there."""
+        for name, shop in (
+            split_name(each, self._shops) for entry in entries for each in entry.spellings if self._shops
+        ):
+            if shop and self._is_dish(name_key(name)):
+                self._table.copy_to(
+                    shop, name_key(name), partial(at_shop, shop=shop), lambda part: name_key(part) in self._made
+                )
+
+    def _made_item(self, dish: str) -> tuple[str, float]:
+        """Its name as an item, and how many of its recipe's units one unit of the item is."""
+        name, place = self._table.names[dish], self._table.parts[dish][0].place
+        entry = self._ingredient(name, Amount(1.0, "", place), place)
+        if not (unit := entry.keys.get("unit")) and (unit := self.made_in(dish)):
+            self._entries[name_key(entry.spellings[0])] = entry._replace(keys=entry.keys | {"unit": unit})
+        return entry.spellings[0], Amount(1.0, str(unit), place).measured_in(
+            self.made_in(dish), f"the recipe of {shown(name)}"
+        )
 
     def _warn_of_new_names(self) -> None:
         sales = {dish: [entry for entry, _ in own] for dish, own in self.sold.items() if own}
@@ -70,13 +111,14 @@ class Menu:
             sorted(found, key=lambda each: min(items.index.rows_of(*each.spellings), default=inf)) if items else found
         )
 
-    def _recipe(self, dish: str) -> dict[str, float]:
+    def _recipe(self, dish: str, whole: str, units: float) -> dict[str, float]:
+        """For the dish or item called `whole`, one of which is so many of the recipe's `units`."""
         table, amounts = self._table, dict[str, float]()
-        makes = table.makes[dish].value if dish in table.makes else 1
+        makes = (table.makes[dish].value if dish in table.makes else 1) / units
         timeline = self._first.timeline or Timeline.of_labels([*map(str, self._first.keys.get("periods") or ["1"])])
         dated: dict[tuple[str, int], float] = {}
         for name, amount, place, since in table.parts[dish]:
-            if (key := name_key(name)) in table.parts:
+            if self._is_dish(key := name_key(name)):
                 part, size = table.names[key], self._amount_of_dish(key, amount)
             else:
                 entry = self._ingredient(name, amount, place)
@@ -84,7 +126,7 @@ class Menu:
             amounts[part] = amounts.get(part, 0.0) + size / makes * ((date := since(timeline)) is None)
             if date is not None:
                 dated[part, date] = dated.get((part, date), 0.0) + size / makes
-        self.changes += [RecipeChange(table.names[dish], part, size, date) for (part, date), size in dated.items()]
+        self.changes += [RecipeChange(whole, part, size, date) for (part, date), size in dated.items()]
         return amounts
 
     def _add_item(self, entry: Entry) -> str:
@@ -96,7 +138,9 @@ class Menu:
     def _ingredient(self, name: str, amount: Amount, place: str) -> Entry:
         """Its entry, which is made here if it is not sold. It is counted as it is sold, or else as it is bought."""
         row = self._items.row_of(name) if self._items and self._items.index.rows_of(name) else None
-        names = [name] if row is None or not self._items else [self._items.index.labels[row], name]
+        shop = split_name(name, self._shops)[1]
+        listed_as = "" if row is None or not self._items else split_name(self._items.index.labels[row], self._shops)[0]
+        names = [at_shop(listed_as, shop), name] if listed_as else [name]
         if (key := next((self._key_of[each] for each in map(name_key, names) if each in self._key_of), None)) is None:
             first, keys = self._first, dict[str, Any](demand=[0.0] * self._n)
             keys |= {STATED: {}} if first.timeline else {"name": names[0], "periods": first.keys.get("periods")}

@@ -16,7 +16,7 @@ from lotsizing.reading.tables.order_sheet import OrderSheet
 from lotsizing.reading.vocabulary import PERIOD_ROLES
 from lotsizing.wording import figure
 
-_REASONS = ("Why", "Outlook")
+_REASONS = ("To weigh", "Why", "Outlook")
 """The other sheets of a workbook that `order` wrote."""
 
 

@@ -16,8 +16,9 @@ from lotsizing.model.records import CLOSE, MORNING, Record
 from lotsizing.model.shared import SHARED_KEYS
 from lotsizing.model.shop import Shop, today_of
 from lotsizing.model.shop_rows import Batch, ShopItem
-from lotsizing.model.site import Site, entries_of
+from lotsizing.model.site import Site, entries_of, has_levels
 from lotsizing.reading.assembly import Entry
+from lotsizing.reading.columns.locations import at_shop
 from lotsizing.reading.items import ReadItem
 from lotsizing.reading.options import RECORDS, Options
 from lotsizing.reading.tables.times import timed_sales
@@ -42,7 +43,11 @@ def site_of(group: Sequence[ReadItem], instances: Sequence[Instance], options: O
     if options.only:
         count = counted(len(group), "item")
         options.note(f"--item: the site has only {count}, with all of each store, supplier and line")
-    return sharing.site(instances, [item.entry.spellings for item in group])
+    site, levels = sharing.site(instances, [item.entry.spellings for item in group]), group[0].source.levels
+    if levels and (vans := levels.vans([item.name for item in instances])):
+        with located(site.name):
+            return site.replace(suppliers=[*entries_of(site, "suppliers"), *vans])
+    return site
 
 
 def shop_of(
@@ -61,6 +66,7 @@ def shop_of(
         for batch in item.source.stock.stock_of(item.entry.spellings, item.goods, item.timeline, today.period)
     ]
     menu, shared = _dishes(group, today), {kind: entries_of(site, kind) for kind in SHARED_KEYS if site}
+    items, menu["recipes"] = _with_levels(group, site, menu["recipes"])
     contacts = first.source.sharing.contacts() if first.source.sharing else {}
     events = _calendar(group, contacts) if options.command != "run" else []
     present = {supplier.name for supplier in site.suppliers} if site else set()
@@ -71,7 +77,7 @@ def shop_of(
             periods=(site or first.instance).periods,
             step=first.timeline.unit,
             sales=sales | menu.pop("sales"),
-            items=[item.goods for item in group],
+            items=items,
             stock=stock,
             orders=orders,
             calendar=[event for event in events if event.supplier in (None, *present)],
@@ -82,6 +88,22 @@ def shop_of(
             **dict[str, Any](menu | shared | records),
         )
     return shop if today_of(shop) == today.period else shop.replace(today=today.period)  # By another item's count.
+
+
+def _with_levels(
+    group: Sequence[ReadItem], site: Site | None, recipes: dict[str, Any]
+) -> tuple[list[ShopItem], dict[str, Any]]:
+    """The items and recipes, with what vans bring, and with the recipes and leftovers of a site file."""
+    items, levels = [item.goods for item in group], group[0].source.levels
+    if levels:
+        names = {item.instance.name for item in items}
+        return items, recipes | {name: {item: 1.0} for name, (item, _) in levels.sent.items() if name in names}
+    if site and has_levels(site):
+        items = [
+            item._replace(made=item.instance.name in site.recipes, leftover=site.leftovers.get(item.instance.name))
+            for item in items
+        ]
+    return items, recipes | dict(site.recipes if site else {})
 
 
 def _owners(group: Sequence[ReadItem], *, with_dishes: bool) -> list[tuple[Sequence[str], ShopItem]]:
@@ -138,9 +160,10 @@ def _dishes(group: Sequence[ReadItem], today: Today) -> dict[str, Any]:
         changes += [change._replace(item=names[change.item]) for change in menu.changes if change.item in names]
         for dish, parts in menu.recipes.items():
             recipes[dish] = {names[part]: amount for part, amount in parts.items() if part in names}
-            if sold := [size * _sales(entry.keys["demand"], entry, today) for entry, size in menu.sold[dish]]:
+            entries = menu.sold.get(dish, ())
+            if sold := [size * _sales(entry.keys["demand"], entry, today) for entry, size in entries]:
                 sales[dish] = written_sum(sold)
-            if marks := [entry.keys["sold_out"] for entry, _ in menu.sold[dish] if entry.keys.get("sold_out")]:
+            if marks := [entry.keys["sold_out"] for entry, _ in entries if entry.keys.get("sold_out")]:
                 sold_out[dish] = reduce(np.logical_or, marks, np.zeros(len(sales[dish]), dtype=bool)).tolist()
     return {"recipes": recipes, "recipe_changes": changes, "sales": sales, "sold_out": sold_out}
 
@@ -148,5 +171,10 @@ def _dishes(group: Sequence[ReadItem], today: Today) -> dict[str, Any]:
 def _calendar(group: Sequence[ReadItem], suppliers: Collection[str]) -> list[Event]:
     """A week or a month that the sales cover only in part is an event too."""
     first, table = group[0], group[0].source.calendar
-    events = table.events(_owners(group, with_dishes=True), suppliers, first.timeline) if table else ()
+    owners, levels = _owners(group, with_dishes=True), first.source.levels
+    names = [item.instance.name for _, item in owners]
+    for name in (at_shop("", shop) for shop in (levels.shops if levels else ())):
+        owners.append(([name], ShopItem(Instance(name=name, demand=[0]))))
+    events = [*table.events(owners, suppliers, first.timeline)] if table else []
+    events = levels.at_all_shops(events, names[: len(group)], names[len(group) :]) if levels else events
     return [*events, *(Event(t, t, share) for t, share in first.entry.shares.items() if t < first.today.known)]

@@ -13,12 +13,14 @@ from lotsizing.reading.assembly import Entry
 from lotsizing.reading.cells.labels import kept_periods
 from lotsizing.reading.cells.spellings import key_name
 from lotsizing.reading.cells.units import STATED
-from lotsizing.reading.columns.flags import apply_column_flags
+from lotsizing.reading.columns.flags import FLAG_ROLES, apply_column_flags
 from lotsizing.reading.columns.listed import headed
+from lotsizing.reading.columns.locations import choose_location
 from lotsizing.reading.columns.roles import UnrecognisedTable
 from lotsizing.reading.columns.table import Purpose, Table
 from lotsizing.reading.formats.documents import instance_documents
 from lotsizing.reading.grid import Grid
+from lotsizing.reading.levels import Levels
 from lotsizing.reading.options import RECORDS, Options
 from lotsizing.reading.recipes import Menu
 from lotsizing.reading.tables import exports
@@ -42,7 +44,8 @@ from lotsizing.reading.tables.stock_table import StockTable
 from lotsizing.wording import counted, listing
 
 _SIDES: tuple[Purpose, ...] = ("items", "stock", "calendar")
-_BY_COLUMNS: tuple[Purpose, ...] = ("stores", "suppliers", "lines", "recipes")
+_SHARED: tuple[Purpose, ...] = ("stores", "suppliers", "lines", "locations")
+_BY_COLUMNS: tuple[Purpose, ...] = (*_SHARED, "recipes")
 """A workbook's sheet of such a name is read only if it has our columns: users keep their own lists by these names."""
 
 Tables = dict[Purpose, Table]
@@ -64,6 +67,8 @@ class Source:
     records: Sequence[RecordTable] = ()
     sales: Records | None = None
     """As they were before they were added up by day."""
+    levels: Levels | None = None
+    """Only if anything is made or has leftovers."""
 
 
 def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table] = ()) -> list[Source]:
@@ -73,8 +78,10 @@ def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table
     tables = [table for file in files if isinstance(file, dict) for table in file.values()]
     dated = [*record_files(options), *(table for table in tables if table.purpose in RECORDS)]
     apply_column_flags([*dict.fromkeys([*tables, *given.values(), *dated]), *beside], options)
+    locations = _with_locations([*given.values(), *tables, *dated, *beside])
     has_stock = any(table.purpose in ("stock", "counts") for table in (*tables, *dated))
     sides = _SideTables(given, [RecordTable(table) for table in dated if len(table)], options, has_stock=has_stock)
+    sides.locations = locations
     sources, tabular = {}, [at for at, file in enumerate(files) if isinstance(file, dict)]
     workbooks: list[Any] = [files[at] for at in tabular]
     has_dishes = any("recipes" in file for file in (given, *workbooks))
@@ -93,6 +100,17 @@ def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table
         if isinstance(file, str):
             sources[at] = sides.of_entries(list(_json_entries(file, paths[at], options)), paths[at].stem)
     return [sources[at] for at in sorted(sources)]
+
+
+def _with_locations(tables: Sequence[Table]) -> SharedTable | None:
+    """The table of locations, if there is one. The others then get their column of shops."""
+    locations = next((SharedTable(table) for table in tables if table.purpose == "locations"), None)
+    for table in (table for table in dict.fromkeys(tables) if table.purpose != "locations"):
+        if locations and "location" in FLAG_ROLES[table.purpose]:
+            choose_location(table, locations.names)
+        elif "location" in table.given:
+            raise table.error("--column location: it needs a table of --locations")
+    return locations
 
 
 def _records(table: Table, *, has_dishes: bool) -> Records:
@@ -120,7 +138,9 @@ def _open(path: Path, options: Options) -> str | Tables:
         elif side in _SIDES or side in ours:
             tables[side] = Table.of(sheet, options, side)
         else:
-            wanted = {"recipes": "dish, item and quantity", "suppliers": "delivery_cost"}.get(side, "capacity")
+            wanted = {"recipes": "dish, item and quantity", "stores": "capacity", "lines": "capacity"}.get(
+                side, "delivery_cost"
+            )
             options.note(f"{sheet.name} is skipped as no table of ours, which has a column such as {wanted}")
     for side in (side for side in RECORDS if side in ours and options.command == "order"):
         if getattr(options, side):
@@ -144,6 +164,7 @@ class _SideTables:
     def __init__(self, given: Tables, records: Sequence[RecordTable], options: Options, *, has_stock: bool) -> None:
         self._records, self.named = records, set[str]()
         """The second holds the `name_key` of all that has an entry in some source."""
+        self.locations: SharedTable | None = None
         self._given, self._options, self._has_stock = given, options, has_stock or "stock" in given
         self._stock = StockTable(given["stock"]) if given.get("stock") else None
         self._calendar = CalendarTable(given["calendar"]) if given.get("calendar") else None
@@ -154,10 +175,18 @@ class _SideTables:
         items, sharing = self._items({}, name)
         if sharing and (own := next((entry for entry in entries if entry.site), None)):
             raise InputError(f"{own.place}: a site file has its own stores, suppliers and lines. Leave those flags out")
-        menu = self._menu(entries, self._recipes, items)
-        entries = menu.items() if menu else entries
+        levels, first = Levels(items, sharing.locations if sharing else None, self._options), entries[0]
+        menu = self._menu(entries, self._recipes, items, levels)
+
+        def unsold(names: Sequence[str]) -> Entry:
+            keys = {"name": names[0], "demand": [0] * len(first.keys["demand"]), "periods": first.keys.get("periods")}
+            return first._replace(spellings=names, keys=keys)
+
+        entries = levels.completed(menu.items() if menu else entries, unsold)
         codes = {entry.spellings[0]: () for entry in entries}
-        return Source(name, entries, codes, items, self._stock, self._calendar, sharing, menu, self._records)
+        return _with_levels(
+            Source(name, entries, codes, items, self._stock, self._calendar, sharing, menu, self._records), levels
+        )
 
     def of_table(self, records: Records, sheets: Tables, stem: str, *, is_series: bool) -> Source:
         options, name = self._options, records.table.grid.name
@@ -182,15 +211,23 @@ class _SideTables:
 
         entries = [entry([item or default, *demand.codes[item]], keys) for item, keys in demand.items.items()]
         calendar = self._calendar or _calendar_sheet(sheets)
-        if menu := self._menu(entries, recipes, items):
-            entries = menu.items()
+        levels = Levels(items, sharing.locations if sharing else None, options)
+        menu = self._menu(entries, recipes, items, levels)
+
+        def unsold(names: Sequence[str]) -> Entry:
+            return entry(names, {STATED: {}, "demand": [0.0] * len(demand.timeline.labels)})
+
+        entries = levels.completed(menu.items() if menu else entries, unsold)
+        if menu or levels.is_used:
             codes = {entry.spellings[0]: entry.spellings[1:] for entry in entries}
         if items:
             for item in self._never_sold(items, {**codes, **(menu.dishes() if menu else {})}, calendar):
-                entries.append(entry(item, {STATED: {}, "demand": [0.0] * len(demand.timeline.labels)}))
+                entries.append(unsold(item))
                 codes = {**codes, item[0]: item[1:]}
             _compare_lists(items, entries, codes, demand.timeline, name, has_recipes=bool(recipes))
-        return Source(stem, entries, codes, items, stock, calendar, sharing, menu, self._records, records)
+        return _with_levels(
+            Source(stem, entries, codes, items, stock, calendar, sharing, menu, self._records, records), levels
+        )
 
     def _never_sold(self, items: ItemTable, known: Codes, calendar: CalendarTable | None) -> Iterator[list[str]]:
         """The names of each listed item that is not sold and is in no recipe, but has records or is in the calendar."""
@@ -203,20 +240,22 @@ class _SideTables:
                 self.named.add(name_key(names[0]))
                 yield spellings
 
-    def _menu(self, entries: list[Entry], recipes: RecipeTable | None, items: ItemTable | None) -> Menu | None:
-        return Menu(entries, recipes, items, str(self._options.set.get("unit", ""))) if recipes else None
+    def _menu(
+        self, entries: list[Entry], recipes: RecipeTable | None, items: ItemTable | None, levels: Levels
+    ) -> Menu | None:
+        return Menu(entries, recipes, items, str(self._options.set.get("unit", "")), levels) if recipes else None
 
     def _items(self, sheets: Tables, name: str, *, has_stock: bool = False) -> tuple[ItemTable | None, Sharing | None]:
         tables = {**sheets, **self._given}
-        table, shared = tables.get("items"), {kind: tables[kind] for kind in _BY_COLUMNS[:3] if tables.get(kind)}
+        table, shared = tables.get("items"), {kind: tables[kind] for kind in _SHARED if tables.get(kind)}
         if (key := (table, *shared.values())) in self._read:
             return self._read[key]
         names_suppliers = table is not None and headed(table, "supplier", ITEM_COLUMNS["suppliers"]["supplier"])
         if sheets.get("suppliers") and not (names_suppliers or has_terms(sheets["suppliers"])):
             self._options.note(f"{shared.pop('suppliers').grid.name} is skipped: no item names its supplier")
         # Beside a sheet without rows, a name in the table of items is still one that is missing there.
-        shared |= {kind: tables[kind] for kind in _BY_COLUMNS[:3] if shared and kind in tables and not tables[kind]}
-        columns = {role: others for kind in shared for role, others in ITEM_COLUMNS[kind].items()}
+        shared |= {kind: tables[kind] for kind in _SHARED[:3] if shared and kind in tables and not tables[kind]}
+        columns = {role: others for kind in shared for role, others in ITEM_COLUMNS.get(kind, {}).items()}
         has_stock = has_stock if "items" in sheets else self._has_stock
         try:
             items = None if table is None else ItemTable(table, has_stock=has_stock, shared_columns=columns)
@@ -227,8 +266,21 @@ class _SideTables:
             self._options.note(
                 f"{sheets['items'].grid.name} is skipped: it has no columns such as setup_cost and shelf_life"
             )
-        sharing = Sharing(name, [SharedTable(each) for each in shared.values()], items) if shared else None
+        read = [
+            self.locations if kind == "locations" and self.locations else SharedTable(each)
+            for kind, each in shared.items()
+        ]
+        sharing = Sharing(name, read, items) if shared else None
+        if items and sharing and sharing.locations:
+            items.index.shops = sharing.locations.names
         return self._read.setdefault(key, (items, sharing))
+
+
+def _with_levels(source: Source, levels: Levels) -> Source:
+    """Items that are made from items are a site, even if they share nothing else."""
+    if levels.is_used:
+        source.levels, source.sharing = levels, source.sharing or Sharing(source.name, [], None)
+    return source
 
 
 def _compare_lists(

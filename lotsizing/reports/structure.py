@@ -96,8 +96,8 @@ class Section(NamedTuple):
     title: str
     parts: Iterable["Part"]
     detail: str = ""
-    layout: Literal["plain", "open", "closed", "grid", "own-sheet", "unprinted"] = "plain"
-    """On a page: foldable, with its parts side by side, printed on a sheet of its own, or not printed."""
+    layout: Literal["plain", "open", "closed", "grid", "own-sheet", "unbroken", "unprinted"] = "plain"
+    """On a page: foldable, with its parts side by side, printed on a sheet of its own or on one, or not printed."""
     anchor: str = ""
 
 

@@ -67,10 +67,8 @@ class SiteDiagnosis(Diagnosis[Site]):
         if has_levels(self.problem):
             remedies.append(Remedy(1, lambda _: (_with_lost_sales(self.problem), _LOST_SALES), integer=True))
         enough = self._first_enough([remedy for remedy in remedies if remedy], t)
-        yield (
-            enough
-            or f"No change to a single {'rule' if has_levels(self.problem) else 'store, line or supplier'} would be enough."
-        )
+        single = "rule" if has_levels(self.problem) else "store, line or supplier"
+        yield enough or f"No change to a single {single} would be enough."
 
     def _linked_rules(self) -> list[_OfItem]:
         """The keys of the items that recipes or leftovers tie together, and then those ties."""

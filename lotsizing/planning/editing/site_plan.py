@@ -133,7 +133,7 @@ class SitePlan(WorkingCopy[SiteSolution]):
     def _links_hold(self, rows: Sequence[int]) -> bool:
         """Whether these items, and those that they are tied to, have plans for their true use and leftovers."""
         site, links = self.instance, links_of(self.instance)
-        for row in {each for row in rows if links.neighbours(row) for each in (row, *links.neighbours(row))}:
+        for row in {each for at in rows if links.neighbours(at) for each in (at, *links.neighbours(at))}:
             plan = self._items[row]
             if not is_as_planned(site, row, plan.instance, self._production, self._discarded):
                 return False

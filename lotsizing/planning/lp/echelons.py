@@ -35,7 +35,7 @@ class _Echelon(NamedTuple):
 
 def add_echelons(builder: Builder, site: Site, items: Sequence[ItemBlock]) -> dict[int, Block]:
     """Returns the blocks by item. Their readers take a `SiteSolution`."""
-    links, echelons, blocks = links_of(site), dict[int, _Echelon](), {}
+    links, echelons, blocks = links_of(site), dict[int, _Echelon](), dict[int, Block]()
     for row in links.order:
         item, amounts = site.items[row], {row: 1.0}
         lags = [(0, 0)] * bool(item.demand.any() or not links.parents[row])

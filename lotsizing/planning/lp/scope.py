@@ -50,7 +50,7 @@ class Scope(BaseScope[Instance, Solution]):
     size_for_value: Floats | None = None
     """By lot: the size at which it alone gives an order the value that its supplier asks for."""
     own: Instance | None = None
-    """Under recipes or leftovers: the item as given. `instance` then has the most demand and receipts that it can get."""
+    """Under recipes or leftovers: the item as given. `instance` then has the most demand and receipts possible."""
     is_outlet: bool = False
     """Whether a lot may pay beyond all demand: it uses up its ingredients, or its leftovers serve another item."""
 

@@ -21,7 +21,7 @@ from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, split_unit
 from lotsizing.wording import counted, shell_word
 
 FLAG_ROLES: dict[Purpose, Collection[str]] = {
-    "demand": ("item", "code", *KEY_ROLES, *PERIOD_ROLES, "demand", "quantity", "issued", "refund"),
+    "demand": ("item", "code", *KEY_ROLES, *PERIOD_ROLES, "demand", "quantity", "issued", "refund", "location"),
     "items": (
         "item",
         "code",
@@ -34,19 +34,24 @@ FLAG_ROLES: dict[Purpose, Collection[str]] = {
         "setup_time",
         "pack_name",
         "place",
+        "made",
+        "leftovers_into",
+        "leftovers_yield",
+        "shop_shelf_life",
     ),
-    "stock": words("item code quantity packs stock unit arrival expiry age"),
-    "calendar": words("item date until closed factor extra expect supplier"),
-    "counts": words("item code date quantity packs unit expiry place when"),
-    "deliveries": words("item code date quantity packs unit expiry price ordered extra"),
-    "waste": words("item code date quantity unit reason"),
-    "orders": words("item code quantity received unit arrival ordered sent"),
+    "stock": words("item code quantity packs stock unit arrival expiry age location"),
+    "calendar": words("item date until closed factor extra expect supplier location"),
+    "counts": words("item code date quantity packs unit expiry place when location"),
+    "deliveries": words("item code date quantity packs unit expiry price ordered extra location"),
+    "waste": words("item code date quantity unit reason location"),
+    "orders": words("item code quantity received unit arrival ordered sent location"),
     "stores": words("store capacity"),
     "lines": words("line capacity"),
     "suppliers": words(
         "supplier delivery_cost min_order_value free_delivery_from lead_time no_delivery no_order delivery_days "
         "order_by email phone account"
     ),
+    "locations": words("location delivery_cost lead_time no_delivery no_order delivery_days order_by email phone"),
     "recipes": words("dish item quantity unit makes yield from"),
 }
 """For each kind of table, the roles that `--column` takes."""

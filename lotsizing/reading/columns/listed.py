@@ -49,7 +49,7 @@ def headed(table: Table, role: str, others: str) -> list[int]:
     """The columns with the role's own header, or else with the best of the others."""
     keys = {c: _key_and_unit(table, c)[0] for c in range(len(table.header)) if c not in table.ignored}
     best = next((name for name in (role, *others.split()) if name in keys.values()), None)
-    if best is None and table.purpose == "suppliers":
+    if best is None and table.purpose in ("suppliers", "locations"):
         return [c for c in keys if hint(table.title(c), "terms") == role and table.values(c).has_figures]
     return [column for column, key in keys.items() if key == best]
 
@@ -79,7 +79,7 @@ def amounts(table: Table, column: int | None, units: int | None = None, *, signe
     if column is None:
         return lambda *_: None
     read, in_header = table.numbers(cells := table.column(column)).read, _key_and_unit(table, column)[1]
-    if table.purpose not in ("items", "stores", "suppliers", "lines") and not is_unit(in_header):
+    if table.purpose not in ("items", "stores", "suppliers", "lines", "locations") and not is_unit(in_header):
         in_header = ""  # It is a remark, as in "Roses (red)".
 
     def amount(at: int, term: str | None = None) -> Amount | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from lotsizing.model.arrays import Ints
 from lotsizing.model.names import name_key
 from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.columns.flags import except_flag
+from lotsizing.reading.columns.locations import split_name, with_shops
 from lotsizing.reading.columns.roles import Roles
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.columns.values import count_pairs
@@ -86,6 +87,7 @@ def item_names(roles: Roles) -> Names:
     codes = None if code is None else table.column(code)
     if code is not None and codes is not None:
         cells = _with_codes(cells, codes, split=_tells_apart(table, code, item), generic=_is_generic(table, item))
+    cells, codes = with_shops(table, cells), codes and with_shops(table, codes)
     if not cells.filled.all():
         raise InputError(
             f"{table.place(cells.filled.argmin(), item)}: the item is missing. "
@@ -156,7 +158,12 @@ class ItemIndex:
         table, item, code = roles.table, roles.of("item"), roles.of("code")
         blank = Column([""], np.zeros(len(table), dtype=np.int64))
         names = blank if item is None else _joined([table.column(c) for c in table.given.get("item", [item])])
-        self.codes: list[str] = (blank if code is None else table.column(code)).each(as_text, object).tolist()
+        names = with_shops(table, names, if_blank=table.purpose == "calendar")
+        self.codes: list[str] = (
+            with_shops(table, blank if code is None else table.column(code)).each(as_text, object).tolist()
+        )
+        self.shops: Sequence[str] = ()
+        """An item at one of these has the rows of the item itself, unless it has its own."""
         self.labels = [name or code for name, code in zip(names.each(as_text, object), self.codes, strict=True)]
         self._rows: dict[str, list[int]] = {}
         others = _odoo_names(set(self.labels))
@@ -170,4 +177,8 @@ class ItemIndex:
                 self._rows.setdefault(key, []).extend(own)
 
     def rows_of(self, *spellings: str) -> list[int]:
-        return sorted({at for spelling in spellings for at in self._rows.get(name_key(spelling), ())})
+        rows = {at for spelling in spellings for at in self._rows.get(name_key(spelling), ())}
+        bare = (
+            [name for name, shop in (split_name(each, self.shops) for each in spellings) if shop] if self.shops else []
+        )
+        return self.rows_of(*bare) if bare and not rows else sorted(rows)

@@ -93,6 +93,8 @@ class Roles:
         titles: dict[str, list[str]] = {}
         for column, role in sorted(self.taken.items()):
             titles.setdefault(role, []).append(table.title(column))
+        if table.location is not None:
+            titles["location"] = [table.title(table.location)]
         own = {"period": "date"} if table.purpose != "demand" else {}
         is_plain = all([own.get(role, role)] == [*map(key_name, each)] for role, each in titles.items())
         if table.header_row is not None and not is_plain:
@@ -109,7 +111,7 @@ class Roles:
         figures += [c for c in self.free() if c not in figures and {"unit", "uom"} & table.words(c)]
         figures = [c for c in figures if table.role(c) != "index" and table.is_set(c) and c not in table.filtered]
         if figures and not (table.purpose == "stock" and table.options.items == table.options.stock is not None):
-            unused = sorted({*FLAG_ROLES[table.purpose]} - {*self.taken.values(), "stock", "code"})
+            unused = sorted({*FLAG_ROLES[table.purpose]} - {*self.taken.values(), "stock", "code", "location"})
             roles = listing(unused, "or") if 0 < len(unused) <= _MOST_SHOWN else "its key"
             text = f"{table.grid.name}: nothing is read from {_abridged([shown(table.title(c)) for c in figures], 8)}."
             text += f" To use a column, add {column_flag(table, 'ROLE', figures[0])}, with {roles} for ROLE."

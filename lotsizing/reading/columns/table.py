@@ -30,6 +30,7 @@ Purpose = Literal[
     "suppliers",
     "lines",
     "recipes",
+    "locations",
     "counts",
     "deliveries",
     "waste",
@@ -59,6 +60,8 @@ class Table:
     elsewhere: set[str] = field(default_factory=set)
     """The headers of the tables with another purpose."""
 
+    location: int | None = None
+    """The column of shops, where there is a table of locations. It is among the ignored."""
     is_wide: bool = False
     """Whether there may be a column for each item, so that a header can be any name."""
 

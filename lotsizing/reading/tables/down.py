@@ -14,6 +14,7 @@ from lotsizing.reading.cells.periods import Periods, find_periods, is_period
 from lotsizing.reading.columns.filling import fill_down
 from lotsizing.reading.columns.flags import column_flag
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
+from lotsizing.reading.columns.locations import at_shop, with_shops
 from lotsizing.reading.columns.naming import item_names
 from lotsizing.reading.columns.period import choose_period, drop_times, with_year
 from lotsizing.reading.columns.roles import Roles
@@ -98,13 +99,19 @@ def _records(
             Cells(table, "demand", ones, names.of_row, of_row, partial(table.place, column=0), log=log, minutes=minutes)
         )
         table.note("no column holds a quantity, so each row counts as one sale")
-    parts += [cells("demand", column, names.of_row + at, log) for at, column in enumerate(demands)]
+    shops = table.column(table.location) if item is None and table.location is not None else None
+    first = names.of_row if shops is None else shops.index * len(demands)
+    parts += [cells("demand", column, first + at, log) for at, column in enumerate(demands)]
     if log is not None and (refund := roles.of("refund")) is not None:
         log.refunds = cells("refund", refund, names.of_row)
     if item is not None:
         return Records(table, timeline, names.labels, parts, "one row an item and period", names.codes)
     shape = "one column an item" if len(demands) > 1 else "one row a period"
-    return Records(table, timeline, _column_names(table, demands), parts, shape)
+    labels = _column_names(table, demands)
+    if shops is not None and not all(labels):
+        raise table.error("it has a column of shops, but does not say which item they sold")
+    labels = labels if shops is None else [at_shop(name, str(shop)) for shop in shops.distinct for name in labels]
+    return Records(table, timeline, labels, parts, shape)
 
 
 def _ask_about_demand(roles: Roles, demands: list[int]) -> None:
@@ -121,6 +128,7 @@ def _has_repeats(table: Table, period: int, item: int | None) -> bool:
     """Whether two rows have the same period and item."""
     periods = table.column(period)
     items = periods if item is None else table.column(item)
+    items = with_shops(table, items)
     both = periods.filled & items.filled
     if table.with_role("year") and table.role(period) in ("month", "week", "day"):
         return False
@@ -171,7 +179,8 @@ def _column_names(table: Table, columns: list[int]) -> list[str]:
 
 def _periods(roles: Roles, column: int | None, item: int | None) -> Periods:
     table = roles.table
-    items = np.zeros(len(table), dtype=np.int64) if item is None else _same_items(table.column(item))
+    names = Column([""], np.zeros(len(table), dtype=np.int64)) if item is None else table.column(item)
+    items = _same_items(with_shops(table, names, if_blank=True))
     if column is None:
         return _by_position(table, items, has_items=item is not None)
     if not (filled := table.column(column).filled).all():

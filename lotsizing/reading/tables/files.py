@@ -22,6 +22,7 @@ _SHEETS = {
     "suppliers": words("suppliers supplier vendors proveedores fornecedores fournisseurs lieferanten"),
     "lines": words("lines line lineas linhas lignes linien"),
     "recipes": words("recipes recipe recetas receitas recettes rezepte"),
+    "locations": words("locations shops tiendas filialen"),
     "counts": words("counts count stocktakes recuentos"),
     "deliveries": words("deliveries delivery entregas lieferungen"),
     "waste": words("waste wastage mermas"),

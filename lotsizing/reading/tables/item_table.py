@@ -27,6 +27,12 @@ Keys = dict[str, Any]
 _PRICE_UNIT = "units in the price"
 _SAP_PERIODS = by_word({"days": "t", "weeks": "1", "months": "2 m", "years": "3 y j"})
 _TEXTS = {"pack_name": "pack_type packaging", "place": "location storage_location area shelf lugar"}
+_LEVELS = {
+    "made": "made_here",
+    "leftovers_into": "leftover_into",
+    "leftovers_yield": "leftover_yield",
+    "shop_shelf_life": "",
+}
 _PLAIN_COST = words("cost coste costo custo cout per item unit price default standard direct kg")
 """The words in the header of a unit cost. With any other, it may be another cost."""
 
@@ -40,8 +46,16 @@ class ItemTable:
         self.shared_columns = claim(roles, shared_columns)
         """The columns of the stores, suppliers and lines that are read, by role."""
         self._texts = {role: roles.choose(role, headed(table, role, others)[:1]) for role, others in _TEXTS.items()}
+        for role, others in _LEVELS.items():
+            roles.choose(role, [c for c in headed(table, role, others) if table.values(c).kind != "dates"][:1])
+        self.level_columns = claim(
+            roles, {role: "" for role in _LEVELS if role != "made" or roles.of(role) is not None}
+        )
+        """Likewise those on what is made, on leftovers and on shops."""
         keys = _key_columns(roles, has_stock)
-        if not len(table) or not (keys or self.shared_columns or table.with_role(*KEY_ROLES) or roles.hinted("rule")):
+        if not len(table) or not (
+            keys or self.level_columns or self.shared_columns or table.with_role(*KEY_ROLES) or roles.hinted("rule")
+        ):
             raise UnrecognisedTable(
                 f"{table.grid.name}: expected a column of items, and columns such as setup_cost and shelf_life"
             )
@@ -59,7 +73,9 @@ class ItemTable:
         ask_about_rules(roles, cutoff=0.8)
         _ask_about_others(roles)
         roles.settle()
-        blanks = [table.column(column).each(is_blank) for column in (keys | self.shared_columns).values()]
+        blanks = [
+            table.column(column).each(is_blank) for column in (keys | self.shared_columns | self.level_columns).values()
+        ]
         table.drop(np.all([np.ones(len(table), bool), *blanks], axis=0), "no values")
         self.index = ItemIndex(roles)
         if item is not None:

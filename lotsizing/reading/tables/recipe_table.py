@@ -69,6 +69,16 @@ class RecipeTable:
             if makes and (not makes.value or self.makes.setdefault(key, makes)[:2] != makes[:2]):
                 raise InputError(f"{makes.place}: the recipe of {shown(dish)} must make one amount above 0")
 
+    def copy_to(self, shop: str, dish: str, name_there: Callable[[str], str], is_made: Callable[[str], bool]) -> None:
+        """Add a dish as it is put together at a shop, from the goods there."""
+        if (key := name_key(name := f"{self.names[dish]}@{shop}")) not in self.parts:
+            self.names[key], self.parts[key] = name, []
+            self.makes |= {key: self.makes[dish]} if dish in self.makes else {}
+            for part in self.parts[dish]:
+                self.parts[key].append(part._replace(name=name_there(part.name)))
+                if name_key(part.name) in self.parts and not is_made(part.name):
+                    self.copy_to(shop, name_key(part.name), name_there, is_made)
+
     def outermost_first(self) -> list[str]:
         """The dishes, each before those that go into it."""
         parts = {

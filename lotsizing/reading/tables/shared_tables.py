@@ -16,6 +16,7 @@ from lotsizing.reading.cells.numbers import as_text, is_blank
 from lotsizing.reading.cells.units import STATED
 from lotsizing.reading.columns.keys import unit_of
 from lotsizing.reading.columns.listed import Amount, Headers, amounts, claim, headed, misspelt
+from lotsizing.reading.columns.locations import split_name
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.columns.totals import drop_totals
@@ -48,6 +49,7 @@ RULES: dict[str, Headers] = {
     "stores": {"capacity": _CAPACITY},
     "suppliers": {**_TERMS, **_OF_ITEMS},
     "lines": {"capacity": f"{_CAPACITY} available_time"},
+    "locations": {**_TERMS, **_OF_ITEMS},
 }
 """The columns of each table, by key, with the other headers that are known for them."""
 ITEM_COLUMNS: dict[str, Headers] = {
@@ -56,11 +58,12 @@ ITEM_COLUMNS: dict[str, Headers] = {
     "lines": {"line": "lines linea ligne linie", "unit_time": "time_per_unit", "setup_time": "changeover_time"},
 }
 """For each of those tables: its columns in the table of items. The first holds the name."""
+_SHOP = {"location": "shop store branch tienda filiale"}
 
 
 def has_rules(table: Table, kind: str) -> bool:
     """Whether a sheet with such a name is ours. A user's own list of suppliers or shops has none of our columns."""
-    rules = RULES[kind]
+    rules = {**RULES[kind], **(_SHOP if kind == "locations" and len(table.header) == 1 else {})}
     return any(headed(table, *each) for each in rules.items()) or bool(misspelt(table, rules))
 
 
@@ -74,14 +77,14 @@ class SharedTable:
 
     def __init__(self, table: Table) -> None:
         self.table, self.kind, roles = table, str(table.purpose), Roles(table)
-        headers = {**RULES[self.kind], **(_CONTACT if self.kind == "suppliers" else {})}
+        headers = {**RULES[self.kind], **(_CONTACT if self.kind in ("suppliers", "locations") else {})}
         if any(table.values(c).has_figures for c in headed(table, "delivery_days", "")):  # How many, and not which.
             headers.pop("delivery_days", None)
         self._columns = columns = claim(roles, headers)
-        noun, others = next(iter(ITEM_COLUMNS[self.kind].items()))
+        noun, others = next(iter(ITEM_COLUMNS.get(self.kind, _SHOP).items()))
         texts = [column for column in roles.free() if table.values(column).kind == "text"]
         name = roles.choose(noun, headed(table, noun, f"{noun}_name {others} name nombre nome nom"), texts[:1])
-        if not columns or (name is None and len(table)):
+        if not (columns or self.kind == "locations") or (name is None and len(table)):
             raise UnrecognisedTable(f"{table.grid.name}: expected the columns {noun} and {', '.join(RULES[self.kind])}")
         self._name = name = name or 0
         drop_totals(table, [name], name)
@@ -99,9 +102,16 @@ class SharedTable:
         for key, amount in ((key, amount) for key, column in self.figures.items() for amount in column if amount):
             if key in _TERMS and not _MONEY.fullmatch(plain(amount.unit)):
                 raise InputError(f"{amount.place}: {key} is money, not {amount.unit}. An item's least is its min_lot")
+            if self.kind == "locations" and key != "delivery_cost" and amount.value:
+                raise InputError(f"{amount.place}: a van has no {key}, since a shop pays nothing for its goods")
 
     def place(self, at: int) -> str:
         return self.table.place(at, self._name)
+
+    def entry(self, at: int) -> dict[str, Any]:
+        """A row as the keys of a site's store, supplier or line, without its items."""
+        figures = {key: amount.value for key, column in self.figures.items() if (amount := column[at])}
+        return {"name": self.names[at], **figures}
 
     def item_keys(self, at: int) -> dict[str, Any]:
         """What a row says for all its items."""
@@ -126,9 +136,10 @@ class Sharing:
 
     def __init__(self, name: str, tables: Sequence[SharedTable], items: ItemTable | None) -> None:
         self._name, self._tables = name, list[SharedTable]()
+        self.locations = next((table for table in tables if table.kind == "locations"), None)
         self._memberships: dict[str, list[list[tuple[int, dict[str, float]]]]] = {}
         """By kind and row of the items: the rows of that kind's table that it names, each with its rates."""
-        for table in tables:
+        for table in (table for table in tables if table is not self.locations):
             noun = next(iter(ITEM_COLUMNS[table.kind]))
             if items is None or noun not in items.shared_columns:
                 if not table.names:
@@ -139,17 +150,25 @@ class Sharing:
             self._tables.append(table)
 
     def contacts(self) -> dict[str, Contact]:
-        """Of every supplier, by its name."""
-        suppliers = (table for table in self._tables if table.kind == "suppliers")
+        """Of every supplier and van, by its name."""
+        suppliers = (
+            table for table in (*self._tables, self.locations) if table and table.kind in ("suppliers", "locations")
+        )
         return {name: table.contact(at) for table in suppliers for at, name in enumerate(table.names)}
 
     def site(self, instances: Sequence[Instance], spellings: Sequence[Sequence[str]]) -> Site:
-        rows, shared = [self._items.row_of(*names) for names in spellings], {}
+        """What is at a shop shares nothing of the kitchen's."""
+        shops, shared = self.locations.names if self.locations else (), {}
+        rows = [
+            None if split_name(names[0], shops)[1] else self._items.row_of(*names)
+            for names in spellings
+            if self._tables
+        ]
         for table in self._tables:
             entries: dict[int, dict[str, Any]] = {}
             for item, row in zip(instances, rows, strict=True):
                 for at, rates in () if row is None else self._memberships[table.kind][row]:
-                    entry = entries.setdefault(at, _entry(table, at))
+                    entry = entries.setdefault(at, table.entry(at))
                     for key, rate in rates.items():
                         entry.setdefault(key, {})[item.name] = rate
                     if table.kind == "suppliers":
@@ -163,11 +182,6 @@ def _figures(table: Table, column: int | None) -> list[Amount | None]:
     """A column's amounts. A word such as "never" is none."""
     amount, cells = amounts(table, column), table.column(column or 0)
     return [None if plain(str(cell)) in ("none", "never", "unlimited") else amount(at) for at, cell in enumerate(cells)]
-
-
-def _entry(table: SharedTable, at: int) -> dict[str, Any]:
-    figures = {key: amount.value for key, column in table.figures.items() if (amount := column[at])}
-    return {"name": table.names[at], **figures}
 
 
 def _memberships(table: SharedTable, items: ItemTable) -> list[list[tuple[int, dict[str, float]]]]:

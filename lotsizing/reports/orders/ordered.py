@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from lotsizing.model.parties import Contact
 from lotsizing.model.timeline import clock_text
 from lotsizing.ordering.history import ItemHistory, SiteHistory
-from lotsizing.ordering.order_results import Order, Purchase, SiteOrder, history_of
+from lotsizing.ordering.order_results import BatchToMake, Order, OrderLine, Purchase, SiteOrder, history_of
 from lotsizing.reports.formats import Day, rough
 from lotsizing.reports.period_names import PeriodNames
 from lotsizing.wording import counted, figure
 
+MAKE = "Make"
+"""In sheets and file names, it stands in place of a supplier for what is made."""
 _LONGEST_LIFE = 36_500
 """In periods. A date much further off cannot be written."""
 
@@ -59,7 +61,7 @@ class OrderedItem:
             stock += f", of which about {rough(order.expiring)} will go to waste"
         mean, low, high = map(rough, order.demand)
         span = f"{counted(order.covers, self.names.step)} to {self.day(order.covers - 1).text}"
-        text = f"{stock}. The {span} should sell {mean} (from {low} to {high})."
+        text = f"{stock}. The {span} should {'use' if self.history.is_used else 'sell'} {mean} (from {low} to {high})."
         if not order.orders:
             return f"{text} Nothing can be ordered today."
         if not any(self.history.largest_lot(self.history.today + ahead) for ahead, _ in order.orders):
@@ -78,6 +80,32 @@ class OrderedSite:
         self.day = self.items[0].day
         self.history: SiteHistory = history_of(order)
         self.pack_names = {item.instance.name: item.history.pack_name for item in self.items}
+        made = {item.instance.name for item in self.items if item.history.made}
+        self._vans = {
+            each.name
+            for each in order.instance.suppliers
+            if each.items and all(map(self._is_sent, each.items)) and made >= {*each.items}
+        }
+        self.purchases = [each for each in order.orders if each.supplier not in self._vans]
+        self.packing = [each for each in order.orders if each.supplier in self._vans]
+        self.making = [self._as_purchase(batch) for batch in order.batches]
+        """The batches as lines of a sheet, so that they are read back as any order is."""
+
+    def item(self, name: str) -> OrderedItem:
+        return self.items[self.order.instance.position(name)]
+
+    def sent_item(self, name: str) -> str:
+        """The kitchen's item that an item at a shop is."""
+        return next(iter(self.history.recipes[name]))
+
+    def _is_sent(self, name: str) -> bool:
+        return [*self.history.recipes.get(name, {}).values()] == [1]
+
+    def _as_purchase(self, batch: BatchToMake) -> Purchase:
+        history = self.item(batch.item).history
+        value = history.instance.unit_cost.item(history.row(history.today + batch.ahead)) * batch.quantity
+        line = OrderLine(batch.item, history.code, batch.packs, batch.quantity, batch.unit, value)
+        return Purchase(MAKE, batch.ready, batch.ahead, (line,), value, 0.0, 0.0)
 
     def supplier(self, purchase: Purchase) -> str:
         return purchase.supplier or ("No supplier" if self.order.instance.suppliers else "Order")
@@ -93,8 +121,8 @@ class OrderedSite:
         for supplier in self.order.instance.suppliers:
             if all(purchase.supplier != supplier.name for purchase in self.order.orders):
                 later = [at for row in supplier.rows for at in self.order.items[row].outlook.nonzero()[0].tolist()]
-                outlook = f" Its next order is likely for {self.day(min(later)).text}." if later else ""
-                yield f"Nothing from {supplier.name} today.{outlook}"
+                outlook = f" Its next delivery will likely be on {self.day(min(later)).text}." if later else ""
+                yield f"Nothing {'for' if supplier.name in self._vans else 'from'} {supplier.name} today.{outlook}"
 
     def heading(self, purchase: Purchase) -> list[tuple[str, str]]:
         """Who orders from whom, under which number, and for when."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from lotsizing.ordering.order_results import Failure
 from lotsizing.reports.drawing import BAND, DEMAND, FULL, LINE, LOT, MOST_BARS, Frame, Series
-from lotsizing.reports.orders import tables
+from lotsizing.reports.orders import making, tables
 from lotsizing.reports.orders.first import first_tasks
 from lotsizing.reports.orders.ordered import OrderedItem, OrderedSite
 from lotsizing.reports.orders.to_send import purchase_section
@@ -36,13 +36,15 @@ def page(
         for site in sites:
             parts += [tables.purchases_table(site), *map(Text, site.idle_suppliers())]
         parts += warnings_of(sites, merged=True)
-        parts += [purchase_section(site, purchase) for site in sites for purchase in site.order.orders]
+        parts += [making.bake_sheet(site) for site in sites if site.making]
+        parts += [purchase_section(site, purchase) for site in sites for purchase in (*site.packing, *site.purchases)]
         parts.append(Section("Why", [*orders, *reasons], layout="unprinted"))
     else:
         parts += [*orders, *warnings_of(sites, merged=True)]
         parts.append(Section("Why", reasons))
     ordered = sum(any(quantity for _, quantity in item.order.orders) for item in items)
     about = f"{ordered:,} of {counted(len(items) + len(failures), 'item')} to order"
+    about += ", make or pack" * any(site.making or site.packing for site in sites)
     return Page([Section(items[0].title() if items else "Orders", parts, about)])
 
 

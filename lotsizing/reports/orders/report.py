@@ -8,7 +8,7 @@ from itertools import chain, count
 from typing import Any
 
 from lotsizing.ordering.order_results import Failure, Purchase, SiteOrder, history_of
-from lotsizing.reports.orders import page, screen, tables
+from lotsizing.reports.orders import making, page, screen, tables
 from lotsizing.reports.orders.first import first_tasks
 from lotsizing.reports.orders.ordered import OrderedSite
 from lotsizing.reports.orders.to_send import SupplierOrder
@@ -16,7 +16,7 @@ from lotsizing.reports.orders.warnings import warnings_of
 from lotsizing.reports.stock.count_sheet import CountSheet
 from lotsizing.reports.structure import Page, Part, Section, Table, Text
 
-_RESERVED = ("Why", "Outlook", "History")
+_RESERVED = ("To weigh", "Why", "Outlook", "History")
 """Names that no supplier's sheet may have. Excel keeps the last for itself."""
 
 
@@ -27,7 +27,7 @@ class OrderReport:
         self._outcomes, self._by_supplier = outcomes, by_supplier
         self._sites = [OrderedSite(each) for each in outcomes if not isinstance(each, Failure)]
         self._items = [item for site in self._sites for item in site.items]
-        self._lines = [line for site in self._sites for line in tables.lines_of(site, *site.order.orders)]
+        self._lines = [line for site in self._sites for line in tables.lines_of(site, *site.making, *site.order.orders)]
         self._on_input = [*dict.fromkeys(each for site in self._sites for each in history_of(site.order).warnings)]
         self._failures = [each for each in outcomes if isinstance(each, Failure)]
         self._failures += [failure for site in self._sites for failure in site.order.failures]
@@ -53,7 +53,7 @@ class OrderReport:
         """By supplier, where the empty name stands for none."""
         found: dict[str, list[tuple[OrderedSite, Purchase]]] = {}
         for site in self._sites:
-            for purchase in site.order.orders:
+            for purchase in (*site.making, *site.order.orders):
                 found.setdefault(purchase.supplier, []).append((site, purchase))
         return {supplier: SupplierOrder(purchases) for supplier, purchases in found.items()}
 
@@ -73,6 +73,13 @@ class OrderReport:
             lines = [row for row in self._lines if row.purchase.supplier == supplier]
             total = {"item": "Total", "value": sum(round(row.line.value, 2) for row in lines)}
             sheets[_sheet_name(supplier, sheets)] = replace(tables.lines_table(lines, with_marks=True), footer=[total])
+        weighed = [
+            making.Weighed(site, batch, each)
+            for site in self._sites
+            for batch in site.order.batches
+            for each in batch.ingredients
+        ]
+        sheets |= {"To weigh": making.weighing_table(weighed)} if weighed else {}
         sheets["Why"] = tables.reasons_table(self._items, self._failures, [each.text for each in self._on_input])
         return sheets | {"Outlook": tables.outlook_table(self._items)}
 

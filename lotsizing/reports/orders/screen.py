@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter, methodcaller
 
 from lotsizing.reports.formats import FIGURES, TEXT
-from lotsizing.reports.orders import tables
+from lotsizing.reports.orders import making, tables
 from lotsizing.reports.orders.ordered import OrderedItem, OrderedSite
 from lotsizing.reports.orders.warnings import warnings_of
 from lotsizing.reports.structure import Column, Part, Section, Table, Text
@@ -34,13 +34,14 @@ def by_item(items: Sequence[OrderedItem], warnings: Sequence[Text], *, full: boo
 
 def by_supplier(site: OrderedSite, *, full: bool) -> Iterator[Part]:
     """The totals, the warnings, and then each order if they are short."""
-    purchases = site.order.orders
+    purchases = site.purchases
     idle = list(site.idle_suppliers()) or ["Nothing to order today."] * (not purchases)
     yield Section(site.items[0].title(), [Section("", [tables.purchases_table(site), *map(Text, idle)])])
     if warnings := warnings_of([site], merged=not full):
         if not full and len(warnings) > _MOST_WARNINGS:
             warnings[_MOST_WARNINGS:] = [Text(f"… and {len(warnings) - _MOST_WARNINGS:,} more", "note")]
         yield Section("Needs a look", warnings)
+    yield from making.on_screen(site)
     is_short = sum(len(purchase.lines) for purchase in purchases) <= _FEW_LINES
     for purchase in purchases if full or is_short else ():
         title = f"{site.supplier(purchase)}, {site.day(purchase.ahead).text}"

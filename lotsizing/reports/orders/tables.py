@@ -147,7 +147,7 @@ def purchases_table(site: OrderedSite) -> Table[Purchase]:
         Column("Minimum", None, MONEY, lambda each: each.minimum or None, minor=True),
         Column("Fee", None, FIGURES, lambda each: money(each.fee) if each.fee else "free" * site.has_fee(each)),
     ]
-    purchases = site.order.orders
+    purchases = site.purchases
     total = {"Supplier": "Total", "Items": f"{sum(len(each.lines) for each in purchases):,}"}
     total["Value"] = money(sum(each.value for each in purchases))
     if fees := sum(each.fee for each in purchases):

@@ -7,7 +7,7 @@ from typing import Any
 
 from lotsizing.ordering.order_results import Purchase
 from lotsizing.reports.formats import money
-from lotsizing.reports.orders import tables
+from lotsizing.reports.orders import making, tables
 from lotsizing.reports.orders.ordered import OrderedSite
 from lotsizing.reports.structure import Facts, Page, Part, Section, Table, Text
 
@@ -19,7 +19,11 @@ class SupplierOrder:
         self._purchases = purchases
 
     def page(self) -> Page:
-        return Page([purchase_section(*each)._replace(layout="plain") for each in self._purchases])
+        site, first = self._purchases[0]
+        sections = (
+            [making.bake_sheet(site)] if first in site.making else [purchase_section(*each) for each in self._purchases]
+        )
+        return Page([each._replace(layout="plain") for each in sections])
 
     def csv(self) -> Table[Any]:
         site, first = self._purchases[0]
@@ -40,6 +44,8 @@ class SupplierOrder:
 
 
 def purchase_section(site: OrderedSite, purchase: Purchase) -> Section:
+    if purchase in site.packing:
+        return making.packing_list(site, purchase)
     total = {"Item": "Total", "Value": money(purchase.value, site.order.instance.currency)}
     fee = f", plus {money(purchase.fee)} for the delivery" * bool(purchase.fee)
     parts: list[Part] = [

@@ -46,5 +46,10 @@ def _of_item(item: OrderedItem) -> Iterator[tuple[str, str]]:
     order = item.order
     kinds = {notice.text: notice.kind for notice in order.notices}
     yield from ((kinds.get(text, ""), text) for text in order.warnings)
-    if order.risk >= LIKELY_RISK and not order.fetch:
+    if (
+        order.risk >= LIKELY_RISK
+        and not order.fetch
+        and item.instance.production_capacity.any()
+        and not item.history.is_only_used
+    ):
         yield "sells-out", f"{chance(order.risk)} risk of selling out by {item.day(order.covers - 1).text}."

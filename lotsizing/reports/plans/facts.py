@@ -130,7 +130,8 @@ def against_each_alone(cost: float | None, alone: Alone) -> str:
         return f"Some {'level' if alone.method == BY_LEVEL else 'item'} finds no plan when it is planned alone."
     more = alone.cost - cost
     change = f"{percent(abs(more) / cost)} {'more' if more > 0 else 'less'}" if more and cost else "the same"
-    return f"Planning {alone.method.replace('-', ' ')} would cost {money(alone.cost)}, which is {change}{faults_of(alone)}."
+    how = "level by level" if alone.method == BY_LEVEL else alone.method
+    return f"Planning {how} would cost {money(alone.cost)}, which is {change}{faults_of(alone)}."
 
 
 def faults_of(alone: Alone) -> str:

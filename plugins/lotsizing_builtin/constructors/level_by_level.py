@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing import AuditError, Instance, Site, SiteSolution, solve
-from lotsizing_builtin.recipes import by_start, full_costs
+from lotsizing_builtin.recipes import as_series, by_start, full_costs, when_supplied
 from lotsizing_builtin.terms import DUST, EVERY_RULE, LEVEL_RULES, Floats, SiteContext
 
 _ROUNDS = 12  # Each cuts back the lots that lacked an ingredient. More find a plan more often, and take longer.
@@ -31,7 +31,7 @@ class LevelByLevel:
 
     def construct(self, site: Site, context: SiteContext) -> SiteSolution | None:
         """Where a level cannot supply the one above, the lots that go short are limited, and it starts again."""
-        limits = _when_supplied(site)
+        limits = when_supplied(site)
         for _ in range(_ROUNDS):
             if not (run := _Run(site, limits)).plan(self.effort, context):
                 return None
@@ -40,22 +40,6 @@ class LevelByLevel:
                     return SiteSolution(site, [run.plans[item.name] for item in site.items])
                 break
         return None
-
-
-def _when_supplied(site: Site) -> dict[str, Floats]:
-    """By item: its largest lots, with none in a period for which an ingredient cannot be there."""
-    limits = {item.name: item.largest_lot.copy() for item in site.items}
-    can_be_there = {}
-    for item in (site.items[site.position(name)] for level in site.levels[::-1] for name in level):
-        for part in site.recipes.get(item.name, ()):
-            limits[item.name][~can_be_there[part][np.maximum(item.order_periods, 0)]] = 0.0
-        there = np.convolve(limits[item.name] > 0, np.ones(item.lots.width))[: site.n] > 0
-        for arrival, life in (
-            zip(item.receipt_lots.arrival, item.receipt_lots.life, strict=True) if item.receipts else ()
-        ):
-            there[arrival : arrival + life] = True
-        can_be_there[item.name] = there | any(each.into == item.name for each in site.leftovers.values())
-    return limits
 
 
 class _Run:
@@ -112,7 +96,9 @@ class _Run:
         }
         keys = level.to_dict()
         limits = {
-            f"{kind}s": [entry | {"capacity": _series(left[kind, entry["name"]])} for entry in keys.get(f"{kind}s", ())]
+            f"{kind}s": [
+                entry | {"capacity": as_series(left[kind, entry["name"]])} for entry in keys.get(f"{kind}s", ())
+            ]
             for kind in ("store", "line")
         }
         return level.replace(items=[self._item(item) for item in level.items], leftovers=None, **limits)
@@ -127,11 +113,7 @@ class _Run:
         return item.replace(
             demand=item.demand + used,
             receipts=receipts,
-            production_capacity=_series(self._limits[item.name]),
-            lost_sale_cost=_series(np.where(used > 0, dear, item.lost_sale_cost)),
-            backlog_cost=_series(np.where(used > 0, np.inf, item.backlog_cost)),
+            production_capacity=as_series(self._limits[item.name]),
+            lost_sale_cost=as_series(np.where(used > 0, dear, item.lost_sale_cost)),
+            backlog_cost=as_series(np.where(used > 0, np.inf, item.backlog_cost)),
         )
-
-
-def _series(values: Floats) -> list[float | None]:
-    return [value if value < np.inf else None for value in values.tolist()]

@@ -57,7 +57,8 @@ class LinkedState:
             totals[0],
             outcomes[1],
             totals[1],
-            *pending,
+            pending[0],
+            pending[1],
             np.zeros((_MOST_CHANGED, 5)),
             np.zeros(3, dtype=np.int64),
         )

@@ -105,7 +105,7 @@ def _propose(items: Items, ties: Ties, work: Work, state: State, trials: Floats,
 
 @inner
 def _to_relieve(ties: Ties, item: int, t: int, quantity: float, share: float) -> float:
-    """Mostly what would just end the overload of a line. Otherwise some share of the quantity, and often a small one."""
+    """Mostly what would just end the overload of a line. Otherwise a share of the quantity, often a small one."""
     for entry in range(ties.starts[LIMITS, item], ties.starts[LIMITS, item + 1]):
         over = ties.limits[ties.others[entry], t, LOAD] - ties.limits[ties.others[entry], t, CAPACITY]
         if over > 0 and ties.amounts[entry, 1] and share < 0.7:

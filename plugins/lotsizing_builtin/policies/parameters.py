@@ -118,9 +118,28 @@ class ParSheetParameters:
     worth_sending: float = 0.5  # Of the minimum: an order below it waits. Less tops up more, and runs out less.
 
 
+@dataclass(frozen=True)
+class AheadParameters:
+    periods: int = 7  # After the arrival. Looking further sees a later peak, and takes longer.
+    margin: float = 0.25  # In deviations above the mean: what a line should be able to make. More keeps more stock.
+
+
+@dataclass(frozen=True)
+class LevelParameters:
+    periods: int = 14  # A parent's lots are simulated for so many. More show a long cycle better, and take longer.
+    scenarios: int = 128  # More show the spread of an ingredient's use better, and take longer.
+    unpriced_sale: float = 4.0  # Times its cost: what a sale under a service level loses. More holds more ingredients.
+    most_salvage: float = 0.9  # Of an item's cost: the most that its leftovers count for. More makes for their sake.
+    periods_held: float = 3.0  # Levels share a store by their use in up to so many. More favours goods that keep.
+    rounding: float = 0.03  # A lot that is short of today's use by less than this share is raised to it.
+    rounds: int = 4  # More rounds of sharing out an ingredient leave less of it unused, and take longer.
+
+
 SITE = SiteParameters()
 RULE = RuleParameters()
 ROLLOUT = RolloutParameters()
 CYCLES = CycleParameters()
 SELECTION = SelectionParameters()
+AHEAD = AheadParameters()
+LEVELS = LevelParameters()
 PAR_SHEET = ParSheetParameters()

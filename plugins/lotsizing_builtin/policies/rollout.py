@@ -3,12 +3,12 @@
 Every size meets the same scenarios, and the orders after it follow the same tuned (s, S) rule.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from lotsizing import Instance
-from lotsizing_builtin.policies.parameters import ROLLOUT, RULE, SITE
+from lotsizing_builtin.policies.parameters import LEVELS, ROLLOUT, RULE, SITE
 from lotsizing_builtin.policies.reorder_rule import ReorderRule, RuleSimulator, tune, tune_weekdays
 from lotsizing_builtin.policies.selection import CostCurve, distance_curve, sizes_around
 from lotsizing_builtin.policies.simulation import Horizon, Simulation, orders_in_batches
@@ -27,11 +27,7 @@ class Rollout:
     def cost_curve(self, item: ItemModel, group: DeliveryGroup) -> CostCurve:
         """The size that is best for the item alone is the cheapest. Others are priced only if it shares something."""
         state, terms = item.state, item.terms
-        if item is not self._item:
-            self._item, self._terms = item, _own_terms(item, group)
-        if self._rule is None or state.today >= self._tuned_on + RULE.retune_every:
-            self._rule, self._tuned_on = self._tuned_rule(item, group), state.today
-        if (rule := self._rule) is None:
+        if (rule := self._rule_for(item, group)) is None:
             return CostCurve(item, np.zeros(1), np.zeros((1, 1)))
         periods = min((terms.shelf_life or np.inf) + ROLLOUT.past_expiry, ROLLOUT.periods[0])
         if orders_in_batches(self._terms):
@@ -46,6 +42,30 @@ class Rollout:
         costs = search.costs(sizes.tolist())
         extra = np.maximum(costs - costs[sizes == best], 0.0) + DUST * (1 + np.abs(costs).max()) * (sizes != best)
         return CostCurve(item, sizes, extra[:, None])
+
+    def starts(self, item: ItemModel, group: DeliveryGroup, lots: Mapping[int, float]) -> Floats:
+        """By scenario and period: today's `lots`, which go by arrival, and then what the rule would order."""
+        starts = np.zeros((LEVELS.scenarios, LEVELS.periods))
+        if rule := self._rule_for(item, group):
+            lead = int((np.arange(item.terms.n) - item.terms.order_periods).max())
+            horizon = Horizon(self._terms, item.now, periods := LEVELS.periods + lead, item.state.stock)
+            simulator = RuleSimulator(
+                horizon, item.state.scenarios(periods, LEVELS.scenarios), item.state.today, item.room
+            )
+            simulation = Simulation(horizon, 1, LEVELS.scenarios)
+            for arrival in lots.keys() & horizon.order_rows:
+                simulation.order(arrival, np.full((1, 1), lots[arrival], dtype=np.float32))
+            simulator.follow(simulation, simulator.levels([rule]), rule.cycle, after=max(horizon.due.get(0, [-1])))
+            starts = simulation.starts()[:, : LEVELS.periods]
+        starts[:, 0] = sum(lots.values())
+        return starts
+
+    def _rule_for(self, item: ItemModel, group: DeliveryGroup) -> ReorderRule | None:
+        if item is not self._item:
+            self._item, self._terms = item, _own_terms(item, group)
+        if self._rule is None or item.state.today >= self._tuned_on + RULE.retune_every:
+            self._rule, self._tuned_on = self._tuned_rule(item, group), item.state.today
+        return self._rule
 
     def _simulator(self, item: ItemModel, periods: int, scenarios: int, stock: tuple = ()) -> RuleSimulator:
         """For so many periods after the lead time."""
@@ -71,10 +91,11 @@ class Rollout:
 
 
 def _own_terms(item: ItemModel, group: DeliveryGroup) -> Instance:
-    """The item as if it were alone: with its share of each line, and its supplier's fee as a setup cost."""
+    """The item as if it were alone: with its share of each line, and of its supplier's fee as a setup cost."""
     terms, keys = item.terms, dict[str, object]()
     if group.supplier.fee.any():
-        keys["setup_cost"] = terms.setup_cost + group.supplier.fee
+        values = {each.name: each.mean * each.terms.unit_cost.mean() + DUST for each in group.items}
+        keys["setup_cost"] = terms.setup_cost + group.supplier.fee * (values[item.name] / sum(values.values()))
     if terms.service_level and min(item.room, item.largest_lot) < np.inf:  # Some of its orders will be cut back.
         keys["service_level"] = 1 - SITE.allowed_loss * (1 - terms.service_level)
     return restricted(terms, np.inf, np.maximum(item.largest_lot + DUST, terms.smallest_lot), **keys)

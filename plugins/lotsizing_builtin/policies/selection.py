@@ -4,17 +4,18 @@ One supplier's delivery is a multiple-choice knapsack problem, solved greedily. 
 least for the capacity it frees (Senju and Toyoda, 1968), then topped up where that costs least for the value it adds.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 import numpy as np
 
 from lotsizing import Site, SiteState, State
+from lotsizing_builtin.policies.making_ahead import make_ahead
 from lotsizing_builtin.policies.parameters import SELECTION, SITE
 from lotsizing_builtin.policies.site_model import DeliveryGroup, ItemModel, SiteModel, SupplierTerms
 from lotsizing_builtin.terms import DUST, Flags, Floats, Ints
 
-_FORBIDDEN = 1e30  # The price of exceeding a hard limit.
+FORBIDDEN = 1e30  # The price of exceeding a hard limit.
 
 
 class CostCurve(NamedTuple):
@@ -33,9 +34,13 @@ class DeliveryOptions(NamedTuple):
 class OrderSelector:
     """Turns a policy's options for each delivery into its orders, and keeps the site's model up to date."""
 
-    def __init__(self, options: Callable[[DeliveryGroup], DeliveryOptions]) -> None:
-        self._options = options
+    def __init__(self, options: Callable[[DeliveryGroup], DeliveryOptions], *, makes_ahead: bool = False) -> None:
+        self._options, self._makes_ahead = options, makes_ahead
         self._model: SiteModel | None = None
+        self.made: Container[str] = ()
+        """The items whose lots may still have to be fitted to their ingredients."""
+        self.curves: dict[str, CostCurve] = {}
+        """Of those items in the last order, with the best day for the next delivery."""
 
     def order(self, state: State | SiteState) -> float | dict[str, float]:
         if isinstance(state, SiteState):
@@ -43,14 +48,25 @@ class OrderSelector:
         site_of_one = SiteState({"": state}, ("",), state.arrives, {}, lambda *span: Site(items=[state.terms(*span)]))
         return self._order(site_of_one)[""]
 
-    def _order(self, state: SiteState) -> dict[str, float]:
+    def model_for(self, state: SiteState) -> SiteModel:
         if self._model is None or not self._model.is_current(state):
             self._model = SiteModel(state)
         due = set(state.due)
         for name, item in self._model.items.items():
-            item.state, item.is_due = state.items[name], name in due
-        options = [self._options(group) for group in self._model.groups if any(item.is_due for item in group.items)]
-        return _select_sizes(options, self._model, state)
+            item.state, item.is_due, item.is_made = state.items[name], name in due, name in self.made
+            item.is_shared |= item.is_made
+        if self._makes_ahead and self._model.lines:
+            make_ahead(self._model, state)
+        return self._model
+
+    def _order(self, state: SiteState) -> dict[str, float]:
+        model = self.model_for(state)
+        options = [self._options(group) for group in model.groups if any(item.is_due for item in group.items)]
+        self.curves = {}
+        for each in (each for each in options if any(curve.item.is_made for curve in each.curves)):
+            day = int((sum(curve.costs.min(axis=0) for curve in each.curves) + each.cost_to_go).argmin())
+            self.curves |= {curve.item.name: curve._replace(costs=curve.costs[:, day, None]) for curve in each.curves}
+        return _select_sizes(options, model, state)
 
 
 def top_up_sizes(item: ItemModel, above: float, supplier: SupplierTerms) -> set[float]:
@@ -65,7 +81,7 @@ def sizes_around(item: ItemModel, wanted: float, supplier: SupplierTerms) -> Flo
     """The sizes to which what the item shares may move its own choice. They are closest together near that."""
     offsets = np.linspace(0, 1, SELECTION.near_sizes) ** SELECTION.near_spacing
     sizes = {0.0, wanted, *item.rounded(wanted * (1 - offsets) if item.is_shared else ())}
-    if supplier.minimum:
+    if supplier.minimum or item.is_made:
         more = max(wanted, item.mean)
         sizes |= item.rounded(wanted + more * offsets) | top_up_sizes(item, wanted + more, supplier)
     return np.array(sorted(sizes))
@@ -106,7 +122,7 @@ def _select_sizes(options: list[DeliveryOptions], model: SiteModel, state: SiteS
     return sizes
 
 
-class _Knapsack(NamedTuple):
+class Knapsack(NamedTuple):
     """Tables by item and size. A choice is the position of a size for each item."""
 
     costs: Floats
@@ -144,7 +160,7 @@ class _Knapsack(NamedTuple):
         while (short := value - _total(self.values, choice)) > DUST * value:
             penalties = self.penalties_after(choice) - self.penalty(choice)
             gained = np.minimum(_change(self.values, choice), short)
-            if not (helps := (gained > 0) & (penalties < 1e-12 * _FORBIDDEN)).any():
+            if not (helps := (gained > 0) & (penalties < 1e-12 * FORBIDDEN)).any():
                 return None
             _apply_least(_ratios(_change(self.costs, choice) + penalties, gained, where=helps), choice)
         return choice
@@ -167,7 +183,7 @@ def _apply_least(scores: Floats, choice: Ints) -> None:
     choice[item] = size
 
 
-def _cheapest(knapsack: _Knapsack, delivery: DeliveryOptions) -> Ints:
+def _cheapest(knapsack: Knapsack, delivery: DeliveryOptions) -> Ints:
     """No delivery, one that reaches the minimum, or one that comes free, each with the best day for the next.
 
     Of those whose costs are within the tolerance, the one of least value wins.
@@ -204,7 +220,7 @@ class _Resources:
         last_receipt = max((lot.period for item in stored for lot in item.state.stock), default=0)
         self._watched = watched = min(max(last_receipt - state.arrives + 1, SELECTION.watched), SITE.longest_cycle)
         self._stocks = {item.name: _stock_by_size(item, sizes.get(item.name, np.zeros(1)), watched) for item in stored}
-        free, prices = [state.free[line.name] for line in self._lines], [_FORBIDDEN] * len(self._lines)
+        free, prices = [state.free[line.name] for line in self._lines], [FORBIDDEN] * len(self._lines)
         for store in self._stores:
             taken = store.per_stock @ np.array([self._stocks[name][0] for name in store.items])
             free += (np.tile(store.capacity[at : at + watched], 2) - taken).tolist()
@@ -212,10 +228,10 @@ class _Resources:
             means = np.array([item.mean for item in items]) + DUST
             worth = means @ [item.price + item.terms.waste_cost[at] + DUST for item in items]
             overflow_price = SELECTION.overflow_price * worth / max(store.per_stock @ means, 1e-30)
-            prices += [_FORBIDDEN] * watched + [overflow_price] * watched
+            prices += [FORBIDDEN] * watched + [overflow_price] * watched
         self.free, self._prices = np.clip(free, 0.0, 1e200) * (1 + DUST), np.array(prices)
 
-    def knapsack(self, delivery: DeliveryOptions) -> _Knapsack:
+    def knapsack(self, delivery: DeliveryOptions) -> Knapsack:
         """On a slow day, a delivery should keep within its items' shares, so that later ones find room too."""
         uses, shares = [], np.zeros(len(self.free))
         for item, sizes, _ in delivery.curves:
@@ -225,10 +241,10 @@ class _Resources:
             volumes = [store.volume.get(item.name, 0) for store in self._stores]
             uses.append(np.column_stack([np.zeros((len(sizes), 0)), *made, np.kron(volumes, stock - stock[0])]))
             shares[len(self._lines) :] += np.kron(volumes, min(item.room, 1e200) - stock[0])
-        free = np.where(self._prices < _FORBIDDEN, np.clip(shares, 0.0, self.free), self.free)
+        free = np.where(self._prices < FORBIDDEN, np.clip(shares, 0.0, self.free), self.free)
         values = [curve.item.price * curve.sizes for curve in delivery.curves]
-        costs = _padded([curve.costs for curve in delivery.curves])
-        return _Knapsack(costs, _padded(values), _padded(uses), free, self._prices)
+        costs = padded([curve.costs for curve in delivery.curves])
+        return Knapsack(costs, padded(values), padded(uses), free, self._prices)
 
 
 def _stock_by_size(item: ItemModel, sizes: Floats, watched: int) -> Floats:
@@ -243,7 +259,7 @@ def _stock_by_size(item: ItemModel, sizes: Floats, watched: int) -> Floats:
     return np.vstack([stocks[..., 0], slow]).T
 
 
-def _padded(tables: list[Floats]) -> Floats:
+def padded(tables: list[Floats]) -> Floats:
     """One table for all items. An item with fewer sizes repeats its last."""
     most = max(map(len, tables))
     return np.array([table[np.minimum(np.arange(most), len(table) - 1)] for table in tables])

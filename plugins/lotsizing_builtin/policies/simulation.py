@@ -92,12 +92,14 @@ class Simulation:
         self.lots = np.empty((len(horizon.quantity), candidates, scenarios), dtype=np.float32)
         self.lots[:] = np.array(horizon.quantity, dtype=np.float32)[:, None, None]
         self.cost, self.lost, self.stock, self._taken = np.zeros((4, candidates, scenarios), dtype=np.float32)
+        self.orders: dict[int, Batch] = {}
+        """By arrival."""
         self._projected = np.empty_like(self.lots)
 
-    def position(self) -> Batch:
-        """The inventory position: all that is on hand and on order."""
+    def position(self, since: int) -> Batch:
+        """The inventory position: all that is on hand and on order, and has not expired before that period."""
         stop = bisect_right(self.horizon.arrival, self.today + self.horizon.longest_lead)
-        return np.add.reduce(self.lots[self.horizon.held[self.today].start : stop])
+        return np.add.reduce(self.lots[self.horizon.held[since].start : stop])
 
     def usable_on(self, arrival: int, demand: Batch) -> Batch:
         """What will be on hand in that period, if each until then sells its `demand`."""
@@ -127,7 +129,7 @@ class Simulation:
 
     def order(self, arrival: int, quantity: Batch) -> None:
         horizon = self.horizon
-        self.lots[horizon.order_rows[arrival]] = quantity
+        self.lots[horizon.order_rows[arrival]] = self.orders[arrival] = quantity
         if price := horizon.unit_cost[arrival]:
             self.cost += price * horizon.terms.billed(quantity)
         if setup := horizon.setup_cost[arrival]:
@@ -152,6 +154,13 @@ class Simulation:
         if horizon.survival is not None:
             held *= horizon.survival[t, rows]
         self.today += 1
+
+    def starts(self) -> np.ndarray:
+        """The first candidate's orders, by scenario and by the period in which they are placed."""
+        found = np.zeros((self.cost.shape[1], self.horizon.periods))
+        for arrival, quantity in self.orders.items():
+            found[:, self.horizon.ordered_in[arrival]] += quantity[0]
+        return found
 
     def left_over(self) -> Batch:
         """What is on hand after the last period."""

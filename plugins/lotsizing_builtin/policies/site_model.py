@@ -35,6 +35,7 @@ class ItemModel:
     first: int  # The period in which `terms` begin, counted like `state.today`.
     is_shared: bool  # Whether it has a store, a line or a supplier that sets any limit or terms.
     is_due: bool = False  # Whether it can be ordered for the arrival in question.
+    is_made: bool = False  # Whether its ingredients may call for a smaller or a larger lot.
     room: float = inf  # Its share of its stores, if any is tight, in its own unit.
     largest_lot: float = inf  # Likewise of its lines.
     mean: float = 0.0  # Of a period's demand.

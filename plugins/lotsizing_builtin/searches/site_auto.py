@@ -32,21 +32,16 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
     cells = len(context.instance.items) * context.instance.n
     has_levels = bool(site.rules & LEVEL_RULES)
     is_tiny = cells <= (_TINY_WITH_LEVELS if has_levels else _TINY)
-    if has_levels:
-        moves = [*moves, *map(context.move, _LEVEL_MOVES if cells <= _MOST_FOR_ONE_LP else ())]
     by_windows = (_splits_lots(site) and not has_levels) or (is_tiny and bool(context.time_limit))
+    for_levels = [*map(context.move, _LEVEL_MOVES)] if has_levels and cells <= _MOST_FOR_ONE_LP else []
     left = context.seconds_left
     for_bound = min(_SECONDS_FOR_BOUND * cells, _MOST_FOR_BOUND * left) * context.wants_bound
     with context.limited(_SHARE_BEFORE_WINDOWS * left if by_windows else 0.9 * left - for_bound):
         _anneal(context)
-    if has_levels and not context.best:
-        context.construct("level-by-level")
-    if not context.best:
-        with context.limited(seconds):
-            context.any_plan()
+    _find_any(context, seconds)
     if not context.best or context.stopped:
         return context.best
-    descended(context.best, moves, context)
+    descended(context.best, [*moves, *for_levels], context)
     if is_tiny:
         _solve_tiny(context, seconds, _NODES_WITH_LEVELS if has_levels else _NODES)
     if context.wants_bound:
@@ -61,6 +56,15 @@ def plan_site(moves: Sequence[Move], context: SiteContext, seconds: float) -> Si
                 break
             _anneal(context)
     return context.best
+
+
+def _find_any(context: SiteContext, seconds: float) -> None:
+    """Where annealing has found no plan."""
+    if not context.best and context.instance.rules & LEVEL_RULES:
+        context.construct("level-by-level")
+    if not context.best:
+        with context.limited(seconds):
+            context.any_plan()
 
 
 def _solve_tiny(context: SiteContext, seconds: float, nodes: int) -> None:
