@@ -18,7 +18,7 @@ from time import perf_counter
 
 import numpy as np
 
-from lotsizing import Instance, generate, load, read, save, solve
+from lotsizing import Instance, Site, generate, load, read, save, solve
 from lotsizing.startup import tune_process
 
 LOTSIZING = [sys.executable, "-m", "lotsizing"]
@@ -168,15 +168,25 @@ def ordering(folder: Path) -> None:
 
 
 def large_sites(folder: Path) -> None:
-    def planned(items: int, days: int) -> tuple[tuple[float, float], str]:
-        site = generate("kitchen", days, options={"kitchen.items": items, "kitchen.packs": True})
-        (file := folder / "site.json").write_text(json.dumps(site.to_dict()))
-        measured = process(*LOTSIZING, "run", file, "--out", plan := folder / "plan.json")
-        return measured, f"{items:,} items (gap {load(plan)[0].gap:.1%})"
-
     for days, counts in ((28, (100, 1000)), (365, (10, 100))):
-        (few, of_few), (many, of_many) = (planned(items, days) for items in counts)
-        show_both(f"`run` on a kitchen with packs, {days} days", (of_few, of_many), few, many)
+        options = [{"kitchen.items": items, "kitchen.packs": True} for items in counts]
+        _plan_both(
+            folder, f"a kitchen with packs, {days} days", [generate("kitchen", days, options=o) for o in options]
+        )
+
+
+def levels(folder: Path) -> None:
+    sites = [generate("commissary", 21, options={"commissary.products": count}) for count in (18, 194)]
+    _plan_both(folder, "three levels, 21 days", sites)
+
+
+def _plan_both(folder: Path, title: str, sites: Sequence[Site]) -> None:
+    measured, names = [], []
+    for site in sites:
+        (file := folder / "site.json").write_text(json.dumps(site.to_dict()))
+        measured.append(process(*LOTSIZING, "run", file, "--out", plan := folder / "plan.json"))
+        names.append(f"{len(site.items):,} items (gap {load(plan)[0].gap:.1%})")
+    show_both(f"`run` on {title}", (names[0], names[1]), *measured)
 
 
 def sweeps(folder: Path) -> None:
@@ -202,6 +212,7 @@ PARTS: list[Callable[[Path], None]] = [
     long_log,
     ordering,
     large_sites,
+    levels,
     sweeps,
 ]
 

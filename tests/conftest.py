@@ -21,7 +21,8 @@ def pytest_sessionstart(session):
             lotsizing.solve(instance)
             lotsizing.solve(instance, search="tabu", iterations=2, bound=False)
             lotsizing.solve(instance, construct="size-beam", bound=False)
-            lotsizing.solve(lotsizing.generate("kitchen", 3), construct="together", bound=False)
+            for family in ("kitchen", "commissary"):
+                lotsizing.solve(lotsizing.generate(family, 4), construct="together", bound=False)
 
 
 @pytest.fixture

@@ -17,6 +17,12 @@ class Problem:
             period, age = receipt.get("period", 0), receipt.get("age", 0)
             self.lots.append((period, age, receipt.get("last_period", period + life - 1 - age)))
         self.received = [receipt["quantity"] for receipt in keys.get("receipts", ())]
+        self.use, self.discarded = [0.0] * self.n, [0.0] * self.n  # What recipes take, and what leftovers come from.
+        self.most_use = 0
+
+    def get_leftovers(self, quantities):
+        self.lots += [(t, 0, t + self.keys.get("shelf_life", inf) - 1) for t in range(self.n)]
+        self.received += quantities
 
     def at(self, key, t, off=0):
         value = self.keys.get(key)
@@ -51,9 +57,11 @@ class Problem:
         return self.at("unit_cost", t) * billed
 
 
-def replay(instance, result):
+def replay(instance, result, p=None):
     """The cost of a result's plan, found period by period. Asserts every rule on the way."""
-    p, slack = Problem(instance), 2e-6 * max(*instance.demand, 1e-3)
+    p = p or Problem(instance)
+    demand = [own + use for own, use in zip(p.demand, p.use, strict=True)]
+    slack = 2e-6 * max(*demand, *p.received, 1e-3)
     taken, thrown, served, cost, on_hand = defaultdict(float), defaultdict(float), [0.0] * p.n, 0.0, {}
     for lot, t, quantity in result["deliveries"]:
         taken[lot, max(t, p.lots[lot][0])] += quantity
@@ -69,9 +77,10 @@ def replay(instance, result):
             assert abs(size - pack * round(size / pack)) <= slack
             cost += p.at("setup_cost", t) + p.purchase(t, size)
         on_hand |= {lot: q for lot, q in enumerate(result["production"] + p.received) if p.lots[lot][0] == t}
-        assert served[t] <= p.demand[t] + slack
-        if p.demand[t] - served[t] > (slack if p.at("lost_sale_cost", t, inf) == inf else 0):
-            cost += (p.demand[t] - served[t]) * p.at("lost_sale_cost", t, inf)
+        assert served[t] <= demand[t] + slack
+        assert sum(q for lot, due, q in result["deliveries"] if p.lots[lot][0] <= due == t) >= p.use[t] - slack
+        if demand[t] - served[t] > (slack if p.at("lost_sale_cost", t, inf) == inf else 0):
+            cost += (demand[t] - served[t]) * p.at("lost_sale_cost", t, inf)
         used = [p.turn(lot) for lot, due, q in result["deliveries"] if p.lots[lot][0] <= due == t and q > slack]
         for lot, quantity in on_hand.items():
             assert t > p.lots[lot][2] or quantity - taken[lot, t] <= slack or all(turn <= p.turn(lot) for turn in used)
@@ -85,6 +94,7 @@ def replay(instance, result):
             left, decay = left - gone, p.rate("decay", lot, t)
             cost += p.rate("holding_cost", lot, t) * left + p.at("waste_cost", t) * (gone + decay * left)
             stock += left
+            p.discarded[t] += gone
             if t < p.lots[lot][2]:
                 on_hand[lot] = left * (1 - decay)
         assert stock <= p.at("storage_capacity", t, inf) + slack
@@ -141,7 +151,7 @@ def lot_choices(p, t):
     if t < p.keys.get("lead_time", 0):
         return [(0, 0)]
     if pack := p.keys.get("lot_multiple"):
-        enough = min(most, 2.5 * (sum(p.demand) + 9) + 35 + pack)
+        enough = min(most, 2.5 * (sum(p.demand) + 9) + 35 + pack + p.most_use)
         return [(0, 0)] + [(k * pack,) * 2 for k in range(1, int(enough / pack) + 1) if k * pack >= least]
     starts = [0] + [start for start, _ in p.keys.get("discounts", {}).get("breaks", ())]
     tiers = [(max(low, least), min(high, most)) for low, high in zip(starts, [*starts[1:], inf], strict=True)]
@@ -164,13 +174,15 @@ def stock_balances(p, solver):
             used, kept = variable(inf if t <= last else 0), variable(inf if t < last else 0)
             gone, decay = variable(inf if t >= last or p.keys.get("early_discard") else 0), p.rate("decay", lot, t)
             solver.Add(used + gone + kept == left)
+            p.discarded[t] += gone
             cells += [(lot, t, used, [gone, kept])] * (t <= last)
             served[t], stock[t], left = served[t] + used, stock[t] + kept, (1 - decay) * kept
             cost += p.rate("holding_cost", lot, t) * kept + p.at("waste_cost", t) * (gone + decay * kept)
     for t in range(p.n):
         prices = [p.at(key, t, inf) for key in ("lost_sale_cost", "shortfall_cost")]
         lost, short = (variable(inf if price < inf else 0) for price in prices)
-        solver.Add(served[t] + lost == p.demand[t])
+        solver.Add(served[t] + lost == p.demand[t] + p.use[t])
+        solver.Add(sum(used for _, when, used, _ in cells if when == t) + variable(0) >= p.use[t])
         solver.Add(stock[t] + short >= p.floor(t))
         solver.Add(stock[t] <= p.at("storage_capacity", t, 1e9))
         cost += sum(price * amount for price, amount in zip(prices, (lost, short), strict=True) if price < inf)

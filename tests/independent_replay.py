@@ -1,4 +1,4 @@
-"""The replay written a second time from docs/ordering.md. It shares no code with the library."""
+"""The replay written a second time from docs/ordering.md and docs/levels.md. It shares no code with the library."""
 
 from functools import partial
 from math import inf
@@ -14,7 +14,20 @@ def second_site_replay(site, test, production):
     """The cost of these orders, by item and period. Asserts the terms of each line and supplier."""
     items, n = {item["name"]: item for item in site["items"]}, len(site["items"][0]["demand"])
     sizes = dict(zip(items, production, strict=True))
-    replays = {name: _item(keys, test, sizes[name]) for name, keys in items.items()}
+    use, discarded = ({name: [0.0] * test for name in items} for _ in range(2))
+    for recipe in site.get("recipes", ()):
+        for name, quantity in recipe["uses"].items():
+            for k, size in ((k, size) for k, size in enumerate(sizes[recipe["item"]]) if size):
+                use[name][k - int(term(items[recipe["item"]], "lead_time", n - test + k))] += quantity * size
+
+    def leftovers(name, k):
+        entries = [entry for entry in site.get("leftovers", ()) if entry["into"] == name and k]
+        return sum(entry.get("yield", 1) * discarded[entry["item"]][k - 1] for entry in entries)
+
+    replays = {
+        name: _item(keys, test, sizes[name], use[name], partial(leftovers, name), discarded[name])
+        for name, keys in items.items()
+    }
     here, fees = {name: next(replay) for name, replay in replays.items()}, 0.0
     for k, t in enumerate(range(n - test, n)):
         for line in site.get("lines", ()):
@@ -37,6 +50,8 @@ def second_site_replay(site, test, production):
                 over = sum(each["left"] * room for each, _, room in lots) - term(store, "capacity", t, inf)
                 gone = min(max(over, 0) / volume, lot["left"])
                 lot["left"], thrown[name] = lot["left"] - gone, thrown[name] + gone
+        for name in items:
+            discarded[name][k] += thrown[name]
         here = {name: replay.send(thrown[name]) for name, replay in replays.items()}
     return fees + sum(here.values())
 
@@ -64,7 +79,7 @@ def _billed(keys, size):
     return paid
 
 
-def _item(keys, test, production):
+def _item(keys, test, production, use, leftovers, discarded):
     """In each period it yields its lots once its own storage fits, and is then told what a store threw away."""
     at, rate = partial(_at, keys), partial(_rate, keys)
     life = keys.get("shelf_life", inf)
@@ -83,7 +98,9 @@ def _item(keys, test, production):
         "lefo": lambda lot: (-lot["last"], -lot["born"]),
     }
     for t, size in enumerate(production, start):
-        here, need, thrown = [lot for lot in lots if lot["arrives"] <= t], keys["demand"][t], 0.0
+        if arriving := leftovers(t - start):
+            lots.append({"arrives": t, "born": t, "last": t + life - 1, "left": arriving})
+        here, need, thrown = [lot for lot in lots if lot["arrives"] <= t], keys["demand"][t] + use[t - start], 0.0
         for lot in sorted(here, key=first[keys.get("order_of_use", "fefo")]):
             used = min(need, lot["left"]) * (lot["last"] >= t)
             need, lot["left"] = need - used, lot["left"] - used
@@ -92,6 +109,8 @@ def _item(keys, test, production):
         for lot in sorted(here, key=first["fefo"]):
             over = min(max(sum(each["left"] for each in here) - at("storage_capacity", t, inf), 0), lot["left"])
             thrown, lot["left"] = thrown + over, lot["left"] - over
+        assert need <= keys["demand"][t] + 1e-6 * use[t - start], "a batch lacks this ingredient"
+        discarded[t - start] += thrown
         thrown += yield here
         if t - start >= at("lead_time", t):
             cost += at("shortfall_cost", t) * max(at("safety_stock", t) - sum(lot["left"] for lot in here), 0)

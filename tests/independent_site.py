@@ -1,4 +1,4 @@
-"""A site's model written a second time from docs/sites.md, on the items of `independent.py`."""
+"""A site's model written a second time from docs/sites.md and docs/levels.md, on the items of `independent.py`."""
 
 from itertools import product
 from math import inf
@@ -22,7 +22,14 @@ def replay_site(site, result):
     """The cost of a result's plan. Asserts every rule on the way."""
     keys, plans = site.to_dict(), {plan["name"]: plan for plan in result["items"]}
     prices = {item.name: Problem(item) for item in site.items}
-    cost = sum(replay(item, plans[item.name]) for item in site.items)
+    claimed = {
+        name: [sum(q for _, when, q in plan["discards"] if when == t) for t in range(site.n)]
+        for name, plan in plans.items()
+    }
+    _link(keys, prices, {name: plan["production"] for name, plan in plans.items()}, claimed)
+    cost = sum(replay(item, plans[item.name], prices[item.name]) for item in site.items)
+    for entry in keys.get("leftovers", ()):
+        assert prices[entry["item"]].discarded == pytest.approx(claimed[entry["item"]], abs=1e-4)
     for t in range(site.n):
         lots = {name: plan["production"][t] for name, plan in plans.items()}
         for store in keys.get("stores", ()):
@@ -41,11 +48,35 @@ def replay_site(site, result):
     return cost
 
 
+def _link(keys, problems, sizes, discarded):
+    """Give each item the use and the leftovers that follow from these lots and discards: numbers, or variables."""
+    for recipe in keys.get("recipes", ()):
+        lead = problems[recipe["item"]].keys.get("lead_time", 0)
+        for name, quantity in recipe["uses"].items():
+            for t, size in enumerate(sizes[recipe["item"]][lead:]):
+                problems[name].use[t] += quantity * size
+    for name, p in problems.items():
+        if entries := [entry for entry in keys.get("leftovers", ()) if entry["into"] == name]:
+            left = [sum(each.get("yield", 1) * discarded[each["item"]][t] for each in entries) for t in range(p.n - 1)]
+            p.get_leftovers([0.0, *left])
+
+
 def optimum(site):
     """By a MIP on stock balances, or infinity."""
     solver, keys = pywraplp.Solver.CreateSolver("SCIP"), site.to_dict()
     solver.SetSolverSpecificParametersAsString("numerics/feastol = 1e-9")
-    items = {item.name: _item(Problem(item), solver) for item in site.items}
+    problems = {item.name: Problem(item) for item in site.items}
+    sizes, discarded = (
+        {name: [solver.NumVar(0, inf, "") for _ in range(site.n)] for name in problems} for _ in range(2)
+    )
+    _link(keys, problems, sizes, discarded)
+    items = {}
+    for name, p in problems.items():
+        p.most_use = 300 * bool(keys.get("recipes") or keys.get("leftovers"))
+        items[name] = _item(p, solver)
+        for t in range(site.n):
+            solver.Add(sizes[name][t] == items[name]["size"][t])
+            solver.Add(discarded[name][t] == p.discarded[t])
     cost = sum(item["cost"] for item in items.values())
 
     def total(rates, field, t):

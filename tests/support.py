@@ -149,6 +149,27 @@ def sites(draw, rules=RULES, periods=None):
     )
 
 
+@st.composite
+def sites_with_levels(draw, rules=RULES, periods=None):
+    """As `sites`, where an item may be made from the later ones, and leftovers may go into any other."""
+    site = draw(sites(rules, periods or draw(st.integers(2, 4))))
+    names = [item.name for item in site.items]
+    amounts = st.sampled_from([1, 0.4, 1.5])
+    recipes = [
+        {"item": name, "uses": uses}
+        for at, name in enumerate(names[:-1])
+        if (uses := draw(st.dictionaries(st.sampled_from(names[at + 1 :]), amounts, min_size=not at)))
+    ]
+    leftovers = [
+        {"item": name, "into": draw(st.sampled_from(sorted({*names} - {name}))), "yield": draw(amounts) / 1.5}
+        for name in names
+        if draw(st.booleans())
+    ]
+    prices = st.sampled_from([30, 30, 8, None])  # Most sites without one have no plan.
+    items = [item.replace(lost_sale_cost=draw(prices)) for item in site.items]
+    return site.replace(items=items, recipes=recipes, leftovers=leftovers)
+
+
 MARKER = """
     from pathlib import Path
     from lotsizing import hookimpl

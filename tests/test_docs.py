@@ -48,6 +48,12 @@ def test_the_readme_shows_the_real_output(command):
         assert text in "\n".join(map(str.rstrip, command(name).stdout.splitlines()))
 
 
+def test_the_bakerys_page_shows_the_real_output(command):
+    (shown,) = (text for language, _, text in blocks(ROOT / "docs/levels.md") if language == "text")
+    shutil.copytree(ROOT / "examples/bakery", command.folder, dirs_exist_ok=True)
+    assert shown in "\n".join(map(str.rstrip, command("order").stdout.splitlines()))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):

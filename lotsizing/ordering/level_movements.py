@@ -13,7 +13,7 @@ from lotsizing.ordering.movements import ShopRecords
 _EVER = -(10**9)
 """A period before any change of a recipe."""
 _SETTLING = 7
-"""A first batch within so many periods of the books' start shows that batches were recorded all along."""
+"""Batches are taken as recorded from so many periods before the first, since an item is not made every day."""
 
 
 class LevelMovements:

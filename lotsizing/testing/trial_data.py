@@ -1,6 +1,7 @@
 """Small random problems for the authors of plugins to test on."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,11 @@ def random_histories(rules: frozenset[str], rng: np.random.Generator, count: int
 
 
 def random_sites(rules: frozenset[str], rng: np.random.Generator, count: int = 10, periods: int = 0) -> Iterator[Site]:
-    """Small sites with a tight store, and some with a line, a minimum order, free delivery or packs."""
+    """Small sites with a tight store, and some with a line, a minimum order, free delivery, packs or levels."""
+    levels: dict[str, Any] = {
+        "recipes": [{"item": "c", "uses": {"a": 0.5, "b": 0.2}}],
+        "leftovers": [{"item": "c", "into": "b"}],
+    }
     for index in range(count):
         n = periods or int(rng.integers(3, 8))
         names = ["a", "b", "c"]
@@ -103,4 +108,5 @@ def random_sites(rules: frozenset[str], rng: np.random.Generator, count: int = 1
             suppliers=[{"name": "dairy", "items": names[:2], **terms}],
             lines=[{"name": "oven", "capacity": 50, "unit_time": {"b": 1, "c": 1}, "setup_time": {"c": 5}}]
             * (index % 2),
+            **{rule: entries for rule, entries in levels.items() if rule in rules and index % 3 != 2},
         )

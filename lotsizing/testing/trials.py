@@ -17,7 +17,7 @@ def problems_for(plugin: Plugin, given: Iterable[Problem] | None, seed: int) -> 
     if given is not None:
         return given
     rng = np.random.default_rng(seed)
-    site_rules = RULES if plugin.honours(RULES, "site") else plugin.rules
+    site_rules = RULES | plugin.rules if plugin.honours(RULES, "site") else plugin.rules
     return [
         *(random_instances(plugin.rules, rng) if "item" in plugin.problem_kinds else ()),
         *(random_sites(site_rules, rng) if "site" in plugin.problem_kinds else ()),

@@ -10,6 +10,8 @@ from lotsizing.reading.grid import Column, group_pairs
 
 _KITCHEN = words("kitchen cocina cozinha cuisine kuche")
 """In a column of shops, these mean none, as a blank does."""
+_SUPPLIER = set(words("supplier vendor proveedor fornecedor fournisseur lieferant"))
+"""A shop's van has the shop's name, so a column of suppliers would pass for one of shops."""
 _HEADERS = (("location",), ("shop",))
 
 
@@ -28,6 +30,7 @@ def choose_location(table: Table, shops: Sequence[str]) -> None:
     """Set `table.location` to the column that names any of the shops, and spell them there as they are listed."""
     listed = dict.fromkeys(_KITCHEN, "") | {name_key(shop): shop for shop in shops}
     others = {column for role, columns in table.given.items() if role != "location" for column in columns}
+    others |= {column for column in table.filled_columns() if table.words(column) & _SUPPLIER}
     free = [column for column in table.filled_columns() if column not in others]
     is_headed = [c for c in free if table.words(c) in map(set, _HEADERS) and table.purpose in ("demand", "calendar")]
     naming = [c for c in free if any(listed.get(name_key(as_text(cell))) for cell in table.column(c).distinct)]

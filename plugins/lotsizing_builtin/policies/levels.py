@@ -80,11 +80,10 @@ class _Levels:
         """Today's lots, as if their ingredients were all there."""
         terms, lots, starts = self._terms, list[Lot](), dict[str, Starts]()
         level_in, free = terms.for_levels(states[0]), [dict(state.free) for state in states]
+        due = {name for state in states for name in state.due}
         for number, (names, selector) in enumerate(zip(terms.site.levels, self._selectors, strict=True)):
-            if not any(terms.items[name].production_capacity.any() for name in names) and not {*names} & {
-                each for state in states for each in state.due
-            }:
-                continue
+            if due.isdisjoint(names) and not any(terms.items[name].production_capacity.any() for name in names):
+                continue  # Only leftovers supply them.
             uses = {
                 name: [(amount, starts[parent]) for parent, amount in terms.parents[name].items() if parent in starts]
                 for name in names
@@ -142,7 +141,7 @@ def _level_state(
         site = level(start, stop)
         return site.replace(items=[demands[item.name].with_past(item, start) for item in site.items])
 
-    items = {name: demand.state(state.items[name], level) for name, demand in demands.items()}
+    items = {name: demand.state(name, state.items[name], level) for name, demand in demands.items()}
     return SiteState(items, tuple(name for name in state.due if name in demands), state.arrives, dict(free), terms)
 
 
@@ -157,15 +156,16 @@ class _Demand:
         self._scenarios = cache(self._with_use) if uses else state.scenarios
         self._past = cache(self._used_before)
 
-    def state(self, state: State, level: Callable[[int, int], Site]) -> State:
+    def state(self, name: str, state: State, level: Callable[[int, int], Site]) -> State:
         def terms(start: int, stop: int) -> Any:
             site = level(start, stop)
-            return self.with_past(site.items[site.position(state.terms(0, 1).name)], start)
+            return self.with_past(site.items[site.position(name)], start)
 
         past = state.sales.past
         if self._uses and (used := self._past()) is not None:
             past = np.where(np.isnan(past) & (used == 0), np.nan, np.nan_to_num(past) + used)
-        elif self._uses and np.any(np.asarray(self._later) % 1):  # So that its lots need not be whole numbers.
+        elif self._uses and np.any(np.asarray(self._later) % 1):
+            # Lots are whole numbers where all past sales are. `auto` reads nothing else from them.
             past = np.append(past[:-1], 0.5)[-len(past) :] if len(past) else past
         return replace(state, sales=replace(state.sales, past=past), scenarios=self._scenarios, terms=terms)
 
