@@ -11,7 +11,9 @@ import webtest
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 
+import lotsizing as ls
 from lotsizing.cli.serve import read_folder
+from lotsizing.reading.read import read_shops
 from lotsizing.web.server import open_shop
 from support import ROOT
 
@@ -137,6 +139,27 @@ def plan_of(name):
     plan = settings.PLANNER.plan
     assert not plan.error
     return plan.items[pk_of(name)]
+
+
+def figures(shop):
+    """By item, all that an order says but its warnings, which may name files."""
+    items = (item.to_dict() for item in ls.order(shop.replace(time="7:00")).items)
+    return {item["name"]: {key: item[key] for key in item if key != "warnings"} for item in items}
+
+
+def shop_in(folder):
+    given = read_folder(Path(folder))
+    (shop,) = read_shops(given.sales, given.options)
+    return shop
+
+
+def exported(folder):
+    from lotsizing.web.data.exporting import folder_files
+
+    for name, text in folder_files().items():
+        (path := folder / "export" / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, "utf-8")
+    return shop_in(folder / "export")
 
 
 def open_app(folder, addresses=None):

@@ -95,7 +95,7 @@ def cards_of(now: Now, products: Mapping[int, Product]) -> list[Card]:
             cards[key].draft = drafts.get(cards[key].topic)
         return cards[key]
 
-    for item in (products[pk] for pk in now.items if pk in products):
+    for item in (products[pk] for pk in now.items if pk in products and not products[pk].is_made):
         for arrives, lot in now.items[item.pk].lots.items():
             own = card(item.supplier, arrives)
             changed = own.draft.quantities.get(str(item.pk)) if own.draft else None

@@ -95,9 +95,18 @@ class Product(models.Model):
         return [place.strip() for place in self.keys.get("place", "").split(";") if place.strip()] or [""]
 
     @property
+    def is_made(self) -> bool:
+        """Whether it is an item that is made here in batches."""
+        return bool(self.kind == self.ITEM and self.keys.get("made") and not self.supplier_id)
+
+    @property
+    def has_recipe(self) -> bool:
+        return bool(self.kind == self.DISH or (self.kind == self.ITEM and self.keys.get("made")))
+
+    @property
     def is_ordered(self) -> bool:
-        """An item is, once it has a cost."""
-        has_cost = any(key in KEYS and KEYS[key].cost for key in self.keys)
+        """An item is, once it has a cost or a recipe."""
+        has_cost = self.has_recipe or any(key in KEYS and KEYS[key].cost for key in self.keys)
         return bool(self.kind == self.ITEM and not self.is_retired and has_cost)
 
 

@@ -12,7 +12,7 @@ from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import Timeline, minute_of
 from lotsizing.ordering import service
-from lotsizing.ordering.order_results import Order, SiteOrder, history_of
+from lotsizing.ordering.order_results import BatchToMake, Order, SiteOrder, history_of
 from lotsizing.ordering.public_holidays import holidays_by_period
 from lotsizing.ordering.stock_results import ItemStock, Variance, stock_from
 from lotsizing.ordering.strategy import Strategy
@@ -80,8 +80,14 @@ class Plan:
     variances: tuple[Variance, ...] = ()
     holidays: tuple[tuple[date, str], ...] = ()
     """The public ones of the next two weeks."""
+    batches: tuple[tuple[int, date, float, list[tuple[int, float]]], ...] = ()
+    """In working order: the item, when it is ready, how much, and what goes into one unit."""
     error: str = ""
     """Why there are no orders."""
+
+    @property
+    def short_ingredients(self) -> list[str | None]:
+        return [notice.item for notice in self.notices if notice.kind == "short-ingredient"]
 
 
 def basis_of(settings: Settings, today: date) -> Basis:
@@ -115,9 +121,15 @@ def make_plan() -> Plan:
         notices = tuple(dict.fromkeys(notice for site in sites for notice in site.notices))
         coming = holidays_by_period(Timeline.of_dates(basis.today, "day", 1), method.get("country"), 14)
         holidays = tuple((basis.today + timedelta(ahead), name) for ahead, name in sorted(coming.items()))
-        return Plan(basis, items, notices, stock.variances, holidays)
+        batches = tuple(_batch(batch, ids, basis.today) for site in sites for batch in site.batches)
+        return Plan(basis, items, notices, stock.variances, holidays, batches)
     except Exception as error:
         return Plan(basis, error=describe(error))
+
+
+def _batch(batch: BatchToMake, ids: dict[str, int], today: date) -> tuple[int, date, float, list[tuple[int, float]]]:
+    parts = [(ids[each.item], each.quantity / batch.quantity) for each in batch.ingredients]
+    return ids[batch.item], today + timedelta(batch.ahead), batch.quantity, parts
 
 
 def _item(order: Order, books: ItemStock, today: date) -> ItemPlan:

@@ -2,36 +2,26 @@
 
 import shutil
 from datetime import timedelta
-from pathlib import Path
 
 import pytest
 
-import lotsizing as ls
 from lotsizing.cli.serve import read_folder
-from lotsizing.reading.read import read_shops
-from lotsizing.web.data.exporting import folder_files
 from lotsizing.web.data.shops import shop_to_order
 from lotsizing.web.models import Purchase, Settings
-from web_support import DISHES, TODAY, copy_cafe, days_before, export_of, open_app, pk_of, plan_of, words_of
-
-
-def figures(shop):
-    """By item, all that an order says but its warnings, which may name files."""
-    items = (item.to_dict() for item in ls.order(shop.replace(time="7:00")).items)
-    return {item["name"]: {key: item[key] for key in item if key != "warnings"} for item in items}
-
-
-def shop_in(folder):
-    given = read_folder(Path(folder))
-    (shop,) = read_shops(given.sales, given.options)
-    return shop
-
-
-def exported(folder):
-    for name, text in folder_files().items():
-        (path := folder / "export" / name).parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, "utf-8")
-    return shop_in(folder / "export")
+from web_support import (
+    DISHES,
+    TODAY,
+    copy_cafe,
+    days_before,
+    export_of,
+    exported,
+    figures,
+    open_app,
+    pk_of,
+    plan_of,
+    shop_in,
+    words_of,
+)
 
 
 def on_the_page(browser):

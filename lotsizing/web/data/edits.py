@@ -54,7 +54,8 @@ def revert(entry: Entry, *, to_old: bool) -> bool:
         return False
     units = [(pk, *(row["keys"].get("unit") for row in both)) for table, pk, *both in steps if table == "product"]
     in_other_units = [pk for pk, first, second in units if first and first != second]
-    if Record.objects.filter(product__in=in_other_units, is_current=True).exists():
+    records = Record.objects.filter(product__in=in_other_units, is_current=True)
+    if records.exclude(kind=Record.WASTE, entry__lt=entry).exists():  # Earlier waste was that of a dish.
         return False
     for table, pk, _, wanted in steps:
         if table == "recipe":

@@ -12,7 +12,7 @@ from lotsizing.model.records import CLOSE, MORNING
 from lotsizing.web.data import days
 from lotsizing.web.models import Entry, Product, Record, Settings
 
-UNDOABLE = ("sales", "count", "order", "delivery", "waste", "calendar", "edit")
+UNDOABLE = ("sales", "count", "order", "delivery", "batch", "waste", "calendar", "edit")
 """The other kinds of entry only tell of a change to the settings, or of something that was retired."""
 
 

@@ -29,14 +29,14 @@ def folder_files() -> dict[str, str]:
     history, everything = joined(settings.reading.get("overlap"), today), catalogue.by_id
     used = {pk: each for pk, each in everything.items() if each.is_ordered or each.kind == Product.DISH}
     lines = [each for each in RecipeLine.objects.order_by("id") if each.part_id in used and each.dish_id in used]
-    lines = [each for each in lines if used[each.dish_id].kind == Product.DISH]
+    lines = [each for each in lines if used[each.dish_id].has_recipe]
     while empty := {pk for pk in used if used[pk].kind == Product.DISH} - {each.dish_id for each in lines}:
         used = {pk: each for pk, each in used.items() if pk not in empty}
         lines = [each for each in lines if each.part_id in used]
     unused = {pk: each for pk, each in everything.items() if pk not in used}
     suppliers = sorted({item.supplier for item in items if item.supplier}, key=lambda each: each.pk)
     tables: dict[str, list[Row]] = {
-        "items": [_item_row(item, settings) for item in items],
+        "items": [catalogue.with_leftovers(item, _item_row(item, settings)) for item in items],
         "suppliers": [{"supplier": each.name, "delivery_cost": 0, **_with_days(each.keys)} for each in suppliers],
         **{kind: _limit_rows(kind, items, settings) for kind in LIMIT_KEYS},
         "recipes": [_recipe_row(each, everything) for each in lines],
@@ -124,7 +124,7 @@ def _records(products: Mapping[int, Product]) -> dict[str, list[Row]]:
         tables[table] = [
             {"date": row["date"], "item": products[pk].name} | row
             for row in rows
-            if (pk := row.pop("product")) in products
+            if (pk := row.pop("product")) in products and (kind == Record.WASTE or products[pk].kind != Product.DISH)
         ]
     for row in tables["counts"]:
         row["when"] = {MORNING: None, CLOSE: "close"}.get(row["when"], clock_text(min(row["when"], 24 * 60 - 1)))

@@ -11,7 +11,7 @@ import numpy as np
 from lotsizing.errors import InputError
 from lotsizing.model.names import name_key
 from lotsizing.model.shop import Shop, recorded_periods, today_of
-from lotsizing.model.shop_rows import Batch, ShopItem
+from lotsizing.model.shop_rows import Batch
 from lotsizing.model.timeline import Timeline, clock_text
 from lotsizing.reading.assembly import merged_keys
 from lotsizing.reading.cells.spellings import overrides
@@ -38,6 +38,8 @@ def import_folder(folder: Folder, *, is_example: bool = False) -> None:
     found = shops_with_items(folder.sales, folder.options)
     if len(found) != 1:
         raise InputError(f"{SETTINGS_FILE}: the app is for one shop, but the sales are of {len(found):,}")
+    if (levels := found[0][1][0].source.levels) and levels.shops:
+        raise InputError(f"{SETTINGS_FILE}: the app is for one location. For a kitchen with shops, use lotsizing order")
     check_daily(found[0][1][0].timeline, SETTINGS_FILE)
     with change():
         _Import(folder, *found[0]).store(is_example)
@@ -102,7 +104,9 @@ class _Import:
         counts = [each for each in self._shop.counts if each.item == name]
         last = max((each.date for each in counts), default=None)
         places = sorted({each.place for each in counts if each.date == last and each.place})
-        texts = dict(zip(ShopItem._fields[1:], item.goods[1:], strict=True))
+        texts = {key: getattr(item.goods, key) or None for key in ("code", "pack_name", "place", "made")}
+        texts |= zip(("leftovers_into", "leftovers_yield"), item.goods.leftover or (), strict=False)
+        texts |= {} if item.instance.production_capacity.any() else {"production_capacity": 0}
         return keys | texts | ({"place": "; ".join(places)} if len(places) > 1 else {})
 
     def _add_supplier(self, entry: Mapping[str, Any], items: Sequence[dict[str, Any]]) -> None:

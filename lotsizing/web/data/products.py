@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import cached_property
 from math import isclose
 from typing import Any
 
@@ -21,6 +22,7 @@ LOST_SALE_FACTOR = 4
 WEEKDAY_KEYS = ("no_delivery", "no_order")
 LIMIT_KEYS = {"stores": ("store", "volume"), "lines": ("line", "unit_time", "setup_time")}
 """For each kind of limit: the key of an item that names those it is in, and then its rates."""
+_HAS_RECIPE = Q(dish__kind=Product.DISH) | Q(dish__kind=Product.ITEM, dish__keys__made=True)
 
 
 class Catalogue:
@@ -52,17 +54,32 @@ class Catalogue:
         return sorted([*self.items(), *self.dishes()], key=lambda each: name_key(each.name))
 
     def ingredients(self) -> dict[int, dict[int, float]]:
-        """By dish: what one takes of each product that is no dish."""
+        """By dish or made item: what one takes of each product that has no recipe."""
         resolved: Any = ingredients_of(recipes())
         return resolved
 
     def prices(self) -> dict[int, float]:
-        """Of one unit of each product. A dish costs what its ingredients do."""
-        prices = {pk: product.price for pk, product in self.by_id.items()}
-        return prices | {
-            dish: sum(amount * prices[part] for part, amount in parts.items())
-            for dish, parts in self.ingredients().items()
-        }
+        """Of one unit of each product. A dish or a made item also costs what its ingredients do."""
+        prices, parts = {pk: product.price for pk, product in self.by_id.items()}, recipes()
+        for whole in innermost_first(parts):
+            prices[whole] += sum(amount * prices[part] for part, amount in parts[whole].items())  # type: ignore[index]
+        return prices
+
+    def leftovers_of(self, item: Product) -> Product | None:
+        """The item that gets them, under whatever name it has now."""
+        return self.find(item.keys["leftovers_into"]) if "leftovers_into" in item.keys else None
+
+    @cached_property
+    def getting_leftovers(self) -> set[Product | None]:
+        return {*map(self.leftovers_of, self.by_id.values())}
+
+    def with_leftovers(self, item: Product, keys: dict[str, Any]) -> dict[str, Any]:
+        """Its keys as they are planned. As in a table, what gets leftovers and has no price cannot be bought."""
+        if item in self.getting_leftovers and not any(map(keys.get, ("made", "unit_cost", "setup_cost"))):
+            keys = {"production_capacity": 0} | {key: keys[key] for key in keys if key != "lead_time"}
+        if (into := self.leftovers_of(item)) and into.is_ordered:
+            return keys | {"leftovers_into": into.name}
+        return {key: value for key, value in keys.items() if not key.startswith("leftovers_")}
 
 
 def storable(keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,7 +107,7 @@ def with_assumptions(item: Product, keys: Mapping[str, Any]) -> dict[str, Any]:
         and isclose(item.keys.get("lost_sale_cost", 0), lost)
         and isclose(lost, LOST_SALE_FACTOR * item.price)
     )
-    if price and (is_assumed or (is_first and lost is None and "service_level" not in keys)):
+    if price and not keys.get("made") and (is_assumed or (is_first and lost is None and "service_level" not in keys)):
         keys["lost_sale_cost"] = float(f"{LOST_SALE_FACTOR * price:.12g}")
     if is_first or (item.pack is None and "lot_multiple" in item.keys):
         keys.setdefault("lot_multiple", Product.LOOSE_STEP if is_measure(keys.get("unit", "")) else 1)
@@ -132,7 +149,7 @@ def supplier_called(name: str) -> Supplier | None:
 def recipes() -> dict[Any, dict[Any, float]]:
     """By the ids of the dishes and their parts, after all changes."""
     found: dict[int, dict[int, float]] = {}
-    lines = RecipeLine.objects.filter(dish__kind=Product.DISH).order_by("since", "id")
+    lines = RecipeLine.objects.filter(_HAS_RECIPE).order_by("since", "id")
     for dish, part, quantity in lines.values_list("dish", "part", "quantity"):
         found.setdefault(dish, {})[part] = quantity
     return {dish: {part: amount for part, amount in parts.items() if amount} for dish, parts in found.items()}
@@ -158,6 +175,6 @@ def set_recipe(dish: Product, parts: Mapping[int, float], today: date) -> None:
 def check_recipes() -> None:
     """Refuse a circle."""
     named: dict[str, list[str]] = {}
-    for name, part in RecipeLine.objects.filter(dish__kind=Product.DISH).values_list("dish__name", "part__name"):
+    for name, part in RecipeLine.objects.filter(_HAS_RECIPE).values_list("dish__name", "part__name"):
         named.setdefault(name, []).append(part)
     innermost_first(named)

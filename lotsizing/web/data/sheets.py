@@ -10,6 +10,7 @@ from lotsizing.reading.cells.numbers import as_text
 from lotsizing.reading.cells.units import STATED, StatedUnit, converted
 from lotsizing.reading.columns.listed import amounts
 from lotsizing.reading.columns.table import Table
+from lotsizing.reading.levels import Levels
 from lotsizing.reading.tables.item_table import ItemTable
 from lotsizing.reading.tables.recipe_table import RecipeTable
 from lotsizing.reading.tables.shared_tables import ITEM_COLUMNS, SharedTable
@@ -33,9 +34,10 @@ def take_items(table: Table, *, has_pack_prices: bool | None) -> None:
         if not name:
             raise table.error('no column is called "item"')
         item = catalogue.find_or_add(name)
-        if item.kind == Product.DISH:
+        levels = Levels(sheet, None, table.options).keys_of(name, code)
+        if item.kind == Product.DISH and not levels["made"]:
             raise InputError(f"{table.place(at, 0)}: {shown(name)} is a dish, and no item")
-        keys = _item_keys(sheet, at, item, has_pack_prices)
+        keys = _item_keys(sheet, at, item, has_pack_prices) | levels
         keys |= dict(zip(("code", "pack_name", "place"), sheet.texts_of(name, code), strict=True))
         item.supplier = supplier_called(keys.pop("supplier", "")) or item.supplier
         item.keys, item.kind, item.version = (
@@ -88,10 +90,11 @@ def take_recipes(table: Table, today: date) -> None:
     timeline = Timeline.of_dates(today, "day", 1)
     for key in sheet.outermost_first()[::-1]:
         dish, makes = catalogue.find_or_add(sheet.names[key]), sheet.makes.get(key)
-        if dish.is_ordered:
+        if dish.is_ordered and not dish.has_recipe:
             raise table.error(f"{shown(dish.name)} is an item that you buy, and cannot have a recipe")
-        dish.kind, dish.version = Product.DISH, dish.version + 1
-        dish.keys = storable({"unit": dish.unit or (makes.unit if makes else "")})
+        if not dish.is_ordered:
+            dish.kind, dish.keys = Product.DISH, storable({"unit": dish.unit or (makes.unit if makes else "")})
+        dish.version += 1
         dish.save()
         by_date: dict[float, dict[int, float]] = {}
         for name, amount, _, since in sheet.parts[key]:

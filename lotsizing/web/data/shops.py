@@ -53,7 +53,7 @@ class _Rows:
     """Only the sales before `today` are known."""
 
     def __init__(self, settings: Settings, today: date) -> None:
-        self._settings, catalogue = settings, Catalogue()
+        self._settings, self._catalogue = settings, (catalogue := Catalogue())
         self.history = joined(settings.reading.get("overlap"), today)
         self.known = len(self.history.timeline.labels)
         self._first = (self.history.timeline.first or today).toordinal()
@@ -81,7 +81,10 @@ class _Rows:
             "periods": Timeline.of_dates(date.fromordinal(self._first), "day", n).labels,
             "sales": {name: np.r_[own, np.full(n - self.known, np.nan)] for name, own in sales.items()},
             "sold_out": {name: np.isin(np.arange(n), own).tolist() for name, own in marks.items()},
-            "items": [item_keys(each) | {"currency": settings.currency} for each in self._items],
+            "items": [
+                self._catalogue.with_leftovers(each, item_keys(each)) | {"currency": settings.currency}
+                for each in self._items
+            ],
             "suppliers": suppliers or None,
             **{kind: self._limits(kind) or None for kind in LIMIT_KEYS},
             **self._recipes(),
@@ -110,10 +113,11 @@ class _Rows:
         return found
 
     def _recipes(self) -> dict[str, Any]:
-        recipes: dict[str, dict[str, float]] = {name: {} for name in self._dishes.values()}
+        wholes = self._dishes | {each.pk: each.name for each in self._items if each.has_recipe}
+        recipes: dict[str, dict[str, float]] = {name: {} for name in wholes.values()}
         changes = []
         lines = RecipeLine.objects.order_by("id").values_list("dish", "part", "quantity", "since")
-        for dish, part, quantity, since in (row for row in lines if row[0] in self._dishes and row[1] in self._names):
+        for dish, part, quantity, since in (row for row in lines if row[0] in wholes and row[1] in self._names):
             parts = recipes[self._names[dish]]
             parts[self._names[part]] = parts.get(self._names[part], 0.0) + quantity * (since is None)
             if since is not None:

@@ -7,7 +7,7 @@ from math import isclose
 from typing import NamedTuple
 
 from lotsizing.web.data.entries import current
-from lotsizing.web.models import Record
+from lotsizing.web.models import Product, Record
 
 
 class Arrival(NamedTuple):
@@ -41,11 +41,12 @@ def waste_by_week(since: date) -> dict[date, float]:
 
 
 def arrivals(since: date, today: date) -> list[Arrival]:
-    """By date: what came. A line that no delivery speaks of came in full. Extra purchases have no supplier."""
+    """By date: what came. A line that no delivery speaks of came in full. Extra ones have no supplier."""
     columns = ("date", "product", "purchase__supplier", "quantity", "list_price", "price", "purchase")
     spoken_of = {*current(Record.DELIVERY).filter(purchase__arrives__gte=since).values_list("purchase", "product")}
+    made = Product.objects.filter(keys__made=True, supplier=None)
     deliveries, lines = (
-        current(kind).filter(date__range=(since, today), quantity__gt=0).values_list(*columns)
+        current(kind).filter(date__range=(since, today), quantity__gt=0).exclude(product__in=made).values_list(*columns)
         for kind in (Record.DELIVERY, Record.ORDER)
     )
     rows = [*deliveries, *(line for line in lines if (line[-1], line[1]) not in spoken_of)]

@@ -19,7 +19,8 @@ from lotsizing.web.rendering import now_of, page, url
 
 
 def items(request: HttpRequest) -> HttpResponse:
-    return page(request, "items", items=_listed(Catalogue(), Product.ITEM))
+    catalogue = Catalogue()
+    return page(request, "items", items=_listed(catalogue, Product.ITEM), prices=catalogue.prices())
 
 
 def dishes(request: HttpRequest) -> HttpResponse:

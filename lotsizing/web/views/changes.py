@@ -29,6 +29,7 @@ class Describer:
         self._suppliers = dict(Supplier.objects.values_list("pk", "name"))
         self._labels = {key: field.label for key, field in (items.key_fields() | suppliers.key_fields()).items()}
         self._labels |= {"name": _("Name"), "supplier": _("Supplier"), "no_delivery": _("No delivery on")}
+        self._labels["made"] = _("It is made ahead, in batches")
         self._labels |= {"no_order": _("No order on"), "unit_cost": _("Price of a unit"), "price": _("Price of a pack")}
 
     def changes(self, entry: Entry) -> Iterator[Change]:
@@ -60,6 +61,8 @@ class Describer:
 
 
 def _text(value: Any) -> str:
+    if value is True:
+        return "✓"
     return (
         number(value) if isinstance(value, int | float) else ", ".join(value) if isinstance(value, list) else str(value)
     )

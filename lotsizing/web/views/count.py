@@ -17,6 +17,7 @@ from lotsizing.web.data.purchases import dues
 from lotsizing.web.forms import Day, Form, Number, saved
 from lotsizing.web.models import Entry, Product, Record
 from lotsizing.web.rendering import Now, amount, lasts_for_months, now_of, pack_of, page
+from lotsizing.web.views.make import made_today
 
 _OPENS, _NOON, _EVENING = 9 * 60, 12 * 60, 22 * 60
 _OLDEST_DAYS = 7
@@ -133,5 +134,6 @@ def count(request: HttpRequest) -> HttpResponse:
         asked=asked,
         items=items,
         done=done,
+        has_batches=any(item.is_made for item in items) and bool(made_today(now)),
         is_all=len(shown) == len(items),
     )

@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from lotsizing.model.measures import ratio
-from lotsizing.web.data.products import Catalogue, recipes, set_recipe, unit_to_buy
+from lotsizing.model.measures import is_measure, ratio
+from lotsizing.web.data.products import LOST_SALE_FACTOR, Catalogue, recipes, set_recipe, unit_to_buy
 from lotsizing.web.forms import Number, saved, text
 from lotsizing.web.models import Entry, Product, Record
 from lotsizing.web.rendering import amount, now_of, page
@@ -22,13 +22,17 @@ _SMALLER = {"kg": "g", "l": "ml"}
 
 
 class DishForm(ProductForm):
+    is_new_item = False
+    """Whether it has just become an item that is made in batches."""
+
     def __init__(self, request: HttpRequest, dish: Product, parts: Mapping[Product, float]) -> None:
         initial: dict[str, object] = {}
         for at, (part, quantity) in enumerate(parts.items()):
             unit = _SMALLER[part.unit] if part.unit in _SMALLER and abs(quantity) < 1 else part.unit
             size = quantity * (ratio(part.unit, unit) or 1)
             initial |= {f"part-{at}": part.name, f"size-{at}": size, f"unit-{at}": unit if unit in _UNITS else ""}
-        super().__init__(request, dish, initial)
+        super().__init__(request, dish, initial | {"made": dish.kind == Product.ITEM and dish.has_recipe})
+        self.fields["made"] = forms.BooleanField(label=_("It is made ahead, in batches"), required=False)
         self._today, self._old = now_of(request).today, {part.pk: size for part, size in parts.items()}
         posted = sum(name.startswith("part-") for name in self.data) + _SPARE_ROWS * ("more" in self.data)
         self.rows = range(min(posted or len(parts) + _SPARE_ROWS, _MOST_ROWS))
@@ -50,10 +54,26 @@ class DishForm(ProductForm):
 
     def write(self, entry: Entry) -> None:
         dish = self.product
-        if dish.kind == Product.ITEM and Record.objects.filter(product=dish, is_current=True).exists():
-            raise forms.ValidationError(_("This has counts or orders as an item, so it cannot become a dish."))
+        is_made, self.is_new_item = self.cleaned_data["made"], self.cleaned_data["made"] and not self.initial["made"]
+        records = Record.objects.filter(product=dish, is_current=True).exclude(kind=Record.WASTE)
+        if dish.kind == Product.ITEM and not is_made and records.exists():
+            raise forms.ValidationError(
+                _("It has counts or batches, so it stays made ahead. Undo those in History first.")
+                if dish.is_made
+                else _("This has counts or orders as an item, so it cannot become a dish.")
+            )
         self.take_name()
-        dish.kind, dish.keys, dish.supplier = Product.DISH, {"unit": dish.unit} if dish.unit else {}, None
+        if not is_made:
+            dish.kind, dish.keys, dish.supplier = Product.DISH, {"unit": dish.unit} if dish.unit else {}, None
+        elif self.is_new_item:
+            kept = {key: dish.keys[key] for key in ("shelf_life", "place", "lost_sale_cost") if key in dish.keys}
+            dish.kind, dish.supplier = Product.ITEM, None
+            dish.keys = {
+                "made": True,
+                "unit": dish.unit or _("pieces"),
+                "lot_multiple": Product.LOOSE_STEP if is_measure(dish.unit) else 1,
+                **kept,
+            }
         dish.save()
         catalogue, parts = Catalogue(), dict[int, float]()
         for at in (at for at in self.rows if self.cleaned_data[f"part-{at}"]):
@@ -77,6 +97,16 @@ class DishForm(ProductForm):
             if part.unit in _SMALLER and size > _LARGEST_PORTION
         )
         set_recipe(dish, parts, self._today)
+        if self.is_new_item:
+            self._assume_lost_sale_cost()
+
+    def _assume_lost_sale_cost(self) -> None:
+        """Only if all its ingredients have a price: too low a figure would have nothing made."""
+        catalogue, dish = Catalogue(), self.product
+        is_priced = all(catalogue.by_id[part].is_ordered for part in catalogue.ingredients()[dish.pk])
+        if is_priced and (cost := catalogue.prices()[dish.pk]):
+            dish.keys.setdefault("lost_sale_cost", float(f"{LOST_SALE_FACTOR * cost:.4g}"))
+            dish.save()
 
 
 def dish(request: HttpRequest, pk: int) -> HttpResponse:
@@ -87,7 +117,7 @@ def dish(request: HttpRequest, pk: int) -> HttpResponse:
         form.errors.clear()
     elif saved(request, form, "edit", form.write, _("The dish is saved.")):
         own = Product.objects.filter(pk__in=recipes().get(form.product.pk, {}), kind=Product.ITEM, is_retired=False)
-        unpriced = [each for each in own if not each.is_ordered]
+        unpriced = [form.product] * form.is_new_item + [each for each in own if not each.is_ordered]
         return redirect(with_origin(request, "item", unpriced[0].pk)) if unpriced else back(request, "dishes")
     known = [each for each in catalogue.by_id.values() if each.kind in (Product.ITEM, Product.DISH) and each.pk != pk]
     return page(

@@ -30,6 +30,7 @@ _KINDS = {
     "count": gettext_lazy("Stock count"),
     "order": gettext_lazy("Order"),
     "delivery": gettext_lazy("Delivery"),
+    "batch": gettext_lazy("Batch"),
     "waste": gettext_lazy("Waste"),
     "sales": gettext_lazy("Sales"),
     "calendar": gettext_lazy("Calendar"),

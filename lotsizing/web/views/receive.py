@@ -24,7 +24,8 @@ _FAR = 3
 
 
 def receive(request: HttpRequest) -> HttpResponse:
-    now, items = now_of(request), {str(item.pk): item for item in Catalogue().by_name() if item.is_ordered}
+    now = now_of(request)
+    items = {str(item.pk): item for item in Catalogue().by_name() if item.is_ordered and not item.is_made}
     form = Form(request, initial={"item": request.GET.get("item"), "quantity": request.GET.get("quantity")})
     choices = [
         ("", ""),

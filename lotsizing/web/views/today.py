@@ -17,6 +17,7 @@ from lotsizing.web.data.products import Catalogue
 from lotsizing.web.data.purchases import dues
 from lotsizing.web.models import Record, SeenFile, Settings
 from lotsizing.web.rendering import Now, now_of, page, url
+from lotsizing.web.views.make import made_today, tasks_of
 from lotsizing.web.views.setup import progress_of
 
 _ACTIONS = {
@@ -28,6 +29,7 @@ _ACTIONS = {
         "upload",
     ),
     "supplier-away": (_("An order is due while its supplier is away"), _("Receive"), "receive"),
+    "short-ingredient": (_("There is too little of an ingredient to make enough. Fetch some"), _("Receive"), "receive"),
     "full-store": (_("A store will be too full. Make room, or order less"), _("Orders"), "orders"),
     "no-room": (_("Not ordered, since the least that can be ordered may not fit"), _("Settings"), "settings"),
     "large-order": (_("Far more is ordered than usual. Check the unit and the pack"), _("Items"), "items"),
@@ -61,6 +63,8 @@ def today(request: HttpRequest) -> HttpResponse:
         counted=len(counted),
         to_fetch=[(item, plan.fetch) for item, plan in plans if plan.fetch and plan.books.counted],
         dues=[due for due in dues(now.settings, now.today) if due.date <= now.today],
+        made=(made := made_today(now) if any(item.is_made for item in catalogue.items()) else None),
+        to_make=tasks_of(now, catalogue, made or []),
         cards=cards_of(now, catalogue.by_id),
         alerts=[*_alerts(now, catalogue)],
         progress=progress_of(catalogue),
