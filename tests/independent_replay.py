@@ -14,11 +14,7 @@ def second_site_replay(site, test, production):
     """The cost of these orders, by item and period. Asserts the terms of each line and supplier."""
     items, n = {item["name"]: item for item in site["items"]}, len(site["items"][0]["demand"])
     sizes = dict(zip(items, production, strict=True))
-    use, discarded = ({name: [0.0] * test for name in items} for _ in range(2))
-    for recipe in site.get("recipes", ()):
-        for name, quantity in recipe["uses"].items():
-            for k, size in ((k, size) for k, size in enumerate(sizes[recipe["item"]]) if size):
-                use[name][k - int(term(items[recipe["item"]], "lead_time", n - test + k))] += quantity * size
+    use, discarded = _uses(site, items, sizes, n - test), {name: [0.0] * test for name in items}
 
     def leftovers(name, k):
         entries = [entry for entry in site.get("leftovers", ()) if entry["into"] == name and k]
@@ -54,6 +50,16 @@ def second_site_replay(site, test, production):
             discarded[name][k] += thrown[name]
         here = {name: replay.send(thrown[name]) for name, replay in replays.items()}
     return fees + sum(here.values())
+
+
+def _uses(site, items, sizes, start):
+    """By item and replayed period: what the batches that are begun then take."""
+    use = {name: [0.0] * len(sizes[name]) for name in items}
+    for recipe in site.get("recipes", ()):
+        for name, quantity in recipe["uses"].items():
+            for k, size in ((k, size) for k, size in enumerate(sizes[recipe["item"]]) if size):
+                use[name][k - int(term(items[recipe["item"]], "lead_time", start + k))] += quantity * size
+    return use
 
 
 def _at(keys, key, t, off=0):

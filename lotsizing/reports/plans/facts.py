@@ -130,7 +130,7 @@ def against_each_alone(cost: float | None, alone: Alone) -> str:
         return f"Some {'level' if alone.method == BY_LEVEL else 'item'} finds no plan when it is planned alone."
     more = alone.cost - cost
     change = f"{percent(abs(more) / cost)} {'more' if more > 0 else 'less'}" if more and cost else "the same"
-    how = "level by level" if alone.method == BY_LEVEL else alone.method
+    how = "level by level" if alone.method == BY_LEVEL else "each item alone"
     return f"Planning {how} would cost {money(alone.cost)}, which is {change}{faults_of(alone)}."
 
 

@@ -161,11 +161,11 @@ def test_a_supplier_without_an_order_has_the_day_of_its_next_delivery(shop):
     """That is the first day on which the outlook has any of its own items."""
     outlooks = {"Milk": [0, 0, 0, 6], "Cream": [0, 0, 1, 1], "Eggs": [0, 0, 0, 0]}
     idle = with_figures(shop, **{name: {"outlook": np.array(each)} for name, each in outlooks.items()})
-    said = ["Nothing from Dairy today. Its next order is likely for Wed 4 Mar.", "Nothing from Farm today."]
+    said = ["Nothing from Dairy today. Its next delivery will likely be on Wed 4 Mar.", "Nothing from Farm today."]
     assert on_screen(by_supplier(replace(idle, orders=shop.orders[2:]))).texts[:-1] == said
     assert on_screen(by_supplier(replace(idle, orders=()))).texts[:-1] == said
     assert on_page(by_supplier(replace(shop, orders=shop.orders[::2]))).texts[0] == (
-        "Nothing from Farm today. Its next order is likely for Wed 4 Mar."
+        "Nothing from Farm today. Its next delivery will likely be on Wed 4 Mar."
     )
 
 
