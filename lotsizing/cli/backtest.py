@@ -25,7 +25,7 @@ def backtest(
     names = [name.strip() for name in policy.split(",") if name.strip()] or ["auto"]
     strategies = [replay.strategy(name) for name in dict.fromkeys([*names, *[_BASELINE] * compare])]
     replay.check_endings()
-    shops = replay.read(files, reading, command="backtest", test=test)
+    shops = service.as_ordered(replay.read(files, reading, command="backtest", test=test), strategies)
     if compare and _FOR_ITEMS not in names and not any(map(is_site, shops)):
         strategies.append(replay.strategy(_FOR_ITEMS))
     has_page = any(path.suffix.lower() == ".html" for path in replay.out or ())

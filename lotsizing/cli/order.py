@@ -37,7 +37,7 @@ def order(*, files: Sales = None, morning: MorningFlags, replay: ReplayFlags, re
     done = [outcome for outcome in outcomes if isinstance(outcome, SiteOrder)]
     if replay.as_json:
         _note_warnings(done, {notice.text for notice in shops[0].notices})
-    report = OrderReport(outcomes, by_supplier=any(map(is_site, shops)))
+    report = OrderReport(outcomes, by_supplier=any(map(is_site, service.as_ordered(shops, [strategy]))))
     failures = [failure for each in done for failure in each.failures]
     replay.finish([*outcomes, *failures], report, [], write=lambda: written.write(report, done))
 

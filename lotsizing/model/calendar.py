@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from lotsizing.errors import InputError
 from lotsizing.model.arrays import as_series
+from lotsizing.model.drivers import PRICE
 from lotsizing.model.instance import Instance
 from lotsizing.model.timeline import Timeline
 
@@ -27,14 +28,18 @@ class Event(NamedTuple):
     expect: float | None = None
     """The sales of a period to assume from `date` on, until its own sales say more."""
     supplier: str | None = None
+    drivers: tuple[tuple[str, float], ...] = ()
+    """The name and value of each, such as a promotion or a selling price."""
 
 
 def check_event(event: Event) -> None:
     """Refuse what would have no meaning."""
-    if event.supplier is not None and (event.factor or event.item is not None):
+    if event.supplier is not None and (event.factor or event.drivers or event.item is not None):
         raise InputError("a supplier's row needs closed, and no item")
     if event.item is None and (event.extra or event.expect is not None):
         raise InputError(f"{'extra' if event.extra else 'expect'} needs an item or a dish")
+    if event.item is None and PRICE in dict(event.drivers):
+        raise InputError("price needs an item or a dish")
 
 
 def check_span(first: int, last: int) -> None:

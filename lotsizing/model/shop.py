@@ -12,6 +12,7 @@ from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model import shop_rows as rows
 from lotsizing.model.arrays import Ints, frozen
 from lotsizing.model.calendar import Event, demand_factors
+from lotsizing.model.drivers import PRICE, PROMOTION, drivers_from
 from lotsizing.model.levels import innermost_first
 from lotsizing.model.parties import Buyer, Contact, buyer_from, contact_from
 from lotsizing.model.recipes import RecipeChange, Recipes, amount_from, change_from, recipes_on
@@ -48,6 +49,10 @@ class Shop:
     """By dish or item, a number for each period. From today on, one that is not `None` is an expectation."""
     sold_out: Mapping[str, Any] = field(default_factory=dict)
     """By dish or item: whether it sold out, for each period."""
+    drivers: Mapping[str, Any] = field(default_factory=dict)
+    """By dish or item, and by driver, such as `promotion` or `price`: a value for each period that is known ahead."""
+    observed_drivers: Mapping[str, Any] = field(default_factory=dict)
+    """The same for values that are known only once their period is over, such as the mean price paid."""
     recipes: Recipes = field(default_factory=dict)
     """By dish: how much of each item, in its unit, or of another dish goes into one. A modifier's may be negative."""
     recipe_changes: Sequence[Any] = ()
@@ -72,7 +77,10 @@ class Shop:
     timed_sales: Sequence[Any] = ()
     """The single sales of the days on which a count has a time."""
     calendar: Sequence[Any] = ()
-    """Rows of `date`, and `closed`, a `factor`, `extra` or `expect`; perhaps with `until`, `item` or `supplier`."""
+    """Rows of `date`, and `closed`, a `factor`, `extra`, `expect`, `promotion`, `price` or other `drivers`.
+
+    A row may have `until`, and an `item` or a `supplier`.
+    """
     buyer: Any = field(default_factory=Buyer)
     """The `name`, `address`, `phone` and `email` that head each order."""
     contacts: Mapping[str, Contact] = field(default_factory=dict)
@@ -86,7 +94,7 @@ class Shop:
 
     def __post_init__(self) -> None:
         """Each field is replaced by its checked and immutable form."""
-        for name in ("sales", "sold_out", "recipes"):
+        for name in ("sales", "sold_out", "recipes", "drivers", "observed_drivers"):
             if not isinstance(given := getattr(self, name), Mapping):
                 raise InputError(f"{name}: expected an object with an entry for each dish or item, not {shown(given)}")
         timeline = self._own_timeline()
@@ -100,6 +108,7 @@ class Shop:
             raise unknown("step", self.step, get_args(Step))
         self._set(name=text_of(self.name, "name"), step=self.step or timeline.unit)
         self._check_menu(names)
+        self._check_drivers({**names, **self.recipes})
         for kind in SHARED_KEYS:
             if (entries := getattr(self, kind)) is not None:
                 self._set(**{kind: tuple(map(_read_only, validated_shared(kind, entries, names, len(self.periods))))})
@@ -181,13 +190,22 @@ class Shop:
         self._set(recipes=_read_only(recipes), sales=_read_only(sales), sold_out=_read_only(sold_out))
         innermost_first(recipes)  # Refuses a circle.
 
+    def _check_drivers(self, known: Mapping[str, object]) -> None:
+        for kind in ("drivers", "observed_drivers"):
+            checked = {}
+            for name, given in getattr(self, kind).items():
+                with located(f"{kind} of {shown(name)}"):
+                    rows.check_name(name, known, "item or dish")
+                    checked[name] = drivers_from(given, len(self.periods))
+            self._set(**{kind: _read_only(checked)})
+
     def _check_tables(self, timeline: Timeline, items: Mapping[str, int]) -> None:
         """Replace the rows of each table by their checked form."""
         with_dishes = {**items, **self.recipes}
         for table, columns, parse, known in (
             ("stock", Batch._fields[:5], rows.batch_from, items),
             ("orders", Batch._fields, rows.batch_from, items),
-            ("calendar", (*Event._fields, "closed"), rows.event_from, with_dishes),
+            ("calendar", (*Event._fields, "closed", PROMOTION, PRICE), rows.event_from, with_dishes),
             ("recipe_changes", RecipeChange._fields, change_from, with_dishes),
             *(
                 (name, (*Record._fields[:3], *own), record_from, with_dishes if name in _OF_DISHES else items)

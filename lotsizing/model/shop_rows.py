@@ -9,6 +9,7 @@ import numpy as np
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.arrays import Floats, frozen
 from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span, days_without_delivery, weekday_keys
+from lotsizing.model.drivers import PRICE, PROMOTION, drivers_of_row
 from lotsizing.model.instance import Instance
 from lotsizing.model.keys import LARGEST_NUMBER
 from lotsizing.model.levels import Leftover
@@ -115,8 +116,8 @@ def batch_from(row: Mapping[str, Any], timeline: Timeline) -> Batch:
 
 
 def event_from(row: Mapping[str, Any], timeline: Timeline) -> Event:
-    if row.get("date") is None or not row.keys() & {"closed", "factor", "extra", "expect"}:
-        raise InputError("expected a date, and closed or a factor, extra or expect")
+    if row.get("date") is None or not row.keys() & {"closed", "factor", "extra", "expect", PROMOTION, PRICE, "drivers"}:
+        raise InputError("expected a date, and closed or a factor, extra, expect, promotion, price or drivers")
     first = period_at(row["date"], timeline)
     last = first if row.get("until") is None else period_at(row["until"], timeline)
     with located("until"):
@@ -126,7 +127,9 @@ def event_from(row: Mapping[str, Any], timeline: Timeline) -> Event:
     factor = 0.0 if row.get("closed") else number(row.get("factor", 1), "factor", LARGEST_FACTOR)
     extra, expect = number(row.get("extra", 0), "extra"), row.get("expect")
     expect = expect if expect is None else number(expect, "expect")
-    check_event(event := Event(first, last, factor, row.get("item"), extra, expect, row.get("supplier")))
+    check_event(
+        event := Event(first, last, factor, row.get("item"), extra, expect, row.get("supplier"), drivers_of_row(row))
+    )
     return event
 
 

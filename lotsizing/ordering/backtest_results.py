@@ -12,6 +12,7 @@ from lotsizing.model.audit import Costs
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.site import Site
 from lotsizing.model.site_solution import Delivery, SiteCosts
+from lotsizing.ordering.accuracy import Accuracy, mean_accuracies
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.order_results import Failure, history_of
 
@@ -40,6 +41,8 @@ class Backtest:
     """What the batches of made items use of it."""
     leftovers: float = 0.0
     """All that it gets of other items' leftovers."""
+    accuracy: tuple[Accuracy, ...] = ()
+    """That of its forecaster, and then that of `average`. Hindsight has none."""
     _history: ItemHistory | None = field(default=None, repr=False)
 
     @property
@@ -67,6 +70,7 @@ class Backtest:
             "periods": list(self.periods),
             **{name: getattr(self, name).tolist() for name in ("demand", "production", "stock", "lost", "waste")},
             "used": [0.0] * len(self.periods) if self.used is None else self.used.tolist(),
+            "accuracy": [each._asdict() for each in self.accuracy],
         }
 
 
@@ -115,6 +119,11 @@ class SiteBacktest:
         return fmean(item.wasted for item in self.items)
 
     @property
+    def accuracy(self) -> tuple[Accuracy, ...]:
+        """The means of its items."""
+        return mean_accuracies(each for item in self.items for each in item.accuracy)
+
+    @property
     def spent(self) -> Floats:
         """The cost of each period."""
         spent = np.sum([item.spent for item in self.items], axis=0)
@@ -130,6 +139,7 @@ class SiteBacktest:
             "costs": asdict(self.costs),
             "periods": list(self.periods),
             "orders": [order._asdict() for order in self.orders],
+            "accuracy": [each._asdict() for each in self.accuracy],
             "items": [item.to_dict() for item in self.items],
         }
 

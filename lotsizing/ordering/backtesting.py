@@ -14,9 +14,10 @@ from lotsizing.model.instance import Instance
 from lotsizing.model.site import links_of, shared_during
 from lotsizing.model.site_solution import Delivery
 from lotsizing.model.solution import Solution
+from lotsizing.ordering.accuracy import accuracy_of
 from lotsizing.ordering.backtest_results import Backtest, SiteBacktest
 from lotsizing.ordering.decisions import PolicyRunner
-from lotsizing.ordering.forecasting import ItemForecaster
+from lotsizing.ordering.forecasting import SiteForecaster
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.inventory import PeriodResult
 from lotsizing.ordering.site_inventory import SiteInventory
@@ -24,19 +25,28 @@ from lotsizing.ordering.strategy import Strategy
 from lotsizing.planning.engine.solve import solve
 
 HINDSIGHT = "hindsight"
+_BASELINE = "average"
+"""The forecaster whose accuracy is shown beside any other's."""
+_JUDGED_ON = 80  # Scenarios. More place the band more exactly, and take longer.
 
 
 def replayed(
     history: SiteHistory, strategy: Strategy, progress: Callable[[float], object] | None = None
 ) -> SiteBacktest:
     """From the history's `today` to its last sales. After Ctrl-C, the result holds the periods that were done."""
-    forecasters = [ItemForecaster(item, strategy) for item in history.items]
+    strategies = {each.plugins()[1].name: each for each in (Strategy(forecaster=_BASELINE), strategy)}
+    forecasters = {name: SiteForecaster(history, each) for name, each in reversed(strategies.items())}
+    mornings = {name: [list[Floats]() for _ in history.items] for name in forecasters}
     policy, inventory = PolicyRunner(history, strategy), SiteInventory(history)
     days: list[list[PeriodResult]] = []
     deliveries: list[Delivery] = []
     with (budget := Budget()).running():
         while (today := inventory.today) < history.known and not budget.interrupted:
-            policy.decide(inventory, [each.forecast(today) for each in forecasters], last=history.known - 1)
+            forecasts = {name: each.forecasts(today) for name, each in forecasters.items()}
+            policy.decide(inventory, forecasts[strategy.plugins()[1].name], last=history.known - 1)
+            for name, own in forecasts.items():
+                for rows, forecast in zip(mornings[name], own, strict=True):
+                    rows.append(forecast.scenarios(1, _JUDGED_ON)[:, 0])
             arriving = [delivery._replace(period=len(days)) for delivery in inventory.deliveries(today)]
             days.append(inventory.run([item.sales.item(today) for item in history.items]))
             deliveries += arriving
@@ -45,10 +55,11 @@ def replayed(
     run: dict[str, Any] = {"policy": strategy.name, "seconds": budget.elapsed, "interrupted": budget.interrupted}
     sources = links_of(history.instance).sources
     leftovers = [float(sum(amount * day[row].discarded for row, amount in own for day in days[:-1])) for own in sources]
-    items = tuple(
-        _of_days(item, [day[row] for day in days], leftovers[row], **run) for row, item in enumerate(history.items)
-    )
-    return SiteBacktest(history.instance, items, tuple(deliveries), history)
+    items = []
+    for row, item in enumerate(history.items):
+        accuracy = tuple(filter(None, (accuracy_of(name, item, own[row]) for name, own in mornings.items())))
+        items.append(_of_days(item, [day[row] for day in days], leftovers[row], accuracy=accuracy, **run))
+    return SiteBacktest(history.instance, tuple(items), tuple(deliveries), history)
 
 
 def _of_days(history: ItemHistory, days: list[PeriodResult], leftovers: float, **run: Any) -> Backtest:

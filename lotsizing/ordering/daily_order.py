@@ -11,7 +11,7 @@ from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import links_of
 from lotsizing.model.validation import whole
 from lotsizing.ordering.decisions import PolicyRunner
-from lotsizing.ordering.forecasting import Forecast, ItemForecaster
+from lotsizing.ordering.forecasting import Forecast, SiteForecaster
 from lotsizing.ordering.history import SiteHistory
 from lotsizing.ordering.notices import about_ingredients, about_room, about_stores
 from lotsizing.ordering.order_results import Failure, SiteOrder
@@ -40,12 +40,12 @@ def order_for(history: SiteHistory, strategy: Strategy, ahead: int | None = None
     An item whose forecast fails is left out, and the others are ordered without it.
     """
     outlook, span = _horizons(history, ahead)
-    forecasters = [ItemForecaster(item, strategy) for item in history.items]
+    forecaster = SiteForecaster(history, strategy)
     scenarios: dict[str, Floats] = {}
     errors: dict[str, str] = {}
-    for item, forecaster in zip(history.instance.items, forecasters, strict=True):
+    for item, forecast in zip(history.instance.items, forecaster.forecasts(history.today), strict=True):
         try:
-            scenarios[item.name] = forecaster.forecast(history.today).scenarios(span, _SCENARIOS)
+            scenarios[item.name] = forecast.scenarios(span, _SCENARIOS)
         except PluginError as error:
             if len(errors) + 1 == len(history.items):
                 raise
@@ -57,9 +57,10 @@ def order_for(history: SiteHistory, strategy: Strategy, ahead: int | None = None
 
     demand = np.array(list(scenarios.values()))
     mean = demand.mean(axis=1)
-    sizes = _orders_ahead(history, PolicyRunner(history, strategy), forecasters, mean, outlook)
+    sizes = _orders_ahead(history, PolicyRunner(history, strategy), forecaster, mean, outlook)
     used = _used_by_batches(history, sizes, mean, outlook)
-    items = explained_orders(history, strategy.name, demand + used[:, None], sizes, outlook)
+    effects = [tuple(forecaster.effects(item, span, _SCENARIOS)) for item in history.items]
+    items = explained_orders(history, strategy.name, demand + used[:, None], sizes, outlook, effects)
     on_stores = (
         about_stores(history, sizes, mean + used) + about_room(history, items) + about_ingredients(history, items, used)
     )
@@ -91,14 +92,14 @@ def _horizons(history: SiteHistory, ahead: int | None) -> tuple[int, int]:
 
 
 def _orders_ahead(
-    history: SiteHistory, policy: PolicyRunner, forecasters: list[ItemForecaster], mean: Floats, outlook: int
+    history: SiteHistory, policy: PolicyRunner, forecaster: SiteForecaster, mean: Floats, outlook: int
 ) -> Floats:
     """By item and arrival: what the policy orders on each day of the outlook, if every day sells its mean forecast.
 
     The later days use today's forecast, since a forecaster should learn nothing from sales that were made up.
     """
     today, inventory, sizes = history.today, SiteInventory(history), np.zeros(mean.shape)
-    todays = [forecaster.forecast(today) for forecaster in forecasters]
+    todays = forecaster.forecasts(today)
 
     def later_scenarios(forecast: Forecast, day: int, periods: int, count: int) -> Floats:
         return forecast.scenarios(periods + outlook, count)[:, day : day + periods]
@@ -106,8 +107,8 @@ def _orders_ahead(
     for day in range(outlook):
         if not day or any(arrival < today + outlook for item in inventory.items for arrival in item.due()):
             forecasts = [
-                Forecast(forecaster.sales_before(today + day), partial(later_scenarios, own, day)) if day else own
-                for forecaster, own in zip(forecasters, todays, strict=True)
+                Forecast(sales, partial(later_scenarios, own, day)) if day else own
+                for sales, own in zip(forecaster.sales_before(today + day), todays, strict=True)
             ]
             for row, arrival, size in policy.decide(inventory, forecasts, last=today + mean.shape[1] - 1):
                 sizes[row, arrival - today] = size

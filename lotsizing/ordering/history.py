@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing import tolerances
-from lotsizing.model.arrays import Floats, Ints
+from lotsizing.model.arrays import Flags, Floats, Ints
 from lotsizing.model.calendar import Event
 from lotsizing.model.instance import Instance, tables_of
 from lotsizing.model.parties import Buyer, Contact
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site, shared_during
 from lotsizing.model.timeline import Timeline
+from lotsizing.ordering.drivers import KnownDrivers
 from lotsizing.ordering.item_books import ItemBooks
 
 DEFAULT_SERVICE_LEVEL = 0.95
@@ -26,19 +27,28 @@ _LONG_LIFE = 21
 _DAYS = {"day": 1, "week": 7, "month": 30}
 
 
-class DemandPart(NamedTuple):
-    """Sales that are forecast on their own: those of a dish with its own calendar, or all others of an item."""
+class SoldSeries(NamedTuple):
+    """Sales that are forecast on their own: those of a dish or an item, or of several dishes together."""
 
+    name: str
     sales: Floats
     """By period up to today at most, without parties. NaN where they are not known."""
-    use: float = 1.0
-    """How much of the item one sale takes."""
-    factors: Mapping[int, float] = {}
-    """The dish's own. The item's hold as well."""
+    sold_out: Flags
+    factors: Mapping[int, float]
+    """The calendar's."""
+    drivers: KnownDrivers | None = None
     expected: Mapping[int, float] = {}
     """By period from today on: the sales that the planner expects, in place of the forecast's mean."""
     launch: Event | None = None
     """The calendar's row that says what to `expect`."""
+
+
+class DemandPart(NamedTuple):
+    series: SoldSeries
+    use: float = 1.0
+    """How much of the item one sale takes."""
+    dish: str = ""
+    """The dish or item that is sold, unless it is several."""
 
 
 def row_of(period: int, n: int, *, is_daily: bool) -> int:
@@ -88,6 +98,11 @@ class ItemHistory:
     def sales(self) -> Floats:
         """Of the `known` periods. A closed period has none."""
         return np.where(self.factors(0, self.known) > 0, self.instance.demand[: self.known], 0.0)
+
+    @cached_property
+    def demand_parts(self) -> tuple[DemandPart, ...]:
+        own = SoldSeries(self.instance.name, self.sales, self.instance.sold_out[: self.known], self.events)
+        return self.parts or (DemandPart(own),)
 
     @property
     def service_level(self) -> float | None:
@@ -209,6 +224,8 @@ class SiteHistory:
     """By supplier: the number of today's order."""
     recipes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """What is weighed for one unit of each made item. The site's recipes allow for the real use that counts show."""
+    best_sellers: tuple[SoldSeries, ...] = ()
+    """Of the whole shop, for forecasters to learn from."""
 
     @classmethod
     def of_item(cls, item: ItemHistory, **fields: Any) -> "SiteHistory":

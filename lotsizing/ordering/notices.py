@@ -103,7 +103,7 @@ def about_order(history: ItemHistory, order: Order, lasts: int | None) -> list[N
     if (factor := history.books.factor) != 1:
         share = f"{abs(factor - 1):.0%} {'more' if factor > 1 else 'less'}"
         found["usage"] = f"Its counts show {share} use than its sales explain. The forecast and the books allow for it."
-    is_new = any(part.launch for part in history.parts)  # The calendar says what to expect.
+    is_new = any(part.series.launch for part in history.parts)  # The calendar says what to expect.
     if not len(sold) and not (history.is_used or is_new):
         found["no-sales"] = "It has no sales yet" + ("." if order.mean.any() else ", so none are expected.")
     elif (
@@ -125,14 +125,16 @@ def _against_recent_sales(history: ItemHistory, order: Order, lasts: int | None,
     sold, found = np.flatnonzero(history.sales), {}
     recent = history.sales[max(sold[0], sold[-1] + 1 - _RECENT) : sold[-1] + 1]
     idle = sum(history.events.get(period, 1) > 0 for period in range(sold[-1] + 1, history.known))
-    is_off_the_menu = any(part.factors.get(history.known - 1) == 0 for part in history.parts)
+    is_off_the_menu = any(part.series.factors.get(history.known - 1) == 0 for part in history.parts)
     if not is_off_the_menu and idle > max(2, 2 * np.diff(np.flatnonzero(recent)).max(initial=0)):
         found["not-selling"] = (
             f"It has not sold for {counted(idle, noun)}. If the shop was closed, say so in a calendar."
         )
     soon = range(history.today, history.today + len(order.mean))
-    if any(t in history.extra or t in history.no_delivery for t in soon) or any(
-        part.launch or part.factors for part in history.parts
+    if (
+        order.effects
+        or any(t in history.extra or t in history.no_delivery for t in soon)
+        or any(part.series.launch or part.series.factors != history.events for part in history.parts)
     ):
         return found  # The calendar explains an unusual order.
     recent = recent * history.books.factor

@@ -38,6 +38,26 @@ class Failure:
         }
 
 
+class Effect(NamedTuple):
+    """What some drivers do to the forecast of a dish or an item, in the periods from `start` up to `stop`."""
+
+    sold: str
+    start: int
+    stop: int
+    drivers: dict[str, float]
+    """Those that are not as usual, with their values."""
+    factor: float
+    """The forecast, over that with the usual values."""
+
+    @property
+    def size(self) -> str:
+        if self.factor >= 1.75:
+            return f"about {float(f'{self.factor:.2g}'):g} times the usual"
+        if abs(change := self.factor - 1) < 0.02:
+            return "no effect is known, so none is applied"
+        return f"about {abs(change):.0%} {'more' if change > 0 else 'less'} than usual"
+
+
 @dataclass(frozen=True, eq=False)
 class Order:
     """What to order today, and why. The arrays run over the outlook, which begins today."""
@@ -80,6 +100,7 @@ class Order:
     """The part of `on_hand` that is delivered today."""
     fetch: float = 0.0
     """How much to buy in a shop today, since it will probably run out before any order can arrive."""
+    effects: tuple[Effect, ...] = ()
     _history: ItemHistory | None = field(default=None, repr=False)
     _scenarios: Floats | None = field(default=None, repr=False)
     """The demand of the periods that it `covers`, by scenario."""
@@ -98,6 +119,7 @@ class Order:
             **{name: getattr(self, name) for name in ("on_hand", "on_order", "expiring", "covers", "risk", "waste")},
             **{name: getattr(self, name) for name in ("counted", "count_today", "due_today", "fetch")},
             "demand": dict(zip(("mean", "low", "high"), self.demand, strict=True)),
+            "effects": [effect._asdict() for effect in self.effects],
             "warnings": list(self.warnings),
         }
 

@@ -1,5 +1,6 @@
 """The reasons of each item's order: its forecast, its risk of selling out, and its waste, all from one simulation."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil, floor, log10
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from lotsizing.model.measures import is_measure, is_unit
 from lotsizing.ordering.history import ItemHistory, SiteHistory
 from lotsizing.ordering.lots import Lot
 from lotsizing.ordering.notices import about_order
-from lotsizing.ordering.order_results import Order
+from lotsizing.ordering.order_results import Effect, Order
 from lotsizing.ordering.site_inventory import SiteInventory
 
 _FETCHED = 0.75
@@ -37,7 +38,12 @@ class _Simulation(NamedTuple):
 
 
 def explained_orders(
-    history: SiteHistory, policy: str, demand: Floats, sizes: Floats, outlook: int
+    history: SiteHistory,
+    policy: str,
+    demand: Floats,
+    sizes: Floats,
+    outlook: int,
+    effects: Sequence[tuple[Effect, ...]],
 ) -> tuple[Order, ...]:
     """Each item's `Order`. `demand` goes by item, scenario and period, and `sizes` by item and arrival."""
     inventory, today, simulations = SiteInventory(history), history.today, []
@@ -54,13 +60,19 @@ def explained_orders(
     ]
     topped_up = {name for supplier in with_target for name in supplier.items}
     return tuple(
-        _order(item, policy, own, outlook, may_be_topped_up=item.instance.name in topped_up)
-        for item, own in zip(history.items, simulations, strict=True)
+        _order(item, policy, own, outlook, its_effects, may_be_topped_up=item.instance.name in topped_up)
+        for item, own, its_effects in zip(history.items, simulations, effects, strict=True)
     )
 
 
 def _order(
-    history: ItemHistory, policy: str, simulation: _Simulation, outlook: int, *, may_be_topped_up: bool
+    history: ItemHistory,
+    policy: str,
+    simulation: _Simulation,
+    outlook: int,
+    effects: tuple[Effect, ...],
+    *,
+    may_be_topped_up: bool,
 ) -> Order:
     demand, sizes, due, stock, lots, lost = simulation
     today, label, receipts = history.today, history.timeline.label, history.instance.receipts
@@ -93,6 +105,7 @@ def _order(
         counted=None if history.books.counted is None else label(history.books.counted),
         due_today=float(history.books.due_today),
         fetch=_to_fetch(history, lost) if history.can_be_bought else 0.0,
+        effects=tuple(effect for effect in effects if effect.start < max(outlook, covers)),
         _history=history,
         _scenarios=demand[:, :covers].copy(),
     )

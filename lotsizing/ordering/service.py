@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing.errors import located
-from lotsizing.model.shop import Shop
+from lotsizing.model.shop import Shop, is_site
 from lotsizing.model.site import has_levels
 from lotsizing.model.validation import whole
 from lotsizing.ordering.backtest_results import Comparison
@@ -73,10 +73,23 @@ def backtest(
     return comparisons
 
 
+def as_ordered(shops: Sequence[Shop], strategies: Sequence[Strategy | None]) -> list[Shop]:
+    """For a forecaster that takes the whole shop, each shop of several items is a site."""
+    is_whole = any(strategy and strategy.is_whole_shop for strategy in strategies)
+    return [
+        shop.replace(stores=()) if is_whole and len(shop.items) > 1 and not is_site(shop) else shop for shop in shops
+    ]
+
+
 def checked_histories(shops: Sequence[Shop], strategies: Sequence[Strategy], *, is_replay: bool) -> list[SiteHistory]:
     """Refuses what a strategy cannot order for, before any work is done."""
     on_regions = [notice for strategy in strategies[:1] for notice in about_regions(strategy.country)]
-    histories = [each for shop in shops for each in histories_of(shop, is_replay=is_replay, others=on_regions)]
+    every_dish = any(strategy.is_whole_shop for strategy in strategies)
+    histories = [
+        each
+        for shop in as_ordered(shops, strategies)
+        for each in histories_of(shop, is_replay=is_replay, others=on_regions, every_dish=every_dish)
+    ]
     for history in histories:
         site = history.instance
         for strategy in strategies:
@@ -100,4 +113,5 @@ def _other_aims(history: SiteHistory) -> list[SiteHistory]:
     else:
         margin = np.maximum(instance.lost_sale_cost - instance.unit_cost, 0.1 * instance.lost_sale_cost)
         changes = [{"lost_sale_cost": instance.unit_cost + times * margin} for times in (0.25, 0.5, 2.5, 8)]
-    return [SiteHistory.of_item(replace(item, instance=instance.replace(**change))) for change in changes]
+    items = (replace(item, instance=instance.replace(**change)) for change in changes)
+    return [SiteHistory.of_item(each, best_sellers=history.best_sellers) for each in items]

@@ -13,14 +13,16 @@ from lotsizing.model.shop_items import batch_recipes, demands_of, instances_of, 
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.site import Site, links_of
 from lotsizing.ordering.demand_parts import DemandSplitter
-from lotsizing.ordering.history import ItemHistory, SiteHistory
+from lotsizing.ordering.history import ItemHistory, SiteHistory, SoldSeries
 from lotsizing.ordering.item_books import ItemBooks
 from lotsizing.ordering.notices import about_books, about_keys, about_old_sales, about_short_history
 from lotsizing.ordering.shop_books import ShopBooks
 from lotsizing.ordering.supplier_days import order_numbers, with_supplier_days
 
 
-def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) -> list[SiteHistory]:
+def histories_of(
+    shop: Shop, *, is_replay: bool, others: Sequence[Notice] = (), every_dish: bool = False
+) -> list[SiteHistory]:
     """One for the whole shop if it is a site, and else one for each item.
 
     Sales from the shop's `today` on are replayed in a backtest. In an order, they are the planner's expectations.
@@ -28,7 +30,7 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
     """
     if not recorded_periods(shop) and shop.today is None and not shop.counts:
         raise InputError("there are no sales to learn from. To order by your own expectations, give today")
-    items, on_books = _item_histories(shop, is_replay=is_replay)
+    items, on_books, best_sellers = _item_histories(shop, is_replay=is_replay, every_dish=every_dish)
     for item in items:
         with located(item.instance.name):
             _check_whole_week(item)
@@ -38,7 +40,12 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
         notices = [(*about_keys(item), *on_sales, *others) for item in items]
         return [
             SiteHistory.of_item(
-                item, notices=own, warnings=warnings, buyer=shop.buyer, numbers=order_numbers(shop, item)
+                item,
+                notices=own,
+                warnings=warnings,
+                buyer=shop.buyer,
+                numbers=order_numbers(shop, item),
+                best_sellers=best_sellers,
             )
             for item, own in zip(items, notices, strict=True)
         ]
@@ -61,12 +68,15 @@ def histories_of(shop: Shop, *, is_replay: bool, others: Sequence[Notice] = ()) 
             contacts=dict(shop.contacts),
             numbers=order_numbers(shop, items[0]),
             recipes=batch_recipes(shop, period),
+            best_sellers=best_sellers,
         )
     ]
 
 
-def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], list[Notice]]:
-    """With the warnings of the books. A replay has the sales of each day's recipes, and an order those of today's."""
+def _item_histories(
+    shop: Shop, *, is_replay: bool, every_dish: bool
+) -> tuple[list[ItemHistory], list[Notice], tuple[SoldSeries, ...]]:
+    """With the books' warnings and the best sellers. A replay goes by each day's recipes, and an order by today's."""
     today, recorded, demands = today_of(shop), recorded_periods(shop), demands_of(shop)
     books, batches, notices = dict[str, ItemBooks](), list(shop.stock), list[Notice]()
     if not is_replay:
@@ -78,7 +88,7 @@ def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], 
         if own.own_demand is not None:
             demands[name] = np.r_[own.own_demand, np.zeros(len(shop.periods))][: len(shop.periods)]
     known = recorded if is_replay else min(recorded, today)
-    splitter, items = DemandSplitter(shop, today, known, is_replay=is_replay), []
+    splitter, items = DemandSplitter(shop, today, known, is_replay=is_replay, every_dish=every_dish), []
     for instance, item in zip(instances_of(shop, today, demands, batches), shop.items, strict=True):
         name, own = instance.name, books.get(instance.name, ItemBooks())
         history = ItemHistory(
@@ -86,7 +96,7 @@ def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], 
             today=today,
             known=known,
             is_daily=shop.step == "day",
-            parts=splitter.parts(name, demands[name], own),
+            parts=splitter.parts(name, demands[name], instance.sold_out, own),
             extra=splitter.extra(name),
             events=splitter.factors(name),
             code=item.code,
@@ -96,7 +106,7 @@ def _item_histories(shop: Shop, *, is_replay: bool) -> tuple[list[ItemHistory], 
             made=item.made,
         )
         items.append(history)
-    return items, notices
+    return items, notices, splitter.best_sellers
 
 
 def _with_recipes(site: Site, items: Sequence[ItemHistory]) -> list[ItemHistory]:

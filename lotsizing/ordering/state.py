@@ -1,7 +1,7 @@
 """What a forecaster and a policy are told. Neither is handed a sale of today or later."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Protocol
 
@@ -16,7 +16,7 @@ from lotsizing.model.values import Receipt
 
 @dataclass(frozen=True, eq=False)
 class Sales:
-    """An item's sales up to yesterday, by period."""
+    """A dish's or an item's sales up to yesterday, by period."""
 
     past: Floats
     """NaN where the calendar closed a period, or nothing is recorded. The calendar's factors are divided out."""
@@ -28,6 +28,11 @@ class Sales:
     """The date of period 0."""
     holidays: Mapping[int, str]
     """The names of the public holidays by period, also of those to come."""
+    name: str = ""
+    drivers: Mapping[str, Floats] = field(default_factory=dict)
+    """By name, such as `promotion` or `price`: a value for each period of `past`, and for each that is asked for."""
+    others: Callable[[], Sequence["Sales"]] = tuple
+    """`others()`: the same for the shop's best sellers, without this one. Their drivers end yesterday."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,10 +82,13 @@ class SiteState:
 
 
 class Forecaster(Protocol):
-    """One object serves one item, day after day, so it may keep what it has learnt."""
+    """One object serves one dish or item, day after day, so it may keep what it has learnt."""
 
     def forecast(self, sales: Sales, periods: int, count: int, rng: np.random.Generator) -> ArrayLike:
-        """`count` rows, each a possible course of demand over the next `periods`."""
+        """`count` rows, each a possible course of demand over the next `periods`.
+
+        With `whole_shop = True`, it gets a mapping of all that is sold by name, and returns a mapping of such rows.
+        """
 
 
 class Policy(Protocol):

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from lotsizing.registry.description import Plugin
 from lotsizing.registry.installed import registry
 
 _LONGEST_LEAD = 180
+
+
+def takes_whole_shop(forecaster: Plugin) -> bool:
+    return getattr(forecaster.factory, "whole_shop", False) is True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +49,11 @@ class Strategy:
     @property
     def name(self) -> str:
         return self.plugins()[0].name
+
+    @cached_property
+    def is_whole_shop(self) -> bool:
+        """Whether the forecaster takes all that a shop sells at once."""
+        return takes_whole_shop(self.plugins()[1])
 
     def describe(self) -> str:
         policy, forecaster = self.plugins()

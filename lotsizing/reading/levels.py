@@ -7,11 +7,11 @@ from lotsizing.errors import InputError, shown, unknown
 from lotsizing.model.calendar import Event
 from lotsizing.model.instance import Instance
 from lotsizing.model.levels import Leftover
-from lotsizing.model.names import name_key, plain, words
+from lotsizing.model.names import name_key, plain
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.assembly import Entry
 from lotsizing.reading.cells.numbers import as_text, is_blank
-from lotsizing.reading.cells.spellings import is_marked
+from lotsizing.reading.cells.spellings import is_marked, is_yes
 from lotsizing.reading.cells.units import converted
 from lotsizing.reading.columns.keys import unit_of
 from lotsizing.reading.columns.listed import amounts
@@ -21,7 +21,6 @@ from lotsizing.reading.tables.item_table import ItemTable, cell_value
 from lotsizing.reading.tables.shared_tables import SharedTable
 from lotsizing.wording import counted, some
 
-_YES = words("yes y x true 1 made si sim oui ja ✓ ✔")
 _PRICES = ("unit_cost", "setup_cost", "production_capacity")
 """An item that gets leftovers and has none of these keys cannot be bought."""
 
@@ -41,9 +40,9 @@ class Levels:
     def is_made(self, *spellings: str) -> bool:
         if is_blank(cell := self._cell("made", spellings)) or split_name(spellings[0], self.shops)[1]:
             return False
-        if plain(as_text(cell)) not in (*_YES, "bought") and is_marked(cell):
+        if not is_yes(cell) and plain(as_text(cell)) not in ("made", "bought") and is_marked(cell):
             raise InputError(f"{self._place('made', spellings)}: {shown(as_text(cell))} is neither yes nor no")
-        return plain(as_text(cell)) in _YES
+        return is_yes(cell) or plain(as_text(cell)) == "made"
 
     def keys_of(self, *spellings: str) -> dict[str, Any]:
         """What an item's row says on making and leftovers, as keys of a `Shop`'s item. One that is off is `None`."""

@@ -85,7 +85,7 @@ def shop_of(
             buyer=options.buyer,
             time=options.time,
             today=None if options.command == "order" and options.today is None else today.period,
-            **dict[str, Any](menu | shared | records),
+            **dict[str, Any](menu | shared | records | _drivers(group)),
         )
     return shop if today_of(shop) == today.period else shop.replace(today=today.period)  # By another item's count.
 
@@ -113,6 +113,18 @@ def _owners(group: Sequence[ReadItem], *, with_dishes: bool) -> list[tuple[Seque
         blank = Instance(demand=[0], unit="portions")
         owners += [([dish, *names], ShopItem(blank.replace(name=dish))) for dish, names in menu.dishes().items()]
     return owners
+
+
+def _drivers(group: Sequence[ReadItem]) -> dict[str, Any]:
+    """The fields of a shop that hold those of the sales. A timeline may have grown since they were read."""
+    fields: dict[str, dict[str, Any]] = {"drivers": {}, "observed_drivers": {}}
+    read, n = group[0].source.drivers, group[0].instance.n
+    for names, item in _owners(group, with_dishes=True) if any(map(any, read.values())) else ():
+        if found := next((read[key] for key in map(name_key, names) if key in read), None):
+            for field, own in zip(fields.values(), found, strict=True):
+                padded = {name: np.append(series, np.full(n, np.nan))[:n] for name, series in own.items()}
+                field |= {item.instance.name: padded} if own else {}
+    return fields
 
 
 def _records(group: Sequence[ReadItem], options: Options) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Opens the files of one run, and finds for each the tables that go with it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,7 @@ from lotsizing.reading.recipes import Menu
 from lotsizing.reading.tables import exports
 from lotsizing.reading.tables.calendar_table import CalendarTable
 from lotsizing.reading.tables.demand import FILLED, read_demand, records_of
+from lotsizing.reading.tables.drivers import ItemDrivers
 from lotsizing.reading.tables.files import (
     demand_sheet,
     load_file,
@@ -69,6 +70,8 @@ class Source:
     """As they were before they were added up by day."""
     levels: Levels | None = None
     """Only if anything is made or has leftovers."""
+    drivers: Mapping[str, ItemDrivers] = field(default_factory=dict)
+    """By the `name_key` of what is sold."""
 
 
 def open_sources(paths: Sequence[Path], options: Options, beside: Sequence[Table] = ()) -> list[Source]:
@@ -225,9 +228,9 @@ class _SideTables:
                 entries.append(unsold(item))
                 codes = {**codes, item[0]: item[1:]}
             _compare_lists(items, entries, codes, demand.timeline, name, has_recipes=bool(recipes))
-        return _with_levels(
-            Source(stem, entries, codes, items, stock, calendar, sharing, menu, self._records, records), levels
-        )
+        source = Source(stem, entries, codes, items, stock, calendar, sharing, menu, self._records, records)
+        source.drivers = {name_key(item or default): own for item, own in demand.drivers.items()}
+        return _with_levels(source, levels)
 
     def _never_sold(self, items: ItemTable, known: Codes, calendar: CalendarTable | None) -> Iterator[list[str]]:
         """The names of each listed item that is not sold and is in no recipe, but has records or is in the calendar."""

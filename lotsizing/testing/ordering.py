@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -76,10 +77,13 @@ def check_forecaster(forecaster: str | type, *, options: Mapping[str, object] | 
     }
     for what, past in histories.items():
         for step, first, periods, count in (("day", date(2025, 1, 6), 10, 7), ("period", None, 1, 1)):
-            sales = Sales(frozen(past), frozen(past > 12), step, first, {})
+            days = np.arange(len(past) + periods)
+            drivers = {"promotion": 1.0 * (days % 20 > 15), "price": np.where(days < 2, np.nan, 3.0 - (days % 9 == 0))}
+            other = Sales(frozen(plain[: len(past)]), frozen(past < 0), step, first, {}, "b")
+            sales = Sales(frozen(past), frozen(past > 12), step, first, {}, "a", drivers, partial(list, [other]))
             try:
                 rows = [
-                    checked_scenarios(plugin, plugin.create(options or {}), sales, periods, count, seed)
+                    checked_scenarios(plugin, plugin.create(options or {}), {"a": sales}, periods, count, seed)["a"]
                     for _ in range(2)
                 ]
             except PluginError as error:

@@ -34,6 +34,11 @@ def is_marked(cell: Cell) -> bool:
     return not is_blank(cell) and plain(as_text(cell)).rstrip(".!") not in _UNMARKED
 
 
+def is_yes(cell: Cell) -> bool:
+    """Whether a cell says yes in so many words."""
+    return plain(as_text(cell)).rstrip(".!") in (*_YES, "✓", "✔")
+
+
 def parse_settings(settings: Iterable[str]) -> dict[str, object]:
     """`KEY=VALUE` pairs as a mapping. Their values are read by `overrides`."""
     pairs = [setting.partition("=") for setting in settings]

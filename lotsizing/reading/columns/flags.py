@@ -20,8 +20,20 @@ from lotsizing.reading.options import RECORDS, Options
 from lotsizing.reading.vocabulary import KEY_ROLES, PERIOD_ROLES, split_unit
 from lotsizing.wording import counted, shell_word
 
+_DRIVERS = ("promotion", "price", "driver")
 FLAG_ROLES: dict[Purpose, Collection[str]] = {
-    "demand": ("item", "code", *KEY_ROLES, *PERIOD_ROLES, "demand", "quantity", "issued", "refund", "location"),
+    "demand": (
+        "item",
+        "code",
+        *KEY_ROLES,
+        *PERIOD_ROLES,
+        "demand",
+        "quantity",
+        "issued",
+        "refund",
+        "location",
+        *_DRIVERS,
+    ),
     "items": (
         "item",
         "code",
@@ -40,7 +52,7 @@ FLAG_ROLES: dict[Purpose, Collection[str]] = {
         "shop_shelf_life",
     ),
     "stock": words("item code quantity packs stock unit arrival expiry age location"),
-    "calendar": words("item date until closed factor extra expect supplier location"),
+    "calendar": words("item date until closed factor extra expect supplier location") | {*_DRIVERS},
     "counts": words("item code date quantity packs unit expiry place when location"),
     "deliveries": words("item code date quantity packs unit expiry price ordered extra location"),
     "waste": words("item code date quantity unit reason location"),
@@ -112,7 +124,7 @@ def _give_role(tables: Sequence[Table], text: str) -> None:
         if len(columns) > 1:
             letters = " or ".join(shell_word(f"{name}=column {column_letters(column)}") for column in columns)
             raise table.error(f"{flag}: two columns have that header. Write {letters}")
-        if taken and taken != columns and role not in ("item", "demand"):
+        if taken and taken != columns and role not in ("item", "demand", "driver"):
             raise table.error(f"{flag}: the {role} is already in {shown(table.title(taken[0]))}")
         if any(columns[0] in others for other, others in table.given.items() if other != role):
             raise table.error(f"{flag}: that column already has another role")

@@ -1,11 +1,13 @@
-"""The planner's calendar: closed days, factors on demand, parties, new dishes and suppliers' holidays."""
+"""The planner's calendar: closed days, factors on demand, parties, new dishes, drivers and suppliers' holidays."""
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from lotsizing.errors import InputError, located, shown, unknown
 from lotsizing.model.calendar import LARGEST_FACTOR, Event, check_event, check_span
+from lotsizing.model.drivers import PRICE, PROMOTION
 from lotsizing.model.measures import is_named
 from lotsizing.model.names import name_key, plain, words
 from lotsizing.model.shop_rows import ShopItem
@@ -13,6 +15,7 @@ from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.labels import find_last_period, find_period
 from lotsizing.reading.cells.numbers import as_text, is_blank, is_number
 from lotsizing.reading.cells.spellings import is_marked
+from lotsizing.reading.columns.drivers import choose_driver, driver_columns, driver_values
 from lotsizing.reading.columns.listed import Amount, amounts, headed
 from lotsizing.reading.columns.naming import ItemIndex
 from lotsizing.reading.columns.roles import Roles, UnrecognisedTable
@@ -32,7 +35,7 @@ _HEADERS = {
     "until": words("until to end hasta ate bis au"),
     "period": words("from start desde von du"),
 }
-_EFFECTS = ("closed", "factor", "extra", "expect")
+_EFFECTS = ("closed", "factor", "extra", "expect", PROMOTION, PRICE, "driver")
 
 
 class CalendarTable:
@@ -49,6 +52,8 @@ class CalendarTable:
                 worded = [c for c in worded if table.values(c).kind != "dates"]
             roles.choose(role, roles.named(*PERIOD_ROLES)[:1] if role == "period" else [], worded[:1])
         roles.choose("item", roles.named("item")[:1], headed(table, "dish", "item_or_dish")[:1])
+        for role in (PROMOTION, PRICE):
+            choose_driver(roles, role)
         says_closed = [c for c in roles.free() if table.values(c).share(lambda cell: plain(as_text(cell)) in _CLOSED)]
         roles.choose("factor", says_closed[:1])
         dated = [c for c, role in roles.taken.items() if role in ("period", "until")]
@@ -60,6 +65,10 @@ class CalendarTable:
         roles.settle()
         self.index = ItemIndex(roles)
         self._order = date_order(table, dated)
+        self._drivers = {
+            name: driver_values(table, name, table.column(column), partial(table.place, column=column))
+            for name, column in driver_columns(roles).items()
+        }
         self._factors = [self._factor(at) for at in range(len(table))]
 
     def check_items(self, items: Codes) -> None:
@@ -84,7 +93,10 @@ class CalendarTable:
                 check_span(first, last)
             name = item.instance.name if item else None
             more, expected = (each and _measured(each, item) for each in (extra(at), expect(at)))
-            event = Event(first, last, self._factors[at], name, more or 0.0, expected, self._supplier(at, suppliers))
+            drivers = tuple((each, own.item(at)) for each, own in self._drivers.items() if not np.isnan(own[at]))
+            event = Event(
+                first, last, self._factors[at], name, more or 0.0, expected, self._supplier(at, suppliers), drivers
+            )
             with located(self._place(at, "period")):
                 check_event(event)
             yield event

@@ -1,7 +1,7 @@
 """Parses the records of a demand table into each item's demand and other keys, by period."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from lotsizing.reading.grid import first_pairs
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.across import periods_across
 from lotsizing.reading.tables.down import periods_down
+from lotsizing.reading.tables.drivers import ItemDrivers, read_drivers
 from lotsizing.reading.tables.item_table import cell_value
 from lotsizing.reading.tables.log import clip_negative_days, net_quantities
 from lotsizing.reading.tables.records import Cells, Records, SelectedCells, unit_factors
@@ -51,6 +52,7 @@ class Demand:
     """For the first and the last week or month that `--step` made, the share of its days that the table covers."""
     missing: Sequence[int] = ()
     """The periods that no export covers."""
+    drivers: Mapping[str, ItemDrivers] = field(default_factory=dict)
 
 
 def records_of(table: Table) -> Records:
@@ -85,7 +87,15 @@ def read_demand(records: Records, options: Options) -> Demand:
     if items and options.note is table.options.note:
         reader.report(sum(sum(keys["demand"]) for keys in items.values()))
     missing = [t - kept.start for t in records.gaps if t in kept and options.command == "order" and not options.step]
-    demand = Demand(reader.timeline, items, codes, reader.today, reader.shares(), missing)
+    demand = Demand(
+        reader.timeline,
+        items,
+        codes,
+        reader.today,
+        reader.shares(),
+        missing,
+        dict(zip(items, reader.drivers(), strict=True)),
+    )
     return _with_a_plain_week(demand) if options.command == "order" else demand
 
 
@@ -113,8 +123,9 @@ class _Reader:
         self._period_of = np.array(groups)
         written = [part.periods[~part.cells.each(is_blank)] for part in records.parts if part.key == "demand"]
         last = max(days[(days >= kept.start) & (days < kept.stop)].max(initial=-1) for days in written) - kept.start
+        self._recorded = groups[last] + 1 if last >= 0 else 0
         with located(table.grid.name):
-            self.today = find_today(self.timeline, groups[last] + 1 if last >= 0 else 0, options)
+            self.today = find_today(self.timeline, self._recorded, options)
         if options.command == "order" and self.timeline.step == "day" and last >= 0:
             self._check_last_day(int(last))
         self._keys: list[dict[str, Any]] = [{STATED: {}, FILLED: set()} for _ in range(chosen.sum())]
@@ -135,7 +146,7 @@ class _Reader:
 
     def items(self) -> dict[str, dict[str, Any]]:
         """Each item's keys, by its name."""
-        parts = [(part, kept) for part in self._records.parts if len((kept := self._cut(part)).rows)]
+        parts = self._parts(are_drivers=False)
         in_units = [(part, kept) for part, kept in parts if part.key == "unit"]
         by_table = unit_factors(in_units, self._keys)
         days = np.zeros(self._row_counts.shape)
@@ -159,6 +170,15 @@ class _Reader:
         return {
             name: keys | {"demand": row} for name, keys, row in zip(names, self._keys, demand.tolist(), strict=True)
         }
+
+    def drivers(self) -> list[ItemDrivers]:
+        if (parts := self._parts(are_drivers=True)) and self._options.command == "run":
+            self._options.note("Drivers are for order and backtest. A plan for known demand does not use them")
+        return read_drivers(parts, len(self._keys), self._period_of, self._recorded)
+
+    def _parts(self, *, are_drivers: bool) -> list[tuple[Cells, SelectedCells]]:
+        wanted = (part for part in self._records.parts if bool(part.driver) == are_drivers)
+        return [(part, kept) for part in wanted if len((kept := self._cut(part)).rows)]
 
     def report(self, total: float) -> None:
         """Note what was read, and each assumption that was made."""

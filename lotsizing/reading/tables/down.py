@@ -6,11 +6,13 @@ import numpy as np
 
 from lotsizing.errors import InputError, shown
 from lotsizing.model.arrays import Ints
+from lotsizing.model.drivers import PRICE, PROMOTION
 from lotsizing.model.measures import is_package
 from lotsizing.model.names import name_key
 from lotsizing.model.timeline import Timeline
 from lotsizing.reading.cells.numbers import is_number
 from lotsizing.reading.cells.periods import Periods, find_periods, is_period
+from lotsizing.reading.columns.drivers import choose_driver, driver_columns
 from lotsizing.reading.columns.filling import fill_down
 from lotsizing.reading.columns.flags import column_flag
 from lotsizing.reading.columns.keys import ask_about_rules, choose_keys, unit_of, zero_is_unset
@@ -39,6 +41,7 @@ def periods_down(table: Table) -> Records:
     item = choose_sold_item(roles, period)
     table.is_wide = item is None and not roles.named("demand")
     keys = choose_keys(roles)
+    choose_driver(roles, PROMOTION)
     _drop_totals(table, period, item)
     repeats = period is not None and _has_repeats(table, period, item)
     is_log = repeats or (is_till and item is not None) or table.given.get("demand") == [] or "issued" in table.given
@@ -54,6 +57,8 @@ def periods_down(table: Table) -> Records:
         fill_down(table, period, item)
         fill_down(table, item, period)
     log = read_log(roles, demands, is_log=is_log, is_till=is_till) if len(demands) < 2 else None
+    if len(demands) < 2:
+        choose_driver(roles, PRICE)
     roles.settle()
     return _records(roles, period, item, keys, demands, log)
 
@@ -102,6 +107,9 @@ def _records(
     shops = table.column(table.location) if item is None and table.location is not None else None
     first = names.of_row if shops is None else shops.index * len(demands)
     parts += [cells("demand", column, first + at, log) for at, column in enumerate(demands)]
+    for name, column in driver_columns(roles).items():
+        own, place = None if item is None else names.of_row, partial(table.place, column=column)
+        parts.append(Cells(table, "driver", table.column(column), own, of_row, place, log=log, driver=name))
     if log is not None and (refund := roles.of("refund")) is not None:
         log.refunds = cells("refund", refund, names.of_row)
     if item is not None:

@@ -34,6 +34,8 @@ class Cells:
     log: "SalesLog | None" = None
     minutes: Callable[[], Ints] | None = None
     """Gives each sale's time of day."""
+    driver: str = ""
+    """The name of the driver, where that is its key."""
 
 
 @dataclass

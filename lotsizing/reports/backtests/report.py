@@ -7,7 +7,14 @@ from typing import Any
 from lotsizing.ordering.backtest_results import BACKTEST_FORMAT, Comparison
 from lotsizing.ordering.order_results import Failure
 from lotsizing.reports.backtests.charts import figures_of
-from lotsizing.reports.backtests.tables import periods_table, score_of, scores_of, scores_table, total_scores
+from lotsizing.reports.backtests.tables import (
+    accuracy_table,
+    periods_table,
+    score_of,
+    scores_of,
+    scores_table,
+    total_scores,
+)
 from lotsizing.reports.formats import money
 from lotsizing.reports.period_names import PeriodNames
 from lotsizing.reports.structure import Page, Part, Section, Table, Text
@@ -35,6 +42,7 @@ class BacktestReport:
             yield Section(each.history.instance.name, parts, _period(each))
         if len(done) > 1 and (total := self._total()):
             yield Section(f"All {counted(len(done), 'item')}", total)
+        yield from self._accuracy()
         if all(len(each.outcomes) == 1 for each in done):
             hints.append("To see what it saves on a par sheet, add --compare.")
         if not full and (len(done) > _FEW_ITEMS or any(each.history.is_site for each in done)):
@@ -48,7 +56,7 @@ class BacktestReport:
         parts: list[Part] = [
             Text(f"{each.name}, {each.policy}: {each.reason}", "error") for each in failures[:_FEW_ITEMS]
         ]
-        parts += self._total()
+        parts += [*self._total(), *self._accuracy()]
         parts += [
             Text(line, "note") for line in [*(line for each in done for line in _deliveries(each)), *self._remarks()]
         ]
@@ -61,7 +69,7 @@ class BacktestReport:
 
     def sheets(self) -> dict[str, Table[Any]]:
         backtests = [each.items[0] for item in self._items for each in item.backtests]
-        return {"Summary": self.csv(), "Periods": periods_table(backtests)}
+        return {"Summary": self.csv(), "Periods": periods_table(backtests), "Forecast": accuracy_table(self._done)}
 
     def documents(self) -> Iterator[dict[str, Any]]:
         for each in self._all:
@@ -82,6 +90,12 @@ class BacktestReport:
         if len({each.history.instance.currency for each in self._done}) != 1:
             return []
         return [scores_table(scores_of(self._done[0]) if len(self._done) == 1 else list(total_scores(self._done)))]
+
+    def _accuracy(self) -> list[Part]:
+        table, about = accuracy_table(self._done), "each period's, on its own morning"
+        return [Section("The forecast", [table], about + ", mean of the items" * (len(self._items) > 1))] * bool(
+            table.rows
+        )
 
     def _item(self, item: Comparison) -> Section:
         parts: list[Part] = [] if self._done == [item] else [scores_table(scores_of(item))]

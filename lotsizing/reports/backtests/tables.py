@@ -5,6 +5,7 @@ from math import hypot
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from lotsizing.ordering.accuracy import Accuracy, mean_accuracies
 from lotsizing.ordering.backtest_results import Backtest, Comparison, SiteBacktest
 from lotsizing.ordering.order_results import Failure
 from lotsizing.ordering.savings import BASELINE, meets_level, saving
@@ -74,6 +75,20 @@ def scores_table(scores: Sequence[Score]) -> Table[Score]:
         Column("± error", "saving_error", MONEY, lambda score: score.saving_error, shown=Score.error_text, minor=True),
     ]
     return Table(scores, columns)
+
+
+def accuracy_table(comparisons: Sequence[Comparison]) -> Table[Accuracy]:
+    """The means over the items."""
+    columns: list[Column[Accuracy]] = [
+        Column("Forecast", "forecaster", TEXT, lambda each: each.forecaster),
+        Column("Error", "error", ROUGH_SHARE, lambda each: each.error),
+        Column("Bias", "bias", ROUGH_SHARE, lambda each: each.bias, shown=lambda each: f"{each.bias:+.1%}"),
+        Column("In its 80% band", "held", ROUGH_SHARE, lambda each: each.held),
+    ]
+    judged = (next((own for own in each.backtests if own.accuracy), None) for each in comparisons)
+    return Table(
+        mean_accuracies(each for own in judged if own for item in own.items for each in item.accuracy), columns
+    )
 
 
 def periods_table(backtests: Sequence[Backtest]) -> Table[Any]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
+from lotsizing.model.drivers import PRICE
 from lotsizing.model.parties import Contact
 from lotsizing.model.timeline import clock_text
 from lotsizing.ordering.history import ItemHistory, SiteHistory
-from lotsizing.ordering.order_results import BatchToMake, Order, OrderLine, Purchase, SiteOrder, history_of
-from lotsizing.reports.formats import Day, rough
+from lotsizing.ordering.order_results import BatchToMake, Effect, Order, OrderLine, Purchase, SiteOrder, history_of
+from lotsizing.reports.formats import Day, money, rough
 from lotsizing.reports.period_names import PeriodNames
-from lotsizing.wording import counted, figure
+from lotsizing.wording import counted, figure, listing
 
 MAKE = "Make"
 """In sheets and file names, it stands in place of a supplier for what is made."""
@@ -62,11 +63,24 @@ class OrderedItem:
         mean, low, high = map(rough, order.demand)
         span = f"{counted(order.covers, self.names.step)} to {self.day(order.covers - 1).text}"
         text = f"{stock}. The {span} should {'use' if self.history.is_used else 'sell'} {mean} (from {low} to {high})."
+        text = " ".join([text, *map(self._effect_text, order.effects)])
         if not order.orders:
             return f"{text} Nothing can be ordered today."
         if not any(self.history.largest_lot(self.history.today + ahead) for ahead, _ in order.orders):
             return f"{text} Nothing can arrive on {self.day(order.orders[0][0]).text}."
         return text
+
+    def _effect_text(self, effect: Effect) -> str:
+        """Such as "Promotion from Thu 11 Mar: about 3 times the usual."."""
+        names = [
+            f"a price of {money(value)}"
+            if name == PRICE
+            else {0.0: f"no {name}", 1.0: name}.get(value, f"{name} at {figure(value)}")
+            for name, value in effect.drivers.items()
+        ]
+        what = listing(names) + f" for {effect.sold}" * (effect.sold != self.order.instance.name)
+        when = f"from {self.day(effect.start).text}" if effect.start else f"until {self.day(effect.stop - 1).text}"
+        return f"{what[0].upper()}{what[1:]} {when}: {effect.size}."
 
 
 def _short(stock: float) -> str:

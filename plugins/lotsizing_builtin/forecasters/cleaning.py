@@ -17,6 +17,7 @@ LEVEL_REACH = 14  # Periods on each side that give the local level. More are ste
 _CLOSURE_SALES = 7  # The sales that a closure must have missed. Fewer find short closures, and mistake slow spells.
 _CLOSURE_CHANCE = 2e-3  # A run of zeros is a closure if it is less likely than this. More finds more, some falsely.
 _CLOSED_DAY_CHANCE = 0.08  # The same for a single zero.
+_SHUT_WEEKS = 3  # A weekday is shut after so many without a sale. With 2, Christmas and New Year would be enough.
 _SPIKE_DEVIATIONS = 4.0  # Sales are capped so far above the mean. Fewer remove more one-offs, and also real peaks.
 _SPIKE_MIN_SALES = 6  # Periods with sales that are needed to call one a spike. Fewer cap sooner, on less evidence.
 _NEIGHBOURS = np.array([1, 2, 3, 4, 5, 6, 0, 6, 5, 4, 3, 2, 1.0])  # A wider kernel takes longer rises for spikes.
@@ -54,6 +55,23 @@ def closures(sales: Floats, weekday: Floats, known: Flags) -> Flags:
         is_unlikely = zero_rate**length < np.where(length == 1, _CLOSED_DAY_CHANCE, _CLOSURE_CHANCE)
         closed[at] = zero & (is_unlikely & (missed_sales > _CLOSURE_SALES))[run]
     return closed
+
+
+def shut_weekdays(sales: Floats, may_sell: Flags, known: Flags) -> Flags:
+    """The days of a stretch of weeks in which one weekday sold nothing, while the days before it did."""
+    shut = np.zeros(len(sales), dtype=bool)
+    if not (is_zero := known & may_sell & (sales == 0)).any():
+        return shut
+    sold_before = np.convolve(sales, [0, 1, 1, 1, 1])[: len(sales)] > 0
+    selling = local_ratio(sales, (known & may_sell).astype(np.float64), LEVEL_REACH)
+    for day in np.flatnonzero(np.bincount(np.flatnonzero(is_zero & sold_before) % 7) >= _SHUT_WEEKS).tolist():
+        at = day + 7 * np.flatnonzero((known & may_sell & (sold_before | ~is_zero))[day::7])
+        zero, others = is_zero[at], known & may_sell & sold_before & (np.arange(len(sales)) % 7 != day)
+        run = np.cumsum(np.diff(zero, prepend=~zero[0])) - 1
+        zero_rate, weeks = np.count_nonzero(is_zero & others) / max(others.sum(), 1), np.bincount(run)
+        is_unlikely = (zero_rate**weeks < _CLOSURE_CHANCE) & (weeks >= _SHUT_WEEKS)
+        shut[at] = zero & (is_unlikely & (np.bincount(run, selling[at]) > _CLOSURE_SALES))[run]
+    return shut
 
 
 def without_spikes(sales: Floats, weekday: Floats, usable: Flags) -> Floats:

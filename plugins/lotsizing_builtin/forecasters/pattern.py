@@ -15,9 +15,12 @@ from lotsizing_builtin.terms import Flags, Floats, Ints
 YEARS = {"day": (364, 6), "week": (52, 1), "month": (12, 0)}
 """By step: the periods of a year, and how many on each side of one show its season."""
 
+WEEKDAY_ON_HOLIDAY = 0.3  # The power of the weekday's factor on a public holiday. With 0, all are alike.
 _MEMORY = 1000  # Days in which a sale's weight on the weekday factors falls by e. More is steadier, and adapts later.
 _WEEKDAY_REACH = 10  # Days on each side that give the level for a sale. More are steadier, and blur a trend.
 _UNDATED_SHRINKAGE = 3  # Multiplies the noise if periods may not be days. More misses weeks, and less invents them.
+_ALIKE = 0.02  # The variance between the weekday factors of items that are alike. More borrows from more of them.
+_UNLIKE = 0.004  # The least variance between an item's factors and the borrowed ones. More borrows less.
 _SHORT_NOISE = 0.04  # The relative variance assumed in under three weeks. More trusts the first weeks less.
 _SHUT_WEEKDAY_SALES = 6  # A weekday without sales is shut once it has missed so many. Fewer mistake slow items.
 _SHUT_HOLIDAY_SALES = 5  # The same for a holiday.
@@ -27,8 +30,13 @@ _EVE_PRIOR = 2.0  # The same for the eves of holidays, whose effect is smaller.
 _LEAST_CHANGE, _MOST_CHANGE = -0.9, 4  # Limits on a seasonal change. Wider ones follow sharp seasons, and accidents.
 
 
-def weekday_factors(sales: Floats, usable: Flags, slot: Ints, days: int, *, is_daily: bool) -> Floats:
-    """A factor for each of the `days` of a week, with a mean of 1. `slot` is each period's position in the week."""
+def weekday_factors(
+    sales: Floats, usable: Flags, slot: Ints, days: int, *, is_daily: bool, others: Floats | None = None
+) -> Floats:
+    """A factor for each of the `days` of a week, with a mean of 1. `slot` is each period's position in the week.
+
+    `others` has the factors of other items, to shrink towards.
+    """
     if days == 1 or not (sales * usable).any():
         return np.ones(days)
     weights = usable * np.exp((np.arange(len(sales)) - len(sales)) / _MEMORY)
@@ -47,14 +55,33 @@ def weekday_factors(sales: Floats, usable: Flags, slot: Ints, days: int, *, is_d
     if (open_days := ~is_shut).sum() > 1:
         centre = factors[open_days].mean()
         typical = noise[open_days].mean()
-        signal = max(factors[open_days].var(ddof=1) - typical * (1 if is_daily else _UNDATED_SHRINKAGE), 0.0)
-        factors[open_days] = centre + (factors[open_days] - centre) * signal / max(signal + typical, 1e-300)
+        prior, least = np.full(open_days.sum(), centre), 0.0
+        if others is not None and len(others):
+            prior, least = _like(factors[open_days], count[open_days] > 0, typical, others[:, open_days]), _UNLIKE
+            factors[count == 0] = prior[count[open_days] == 0]
+        signal = (factors[open_days] - prior).var(ddof=1) - typical * (1 if is_daily else _UNDATED_SHRINKAGE)
+        signal = max(signal, least)
+        factors[open_days] = prior + (factors[open_days] - prior) * signal / max(signal + typical, 1e-300)
     factors[factors < _NEVER_SELLS] = 0
     return factors / factors.mean()
 
 
-def holiday_factors(sales: Floats, expected: Floats, known: Flags, holidays: Mapping[int, str]) -> dict[int, float]:
-    """A factor for each holiday and its eve, past or to come. Each is shrunk towards that of all holidays, or eves."""
+def _like(factors: Floats, is_seen: Flags, noise: float, others: Floats) -> Floats:
+    """The mean of the others' factors and of a flat week, each by how likely it makes the item's own."""
+    weeks = np.vstack([others, np.ones(len(factors))]) + 1e-9
+    weeks *= factors[is_seen].mean() / weeks[:, is_seen].mean(axis=1, keepdims=True)
+    distances = ((weeks - factors)[:, is_seen] ** 2).sum(axis=1) / (2 * (noise + _ALIKE))
+    weights = np.exp(distances.min() - distances)
+    return weights @ weeks / weights.sum()
+
+
+def holiday_factors(
+    sales: Floats, expected: Floats, known: Flags, holidays: Mapping[int, str], others: Mapping[int, float]
+) -> dict[int, float]:
+    """A factor for each holiday and its eve, past or to come. Each is shrunk towards that of all holidays, or eves.
+
+    One that the item has not seen takes the factor of the `others`.
+    """
     eves = {period - 1: f"before {name}" for period, name in holidays.items() if period - 1 not in holidays}
     factors: dict[int, float] = {}
     for days, prior in ((holidays, _HOLIDAY_PRIOR), (eves, _EVE_PRIOR)):
@@ -69,7 +96,7 @@ def holiday_factors(sales: Floats, expected: Floats, known: Flags, holidays: Map
         for name, periods in own.items():
             is_shut = not sales[periods].any() and expected[periods].sum() > _SHUT_HOLIDAY_SALES
             by_name[name] = 0.0 if is_shut else (sales[periods].sum() + usual * unit) / (expected[periods].sum() + unit)
-        factors |= {t: float(by_name.get(name, usual)) for t, name in days.items()}
+        factors |= {t: float(by_name.get(name, others.get(t, usual))) for t, name in days.items()}
     return factors
 
 

@@ -5,6 +5,8 @@ on a power scale that is chosen by likelihood (Box and Cox 1964). With little hi
 gamma-Poisson mixture (Greenwood and Yule 1920).
 """
 
+from zlib import crc32
+
 import numpy as np
 
 from lotsizing_builtin.forecasters.cleaning import POWER
@@ -20,6 +22,30 @@ _PRIOR_PERIODS = 4  # How many periods that prior counts for. More is steadier, 
 _DISPERSION_MEMORY = 400  # Periods in which an error's weight falls by e. More is steadier, and adapts later.
 _SCALE_MEMORY = 40  # The same for the recent size of the errors, which scales the resampled ones.
 _MAX_SQUARE = 9  # An error counts for at most so many variances in a scale. More lets one outlier widen a weekday.
+
+
+class Ranks:
+    """Decides which scenario gets which errors, so that a busy day tends to be busy for all.
+
+    All items get the same `rng`, and so the same order. Each keeps it in a share of the scenarios, its `loading`, and
+    exchanges the others among themselves. An item that is alone has no loading.
+    """
+
+    def __init__(self, rng: np.random.Generator, loading: float | None, sales: Floats) -> None:
+        self._shared, self.loading, self.own = rng, loading, rng
+        if loading is not None:  # Seeded by the order of its sales, so that neither its name nor its unit matters.
+            pattern = crc32(np.argsort(sales[-60:].astype(np.float32), kind="stable").astype(np.uint8).tobytes())
+            self.own = np.random.default_rng([int(rng.spawn(1)[0].integers(2**32)), pattern])
+
+    def scenarios(self, errors: Floats, times: float = 1.0) -> Floats:
+        """From a sorted row for each period, a row for each scenario. The loading counts so many `times`."""
+        rows = self._shared.permuted(errors, axis=1).T
+        if self.loading is None:
+            return rows
+        order = np.arange(len(rows))
+        apart = self.own.permutation(order)[round(self.loading * times * len(rows)) :]
+        order[apart] = np.roll(apart, 1)
+        return rows[order]
 
 
 class Spread:
@@ -58,30 +84,33 @@ class Spread:
         long_run = _long_run_weight(squares)
         self._by_day *= np.sqrt((lately @ squares + long_run) / (lately.sum() + long_run))
 
-    def draw(self, mean: Floats, slot: Ints, carryover: Floats, count: int, rng: np.random.Generator) -> Floats:
+    def draw(self, mean: Floats, slot: Ints, carryover: Floats, count: int, order: Ranks) -> Floats:
         """`count` scenarios around `mean`. `carryover[k]` is the share of an error that lasts `k + 1` periods."""
         periods = len(mean)
         lag = np.arange(periods) - np.arange(periods)[:, None]
         carried = np.where(lag > 0, carryover[lag - 1], 0.0)
         if self._count < _MIN_ERRORS or (self._is_counted and mean.max() < _MIN_MEAN):
-            return self._from_distribution(mean, carried, count, rng)
+            return self._from_distribution(mean, carried, count, order)
         # Each period gets the whole range of errors once, in an order of its own.
         if count not in self._quantiles:
             ranks = (np.arange(count) + 0.5) / count * len(self._errors) - 0.5
             self._quantiles[count] = np.interp(ranks, np.arange(len(self._errors)), self._errors)
-        errors = rng.permuted(self._quantiles[count][None].repeat(periods, axis=0), axis=1).T
+        errors = order.scenarios(self._quantiles[count][None].repeat(periods, axis=0))
         errors = errors + (errors - self._quantiles[count].mean()) @ carried
         scale = self._by_day[slot] * np.maximum(mean, self._floor) ** (self._growth + POWER - 1) * (mean > 0)
         rows = np.maximum(mean**POWER + errors * scale * (1 + 3 / self._count), 0)
         rows *= np.sqrt(rows)
         return np.rint(rows) if self._is_counted else rows
 
-    def _from_distribution(self, mean: Floats, carried: Floats, count: int, rng: np.random.Generator) -> Floats:
+    def _from_distribution(self, mean: Floats, carried: Floats, count: int, order: Ranks) -> Floats:
         """Gamma rates, or Poisson counts of them. One more gamma for each scenario is the uncertainty of the level."""
-        own = self._dispersion + 1e-4
+        own, rng = self._dispersion + 1e-4, order.own
         whole = float(own) + self._is_poisson / max(float(mean.mean()), 1e-9)
         shared = min(float(whole * (1 / (self._count + 2) + (carried[0] ** 2).sum() / 2)), 1.0) + 1e-4
-        rates = mean * rng.gamma(1 / shared, shared, (count, 1)) * rng.gamma(1 / own, own, (count, len(mean)))
+        level, days = rng.gamma(1 / shared, shared, (count, 1)), rng.gamma(1 / own, own, (count, len(mean)))
+        if order.loading:  # The noise of counts is the item's own, so more of the rest is the shop's.
+            days = order.scenarios(np.sort(days.T), np.sqrt(whole / own))
+        rates = mean * level * days
         if self._is_poisson and rates.max() < 1e9:
             return rng.poisson(rates).astype(np.float64)
         return np.rint(rates) if self._is_counted else rates

@@ -44,6 +44,10 @@ class RuleParameters:
     ageing_slack: int = 5  # A life this far beyond `cycles` cycles keeps a weight of 1. More takes longer.
     weekday_evidence: float = 0.5  # In standard errors: the gain that a weekday's step needs. Less fits noise.
     highest_service: float = 0.9995  # A higher aim would buy stock for the one worst scenario.
+    slow_below: float = 5.0  # Units a period. Below it, a rule's service is checked step by step. More takes longer.
+    judged_over: int = 364  # Periods over which a service level should hold. Fewer raise a slow item's aim.
+    allowed_miss: float = 0.01  # What chance may take off the level in those. Less raises the aim of more items.
+    chance_margin: float = 1.5  # In deviations of the share served. More misses the level less often, at a cost.
     salvage: float = 0.8  # The worth of stock left at the end, as a share of a new lot's. More buys ahead.
 
 
@@ -83,7 +87,7 @@ class CycleParameters:
     ageing: float = 0.5  # Over the shelf life: the worth that stock loses by delaying the next lot. More buys less.
     lifo_ageing: float = 3.0  # Times cycle over shelf life: the further worth that it loses under lifo.
     most_lifo_ageing: float = 0.7  # The limit on that loss. More buys less of goods that last only a cycle or two.
-    tolerance: float = 0.004  # Of losing a period's sales: costs this close are a tie. More gives up more savings.
+    tolerance: float = 0.005  # Of losing a period's sales: costs this close are a tie. More gives up more savings.
     top_up_loss: float = 0.1  # The share lost of a little that is bought ahead. More avoids small deliveries.
     floor_penalty: float = 5.0  # Times the unit's cost, for a unit below a safety stock. Less lets costs outweigh it.
     free_rounds: int = 8  # The first rounds, in which the multipliers may also fall. More come closer to a level.

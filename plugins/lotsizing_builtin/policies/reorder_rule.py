@@ -110,12 +110,20 @@ class RuleSimulator:
         return simulation
 
 
+def service_aim(level: float, demand: np.ndarray) -> float:
+    """A slow item aims higher, since chance moves the share that it serves in a year by several points."""
+    mean, variance = float(demand.mean()), float(demand.var())
+    by_chance = np.sqrt(level * (1 - level) * 2 * variance / mean**2 / RULE.judged_over) if mean else 0.0
+    margin = np.clip(RULE.chance_margin * by_chance - RULE.allowed_miss, 0, 0.6 * (1 - level))
+    return min(level + float(margin), RULE.highest_service)
+
+
 def tune(simulator: RuleSimulator, rule: ReorderRule, rounds: int) -> ReorderRule:
     """A direct search (Hooke and Jeeves, 1961): move to the best neighbour, until none is better."""
     for _ in range(rounds):
         rules = [rule, *_neighbours(rule, simulator.horizon)]
         if level := simulator.horizon.terms.service_level:
-            best = _cheapest_at_service_level(simulator, rules, min(level, RULE.highest_service))
+            best = _cheapest_at_service_level(simulator, rules, service_aim(level, simulator.demand))
         else:
             rules += [rule.shifted(shift) for shift in RULE.shifts]
             best = rules[int(simulator.evaluate(rules).cost.mean(axis=1, dtype=np.float64).argmin())]
@@ -162,4 +170,10 @@ def _cheapest_at_service_level(simulator: RuleSimulator, rules: list[ReorderRule
         return rules[best].shifted(shifts[-1] * (served[best, -1] > served[best, shifts.index(0)] + 1e-4))
     needed = {at: float(np.interp(level, served[at], shifts)) for at in able.tolist()}
     best = min(needed, key=lambda at: float(np.interp(needed[at], shifts, costs[at])))
-    return rules[best].shifted(needed[best])
+    rule = rules[best].shifted(needed[best])
+    if simulator.mean.mean() >= RULE.slow_below or (simulator.demand % 1).any():
+        return rule
+    # With few units, the share served rises in steps, and a shift between two of them serves only the lower share.
+    raised = [rule.shifted(shift) for shift in np.linspace(0, RULE.service_shifts[-1], 9).tolist()]
+    served = simulator.evaluate(raised).served(simulator.mean).mean(axis=1)
+    return raised[int(np.argmax(served >= min(level, served.max())))]

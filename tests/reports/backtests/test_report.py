@@ -11,6 +11,7 @@ import pytest
 from lotsizing import RULES, Instance, Site, backtest
 from lotsizing.model.audit import Costs
 from lotsizing.model.site_solution import Delivery
+from lotsizing.ordering.accuracy import Accuracy
 from lotsizing.ordering.backtest_results import Comparison, as_site_backtest
 from lotsizing.ordering.order_results import Failure, history_of
 from lotsizing.reports.backtests.report import BacktestReport
@@ -42,14 +43,14 @@ def item(name, test, **keys):
 @cache
 def replayed(name="Milk", test=3, **keys):
     """10 arrive and 10 are sold each day."""
-    return backtest(item(name, test, unit_cost=1, **keys), test=test, policy=Ten)
+    return replace(backtest(item(name, test, unit_cost=1, **keys), test=test, policy=Ten), accuracy=())
 
 
 def costing(made, policy, cost, **series):
     """The cost is spread evenly over the days."""
     series = {key: np.resize(values, len(made.demand)).astype(float) for key, values in series.items()}
     spent = np.full(len(made.demand), cost / len(made.demand))
-    return replace(made, policy=policy, spent=spent, costs=Costs(0, cost, 0, 0, 0, 0, 0), **series)
+    return replace(made, policy=policy, spent=spent, costs=Costs(0, cost, 0, 0, 0, 0, 0), accuracy=(), **series)
 
 
 def compared(*outcomes, curve=()):
@@ -116,6 +117,13 @@ def test_the_total_adds_up_money_and_takes_the_mean_of_shares():
     assert (screen.headings[-1][0], screen.tables[-1]) == ("All 2 items", expected)
     assert (page.headings[0][0], page.tables[0]) == ("Replay of past sales: 2 items", expected)
     assert page.tables[1]["Saves on par sheet"] == ["-10.00 (-12.5%)", "", "20.00 (25.0%)"]
+
+
+def test_the_forecast_has_the_mean_accuracy_of_the_items():
+    judged = {"Milk": Accuracy("auto", 0.1, -0.03, 0.7), "Eggs": Accuracy("auto", 0.3, 0.01, 0.8)}
+    both = report(*(compared(replace(replayed(name), accuracy=(own,))) for name, own in judged.items()))
+    expected = {"Forecast": ["auto"], "Error": ["20.0%"], "Bias": ["-1.0%"], "In its 80% band": ["75.0%"]}
+    assert on_screen(both).tables[-1] == on_page(both).tables[1] == expected
 
 
 def test_there_is_no_total_in_two_currencies():
