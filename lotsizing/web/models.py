@@ -142,6 +142,10 @@ class SalesDay(models.Model):
     sold = models.JSONField()
     """By the product's id."""
     sold_out = models.JSONField(default=list)
+    drivers = models.JSONField(default=dict)
+    """By the product's id and the driver's name: the values that were known ahead."""
+    observed_drivers = models.JSONField(default=dict)
+    """The same for those that were known only afterwards, such as the mean price paid."""
 
 
 class Purchase(models.Model):
@@ -196,6 +200,8 @@ class Event(models.Model):
     extra = models.FloatField(default=0)
     expect = models.FloatField(null=True)
     supplier = models.ForeignKey(Supplier, PROTECT, null=True)
+    drivers = models.JSONField(default=dict)
+    """By name, such as `promotion` or `price`."""
 
 
 class Draft(models.Model):

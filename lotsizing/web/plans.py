@@ -8,6 +8,7 @@ import numpy as np
 
 from lotsizing.errors import describe
 from lotsizing.model.arrays import Floats
+from lotsizing.model.names import words
 from lotsizing.model.shop import Shop
 from lotsizing.model.shop_rows import Notice
 from lotsizing.model.timeline import Timeline, minute_of
@@ -69,7 +70,7 @@ class ItemPlan:
         return max(self.books.on_hand - self.books.due_today, 0.0)
 
 
-_FIGURES = ("mean", "low", "high", "outlook", "covers", "demand", "risk", "waste", "expiring", "count_today", "fetch")
+_FIGURES = words("mean low high outlook covers demand risk waste expiring count_today fetch effects")
 
 
 @dataclass(frozen=True)

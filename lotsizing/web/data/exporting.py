@@ -4,8 +4,10 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import groupby
+from math import isnan
 from typing import Any
 
+from lotsizing.model.drivers import PRICE, PROMOTION
 from lotsizing.model.records import CLOSE, COLUMNS, MORNING
 from lotsizing.model.timeline import clock_text
 from lotsizing.reports.formats import TEXT
@@ -35,23 +37,28 @@ def folder_files() -> dict[str, str]:
         lines = [each for each in lines if each.part_id in used]
     unused = {pk: each for pk, each in everything.items() if pk not in used}
     suppliers = sorted({item.supplier for item in items if item.supplier}, key=lambda each: each.pk)
+    events = _events(used, [each.name for each in suppliers])
     tables: dict[str, list[Row]] = {
         "items": [catalogue.with_leftovers(item, _item_row(item, settings)) for item in items],
         "suppliers": [{"supplier": each.name, "delivery_cost": 0, **_with_days(each.keys)} for each in suppliers],
         **{kind: _limit_rows(kind, items, settings) for kind in LIMIT_KEYS},
         "recipes": [_recipe_row(each, everything) for each in lines],
-        "calendar": [*_calendar_rows(used, [each.name for each in suppliers])],
+        "calendar": [*map(_calendar_row, events)],
         **_records(used),
     }
     files = {f"{name}.csv": _csv(rows) for name, rows in tables.items() if rows}
     keys: Row = {"sales": "till/*.csv", **{name: f"{name}.csv" for name, rows in tables.items() if rows}}
     keys |= {"decimal": "point", **settings.method, "buyer": settings.buyer}
     keys |= {"set": {"currency": settings.currency}} if settings.currency else {}
+    named = {name for pk in used for own in history.drivers.get(pk, ()) for name in own}
+    named |= {name for event in events for name in event.drivers}
+    if others := sorted(named - {PROMOTION, PRICE}):
+        keys["column"] = [f"driver={name}" for name in others]
     if today != max([_end_of(history), *(_morning(row) for row in tables["counts"])]):
         keys["today"] = str(today)
     left = {"items": [_item_row(each, settings) for each in unused.values() if each.kind == Product.ITEM]}
-    others = RecipeLine.objects.exclude(pk__in=[each.pk for each in lines]) if unused else []
-    left |= {"recipes": [_recipe_row(each, everything) for each in others], **_records(unused)}
+    spare = RecipeLine.objects.exclude(pk__in=[each.pk for each in lines]) if unused else []
+    left |= {"recipes": [_recipe_row(each, everything) for each in spare], **_records(unused)}
     left["sales"] = [row for _, rows in _sales(history, unused) for row in rows if row["quantity"]]
     return {
         SETTINGS_FILE: "".join(f"{key} = {_toml(value)}\n" for key, value in keys.items()),
@@ -77,10 +84,18 @@ def _sales(history: History, products: Mapping[int, Product]) -> Iterator[tuple[
         run, rows = [t for _, t in pairs], []
         for t, pk in ((t, pk) for t in run for pk in products):
             sold, is_out = own[t] if (own := series[pk]) else 0, t in marks.get(pk, ())
-            if sold or is_out or t in (run[0], run[1 % len(run)], run[-1]):
+            drivers = _drivers_on(history, pk, t)
+            if sold or is_out or drivers or t in (run[0], run[1 % len(run)], run[-1]):
                 row = {"date": history.timeline.labels[t], "item": products[pk].name, "quantity": sold}
-                rows.append(row | {"sold_out": is_out})
+                rows.append(row | {"sold_out": is_out} | drivers)
+        if any(own.observed for pk, own in history.drivers.items() if pk in products):
+            rows.append(rows[-1] | {"quantity": 0})  # A second row makes it a log, whose prices are not known ahead.
         yield history.timeline.labels[run[0]], rows
+
+
+def _drivers_on(history: History, pk: int, period: int) -> Row:
+    given = (each for own in reversed(history.drivers.get(pk, ())) for each in own.items())
+    return {name: value for name, series in given if not isnan(value := series.item(period))}
 
 
 def _with_days(keys: Mapping[str, Any]) -> Row:
@@ -109,12 +124,18 @@ def _recipe_row(line: RecipeLine, products: Mapping[int, Product]) -> Row:
     return {"dish": dish, "item": part, "quantity": line.quantity, "from": line.since}
 
 
-def _calendar_rows(products: Mapping[int, Product], suppliers: Sequence[str]) -> Iterator[Row]:
-    for event in Event.objects.filter(entry__undone=None).select_related("product", "supplier").order_by("id"):
-        item, supplier = event.product and event.product.name, event.supplier and event.supplier.name
-        if event.product_id in (None, *products) and supplier in (None, *suppliers):
-            row = {"date": event.date, "until": event.until, "item": item, "supplier": supplier}
-            yield row | {"factor": event.factor, "extra": event.extra or None, "expect": event.expect}
+def _events(products: Mapping[int, Product], suppliers: Sequence[str]) -> list[Event]:
+    return [
+        each
+        for each in Event.objects.filter(entry__undone=None).select_related("product", "supplier").order_by("id")
+        if each.product_id in (None, *products) and (not each.supplier or each.supplier.name in suppliers)
+    ]
+
+
+def _calendar_row(event: Event) -> Row:
+    item, supplier = event.product and event.product.name, event.supplier and event.supplier.name
+    row = {"date": event.date, "until": event.until, "item": item, "supplier": supplier}
+    return row | {"factor": event.factor, "extra": event.extra or None, "expect": event.expect, **event.drivers}
 
 
 def _records(products: Mapping[int, Product]) -> dict[str, list[Row]]:

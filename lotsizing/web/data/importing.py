@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import groupby
 from statistics import mode
 from typing import Any
 
 import numpy as np
 
 from lotsizing.errors import InputError
+from lotsizing.model import calendar
+from lotsizing.model.arrays import Ints
 from lotsizing.model.names import name_key
 from lotsizing.model.shop import Shop, recorded_periods, today_of
 from lotsizing.model.shop_rows import Batch
@@ -18,10 +21,11 @@ from lotsizing.reading.cells.spellings import overrides
 from lotsizing.reading.columns.flags import has_column_of
 from lotsizing.reading.items import ReadItem
 from lotsizing.reading.read import shops_with_items
+from lotsizing.reading.tables.drivers import ItemDrivers
 from lotsizing.web.data import days
 from lotsizing.web.data.entries import append_by_day, change, new_entry, record
 from lotsizing.web.data.products import LIMIT_KEYS, WEEKDAY_KEYS, Catalogue, storable
-from lotsizing.web.data.sales import add_days, check_daily, hours_from
+from lotsizing.web.data.sales import add_days, check_daily, hours_from, is_stated
 from lotsizing.web.data.shops import RECORD_TABLES
 from lotsizing.web.data.watching import remember_files
 from lotsizing.web.folders import SETTINGS_FILE, Folder
@@ -62,15 +66,16 @@ class _Import:
         for entry in shop.suppliers or ():
             self._add_supplier(entry, [keys[name] for name in entry["items"]])
         self._add_products(keys)
-        self._add_sales()
+        covered = self._add_sales()
         append_by_day(self._records(), SETTINGS_FILE)
-        for event in shop.calendar:
+        for event in [*self._planned_events(covered), *shop.calendar]:
             Event.objects.create(
                 entry=new_entry("calendar"),
                 date=self._day(event.date),
                 until=self._day(event.until),
-                product=self._products.get(event.item),
-                supplier=self._suppliers.get(event.supplier),
+                product=self._products.get(event.item or ""),
+                supplier=self._suppliers.get(event.supplier or ""),
+                drivers=dict(event.drivers),
                 **{key: getattr(event, key) for key in ("factor", "extra", "expect")},
             )
         settings.buyer, settings.currency = storable(shop.buyer._asdict()), self._items[0].instance.currency or ""
@@ -147,8 +152,11 @@ class _Import:
         product = Product.objects.create(name=name, kind=kind, position=len(self._products), **fields)
         return self._products.setdefault(name, product)
 
-    def _add_sales(self) -> None:
-        """One entry for each run of days that the exports cover. What the folder leaves out is kept, and ignored."""
+    def _add_sales(self) -> Ints:
+        """One entry for each run of days that the exports cover. It gives those days.
+
+        What the folder leaves out is kept, and ignored.
+        """
         shop, source = self._shop, self._items[0].source
         sold = {self._products[name].pk: series for name, series in shop.sales.items()}
         marks = {self._products[name].pk: series for name, series in shop.sold_out.items()}
@@ -158,13 +166,30 @@ class _Import:
             self._notes.append(f"The sales that you expect of {some(later, 8)} are not kept. Put them in the calendar.")
         is_covered = np.any([~np.isnan(series[:known]) for series in sold.values()], axis=0)
         read = {item.entry.spellings[0] for item in self._items}
+        drivers = {
+            product.pk: ItemDrivers(shop.drivers.get(name, {}), shop.observed_drivers.get(name, {}))
+            for name, product in self._products.items()
+        }
         for entry in (entry for entry in source.entries if entry.spellings[0] not in read):
-            sold[self._add(entry.spellings[0], Product.IGNORED).pk] = np.array(entry.keys["demand"])
+            pk = self._add(entry.spellings[0], Product.IGNORED).pk
+            sold[pk] = np.array(entry.keys["demand"])
+            drivers[pk] = source.drivers.get(name_key(entry.spellings[0]), ItemDrivers({}, {}))
         hours = hours_from(source.sales, self._timeline) if source.sales else {}
         covered = np.flatnonzero(is_covered)
         for run in np.split(covered, np.flatnonzero(np.diff(covered) > 1) + 1):
             entry = new_entry("sales", title=some([path.name for path in self._folder.sales], 3))
-            add_days(entry, self._timeline, run.tolist(), sold, marks, hours)
+            add_days(entry, self._timeline, run.tolist(), sold, marks, hours, drivers)
+        return covered
+
+    def _planned_events(self, covered: Ints) -> Iterator[calendar.Event]:
+        """The drivers in the sales' rows of other days, such as those to come: one for each run of equal values."""
+        for item, drivers in self._shop.drivers.items():
+            for name, series in drivers.items():
+                periods = np.setdiff1d(np.flatnonzero(is_stated(name, series)), covered).tolist()
+                keyed = [(t - at, series.item(t), t) for at, t in enumerate(periods)]
+                for (_, value), group in groupby(keyed, key=lambda each: each[:2]):
+                    run = [t for *_, t in group]
+                    yield calendar.Event(run[0], run[-1], 1.0, item, drivers=((name, value),))
 
     def _records(self) -> Iterator[Record]:
         """A table of stock becomes a count of this morning, which beats the others, and orders on their way."""

@@ -1,5 +1,6 @@
 """The till's exports: reading one into the database, and joining all into one history."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from functools import partial
@@ -10,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lotsizing.errors import InputError
-from lotsizing.model.arrays import Floats
+from lotsizing.model.arrays import Flags, Floats
+from lotsizing.model.drivers import PROMOTION, Drivers
 from lotsizing.model.keys import KEYS, MOST_CELLS, MOST_PERIODS
 from lotsizing.model.measures import is_unit, ratio
 from lotsizing.model.names import name_key
@@ -21,6 +23,7 @@ from lotsizing.reading.columns.flags import apply_column_flags
 from lotsizing.reading.columns.table import Table
 from lotsizing.reading.options import Options
 from lotsizing.reading.tables.demand import Demand, read_demand, records_of
+from lotsizing.reading.tables.drivers import ItemDrivers
 from lotsizing.reading.tables.files import demand_sheet, load_file
 from lotsizing.reading.tables.records import Records
 from lotsizing.reading.tables.times import hours_of
@@ -28,6 +31,9 @@ from lotsizing.web.data import days
 from lotsizing.web.data.products import Catalogue
 from lotsizing.web.models import Entry, SalesDay, Settings
 from lotsizing.wording import listing
+
+DRIVER_FIELDS = ("drivers", "observed_drivers")
+"""Of a `SalesDay` and of a `Shop`, in the order of `ItemDrivers`."""
 
 
 class History(NamedTuple):
@@ -38,6 +44,7 @@ class History(NamedTuple):
     sold_out: dict[int, list[int]]
     covered: list[int]
     notices: list[Notice]
+    drivers: dict[int, ItemDrivers]
 
 
 def sales_table(path: Path, options: Options) -> Table:
@@ -70,6 +77,7 @@ def add_export(entry: Entry, file: SalesFile) -> None:
     (records, demand), settings = file, Settings.load()
     table, timeline, options = records.table, demand.timeline, records.table.options
     catalogue, sold, marks = Catalogue(), dict[int, Floats](), dict[int, Any]()
+    drivers: dict[int, ItemDrivers] = {}
     for name, keys in demand.items.items():
         names, unit = [name or Path(table.grid.file).stem, *demand.codes[name]], keys.get("unit") or ""
         product = catalogue.find(*names) or catalogue.find_or_add(names[0], keys={"unit": unit} if unit else {})
@@ -78,6 +86,8 @@ def add_export(entry: Entry, file: SalesFile) -> None:
             raise table.error(f"{name} is in {unit} here, but in {product.unit} in the app")
         sold[product.pk] = sold.get(product.pk, 0) + size * np.array(keys["demand"])
         marks[product.pk] = keys.get("sold_out")
+        if product.pk not in drivers or name_key(names[0]) == name_key(product.name):
+            drivers[product.pk] = demand.drivers[name]
     if rules := {key for keys in demand.items.values() for key in keys if key in KEYS} - {"demand", "sold_out", "unit"}:
         options.warn("skipped-column", f"{table.grid.name}: the app takes {listing(sorted(rules))} from its items.")
     if timeline.order in ("dmy", "mdy") and "dates" not in settings.reading:  # An export of one day cannot tell.
@@ -86,7 +96,17 @@ def add_export(entry: Entry, file: SalesFile) -> None:
     end = demand.today.known + demand.today.has_begun
     start = records.timeline.position(timeline.first)
     with_rows = (np.unique(np.concatenate([part.periods for part in records.parts])) - start).tolist()
-    add_days(entry, timeline, (t for t in with_rows if 0 <= t < end), sold, marks, hours_from(records, timeline))
+    periods = (t for t in with_rows if 0 <= t < end)
+    add_days(entry, timeline, periods, sold, marks, hours_from(records, timeline), drivers)
+    planned = (each for own in drivers.values() for each in own.planned.items())
+    if later := {name for name, series in planned if is_stated(name, series[end:]).any()}:
+        text = f"{table.grid.name}: the app does not keep {listing(sorted(later))} for the days after the sales."
+        options.warn("skipped-column", f"{text} Put promotions and prices in the calendar.")
+
+
+def is_stated(driver: str, series: Floats) -> Flags:
+    """Where a driver says more than a blank would."""
+    return series > 0 if driver == PROMOTION else ~np.isnan(series)
 
 
 def hours_from(records: Records, timeline: Timeline) -> dict[int, tuple[int, int]]:
@@ -102,9 +122,12 @@ def add_days(
     sold: Mapping[int, Floats],
     marks: Mapping[int, Any],
     hours: Mapping[int, tuple[int, int]],
+    drivers: Mapping[int, ItemDrivers],
 ) -> None:
     """Between an entry's first and last day, one that is left out had no sales."""
     series = {str(pk): each.tolist() for pk, each in sold.items()}
+    planned = _by_day({pk: own.planned for pk, own in drivers.items()})
+    observed = _by_day({pk: own.observed for pk, own in drivers.items()})
     SalesDay.objects.bulk_create(
         SalesDay(
             entry=entry,
@@ -113,9 +136,21 @@ def add_days(
             last_minute=hours.get(t, (None, None))[1],
             sold={pk: own[t] for pk, own in series.items() if own[t] > 0},
             sold_out=[pk for pk, own in marks.items() if own is not None and own[t]],
+            drivers=planned[t],
+            observed_drivers=observed[t],
         )
         for t in periods
     )
+
+
+def _by_day(drivers: Mapping[int, Drivers]) -> defaultdict[int, dict[str, dict[str, float]]]:
+    """By period, the values that are given, as a `SalesDay` holds them."""
+    found = defaultdict[int, dict[str, dict[str, float]]](dict)
+    for pk, own in drivers.items():
+        for name, series in own.items():
+            for t in np.flatnonzero(~np.isnan(series)).tolist():
+                found[t].setdefault(str(pk), {})[name] = series.item(t)
+    return found
 
 
 def check_exports() -> list[Notice]:
@@ -146,13 +181,19 @@ def joined(overlap: str | None, before: date) -> History:
         is_covered[min(own) : max(own) + 1] = True
     counting, notices = counting_exports(sorted(by_period, key=lambda each: each.periods[-1]), timeline.labels, overlap)
     sold, sold_out = {str(pk): [0.0] * n for pk in sorted(products)}, dict[int, list[int]]()
+    blank = partial(np.full, n, np.nan)
+    drivers = defaultdict[int, ItemDrivers](lambda: ItemDrivers(defaultdict(blank), defaultdict(blank)))
     for t, row in ((t, by_period[export][t]) for t, exports in enumerate(counting) for export in exports):
         for pk, quantity in row.sold.items():
             sold[pk][t] += quantity
         for pk in row.sold_out:
             sold_out.setdefault(pk, []).append(t)
+        for at, field in enumerate(DRIVER_FIELDS):
+            for pk, values in getattr(row, field).items():
+                for name, value in values.items():
+                    drivers[int(pk)][at][name][t] = value
     series = {int(pk): np.where(is_covered, own, np.nan) for pk, own in sold.items()}
-    return History(timeline, series, sold_out, np.flatnonzero(is_covered).tolist(), notices)
+    return History(timeline, series, sold_out, np.flatnonzero(is_covered).tolist(), notices, dict(drivers))
 
 
 def _by_name(rows: Mapping[int, SalesDay], names: Mapping[str, str]) -> dict[int, dict[str, float]]:

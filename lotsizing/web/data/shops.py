@@ -17,7 +17,7 @@ from lotsizing.model.timeline import Timeline
 from lotsizing.web.data import days
 from lotsizing.web.data.entries import current
 from lotsizing.web.data.products import LIMIT_KEYS, Catalogue, item_keys, limits_of
-from lotsizing.web.data.sales import joined
+from lotsizing.web.data.sales import DRIVER_FIELDS, joined
 from lotsizing.web.models import Event, Product, RecipeLine, Record, Settings, Supplier
 
 RECORD_TABLES = {"counts": Record.COUNT, "deliveries": Record.DELIVERY, "waste": Record.WASTE}
@@ -81,6 +81,7 @@ class _Rows:
             "periods": Timeline.of_dates(date.fromordinal(self._first), "day", n).labels,
             "sales": {name: np.r_[own, np.full(n - self.known, np.nan)] for name, own in sales.items()},
             "sold_out": {name: np.isin(np.arange(n), own).tolist() for name, own in marks.items()},
+            **self._drivers(n),
             "items": [
                 self._catalogue.with_leftovers(each, item_keys(each)) | {"currency": settings.currency}
                 for each in self._items
@@ -91,6 +92,14 @@ class _Rows:
             "calendar": self._calendar({each["name"] for each in suppliers}),
             "buyer": settings.buyer,
         }
+
+    def _drivers(self, n: int) -> dict[str, Any]:
+        fields: dict[str, Any] = {field: {} for field in DRIVER_FIELDS}
+        later = np.full(n - self.known, np.nan)
+        for pk, name in self._names.items():
+            for field, own in zip(fields.values(), self.history.drivers.get(pk, ()), strict=False):
+                field |= {name: {driver: np.r_[series, later] for driver, series in own.items()}} if own else {}
+        return fields
 
     def _suppliers(self) -> list[dict[str, Any]]:
         members: dict[int, list[str]] = {}
@@ -135,6 +144,7 @@ class _Rows:
                 each.extra,
                 each.expect,
                 each.supplier and each.supplier.name,
+                tuple(each.drivers.items()),
             )
             for each in events
             if each.product_id in (None, *self._names) and (not each.supplier or each.supplier.name in suppliers)

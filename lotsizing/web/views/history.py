@@ -75,7 +75,7 @@ def _rows(request: HttpRequest, entries: Sequence[Entry], most: int) -> list[Row
             [record for record in records if record.entry_id == each.pk],
             counts.get(each.pk, len(each.edits) * (len(each.edits) > most)),
             spans.get(each.pk),
-            described(events[each.pk]) if each.pk in events else "",
+            described(events[each.pk], now_of(request).settings.currency) if each.pk in events else "",
             changes[each.pk],
             each.kind in UNDOABLE,
         )

@@ -46,7 +46,7 @@ from lotsizing.web.views.changes import Describer
 
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 5, 40
 _ROLES = {
-    "sales": ("date", "item", "demand"),
+    "sales": ("date", "item", "demand", "promotion", "price", "driver"),
     "items": ("item", "unit_cost", "lot_multiple", "unit", "shelf_life", "supplier"),
     "recipes": ("dish", "item", "quantity", "unit"),
     "suppliers": ("supplier", "lead_time", "min_order_value", "delivery_cost"),

@@ -6,15 +6,18 @@ from datetime import date, timedelta
 import numpy as np
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from lotsizing.model.timeline import Timeline
+from lotsizing.ordering.order_results import Effect
 from lotsizing.reports.drawing import BAND, DEMAND, FULL, LEFT, LINE, LOT, RIGHT, Frame, Series
 from lotsizing.reports.structure import Figure
-from lotsizing.web.languages import day
+from lotsizing.web.languages import day, number, percent
 from lotsizing.web.models import Product
 from lotsizing.web.plans import ItemPlan
-from lotsizing.web.rendering import now_of, page
+from lotsizing.web.rendering import Now, now_of, page
+from lotsizing.web.views.calendar import named_drivers
 
 
 class _Days:
@@ -43,8 +46,29 @@ def why(request: HttpRequest, pk: int) -> HttpResponse:
         plan=plan,
         counted=plan and plan.books.counted and date.fromisoformat(plan.books.counted),
         until=plan and now.today + timedelta(plan.covers - 1),
+        effects=[_effect_text(effect, item, now) for effect in plan.effects] if plan else [],
         charts=_charts(plan, now.today) if plan else [],
     )
+
+
+def _effect_text(effect: Effect, item: Product, now: Now) -> str:
+    """Such as "Promotion from Thu 11 Mar: about 3 times the usual."."""
+    what = ", ".join(named_drivers(effect.drivers, now.settings.currency))
+    what += f" ({effect.sold})" * (effect.sold != item.name)
+    if effect.start:
+        text, when = _("%(what)s from %(day)s: %(size)s."), effect.start
+    else:
+        text, when = _("%(what)s until %(day)s: %(size)s."), effect.stop - 1
+    return str(capfirst(text % {"what": what, "day": day(now.today + timedelta(when)), "size": _size(effect.factor)}))
+
+
+def _size(factor: float) -> str:
+    """As `Effect.size`, in the user's language."""
+    if factor >= 1.75:
+        return str(_("about %s times the usual") % number(float(f"{factor:.2g}")))
+    if abs(change := factor - 1) < 0.02:
+        return str(_("no effect is known yet, so none is applied"))
+    return str((_("about %s more than usual") if change > 0 else _("about %s less than usual")) % percent(abs(change)))
 
 
 def _charts(plan: ItemPlan, today: date) -> list[Figure]:
