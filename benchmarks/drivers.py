@@ -2,7 +2,8 @@
 
     python benchmarks/drivers.py DATA [costs] [noise] [new]
 
-DATA is a folder with `chain.csv`: daily sales of a German bakery chain, from github.com/opimwue/ddop. Costs are assumed.
+DATA is a folder with `chain.csv`: daily sales of a German bakery chain, from github.com/opimwue/ddop. The costs
+are assumed.
 """
 
 import sys

@@ -51,14 +51,15 @@ class DemandSplitter:
     @cached_property
     def best_sellers(self) -> tuple[SoldSeries, ...]:
         """By the sales before today."""
-        names = sorted(filter(self._sold.get, self._sold), key=lambda name: -self._sold[name])[:_MOST_OTHERS]
+        names = sorted(filter(self._sold.get, self._sold), key=lambda name: (-self._sold[name], name))[:_MOST_OTHERS]
         return tuple(map(self._of, names)) if len(self._sold) > 1 else ()
 
     def parts(self, item: str, demand: Floats, marks: Flags, books: ItemBooks) -> tuple[DemandPart, ...]:
         """`demand` is that of all its dishes together, and `marks` where it sold out."""
         if books.own_demand is not None and np.nansum(books.own_demand):
             return (DemandPart(self._of(item)._replace(sales=books.own_demand, sold_out=self._with(marks, books))),)
-        uses = {name: use for name, use in self._uses[item].items() if name in self._sold or self._is_special(name)}
+        by_size = sorted(self._uses[item].items(), key=lambda each: (-abs(each[1]) * self._sold.get(each[0], 0), each))
+        uses = {name: use for name, use in by_size if name in self._sold or self._is_special(name)}
         is_own = bool(books.sold_out or self._marks[item].any() or demand_factors(self._events[item]))
         apart = self._apart(item, uses, is_own=is_own)
         parts = []
@@ -78,12 +79,11 @@ class DemandSplitter:
         return tuple(parts) or (DemandPart(self._of(item), 1.0, item),)
 
     def _apart(self, item: str, uses: Mapping[str, float], *, is_own: bool) -> list[str]:
-        """Dishes stay together where the item has stockouts or factors of its own, or its recipes change."""
+        """`uses` has the largest first. Dishes stay together where an item has its own stockouts, factors or changes."""
         special = [name for name in uses if self._every_dish or self._is_special(name)]
         others = [name for name in uses if name not in special and (self._sold[name] or self._sells_later(name))]
         if len(others) > 1 and (is_own or self._first_uses[item] != self._uses[item]):
             return special
-        others.sort(key=lambda name: -abs(uses[name]) * self._sold[name])
         largest = others[: _MOST_APART + (len(others) == _MOST_APART + 1)]
         return [name for name in uses if name in special or name in largest or not (others or self._sold.get(name))]
 
@@ -109,7 +109,7 @@ class DemandSplitter:
                 sales=self._without_parties(sales, {name: 1.0}),
                 sold_out=np.any([np.zeros(self._known, dtype=bool), *marks], axis=0),
                 factors=self.factors(name),
-                drivers=KnownDrivers.of(self._shop, name, [*self._events[None], *events], self._is_open),
+                drivers=KnownDrivers.of(self._shop, name, [*self._events[None], *events], self._is_open, self._known),
                 expected=self._expected(name),
                 launch=launch,
             )

@@ -26,8 +26,11 @@ class KnownDrivers:
         self._past = _filled(merged)
 
     @classmethod
-    def of(cls, shop: Shop, name: str, events: Iterable[Event], is_open: Flags) -> Self | None:
-        """`None` without any. The calendar's `events` beat the shop's series. `is_open` runs up to today."""
+    def of(cls, shop: Shop, name: str, events: Iterable[Event], is_open: Flags, known: int) -> Self | None:
+        """`None` without any. The calendar's `events` beat the shop's series.
+
+        `is_open` runs up to today, and `known` periods have their sales.
+        """
         given, observed = dict(shop.drivers.get(name, {})), dict(shop.observed_drivers.get(name, {}))
         events = [event for event in events if event.drivers and event.until >= 0]
         names = [*dict.fromkeys([*given, *observed, *(each for event in events for each, _ in event.drivers)])]
@@ -35,7 +38,7 @@ class KnownDrivers:
             return None
         sales = np.nan_to_num(shop.sales.get(name, np.zeros(len(shop.periods))))
         for each in [each for each in given if _follows_sales(given[each], sales, is_open)]:
-            is_past = np.arange(len(sales)) <= np.flatnonzero(sales).max()
+            is_past = np.arange(len(sales)) < known
             observed[each] = np.where(is_past, given[each], np.nan)
             given[each] = np.where(is_past, np.nan, given[each])
         n = max([len(sales), *(event.until + 1 for event in events)])
@@ -65,6 +68,8 @@ class KnownDrivers:
         differs = {
             name: ~np.isclose(own[today:], usual[name][today:], 0.02, equal_nan=True) for name, own in planned.items()
         }
+        for name, own in differs.items():
+            own &= ~np.isnan(_padded(self._planned[name][today : today + periods], periods))
         if not (is_unusual := np.any([*differs.values()], axis=0)).any():
             return None
         start = int(is_unusual.argmax())

@@ -251,3 +251,9 @@ def test_random_records_in_any_order_give_the_stock_of_a_plain_implementation(se
     monkeypatch.undo()
     shuffled = {name: draw.sample(own, len(own)) for name, own in tables.items()}
     assert books(keys, sales={"Milk": sales}, **shuffled) == books(keys, sales={"Milk": sales}, **tables)
+
+
+@pytest.mark.parametrize(("event", "stock"), [({"factor": 1}, 25), ({"factor": 0}, 35), ({"factor": 2}, 15)])
+def test_a_day_without_sales_is_estimated_by_each_dishs_own_calendar(event, stock):
+    tables = {"sales": {"Flan": [5] * 35}, "recipes": {"Flan": {"Milk": 1}}, "counts": rows((32, 50)), "today": 37}
+    assert books(calendar=[{"date": 35, "until": 36, "item": "Flan", **event}], **tables).on_hand == stock

@@ -182,3 +182,8 @@ def test_a_slow_item_meets_its_service_level(mean):
     sales = np.random.default_rng(5).poisson(mean, 500)
     item = ls.Instance(demand=sales, unit_cost=1, shelf_life=1, service_level=0.85)
     assert 0.84 <= ls.backtest(item, test=364).served < 0.95
+
+
+def test_an_items_first_price_is_reported_for_its_own_days_only():
+    (order,) = ls.order(shop({"Milk": sold(20)}, calendar=promotion(price=2))).items
+    assert order.effects == (("Milk", 2, 5, {"price": 2}, 1),)

@@ -67,3 +67,9 @@ def test_the_calendar_takes_them_too(reader):
 def test_a_price_in_the_calendar_that_means_nothing_is_refused(reader, row, message):
     with pytest.raises(InputError, match=message):
         reader.shop(days(1, 1), calendar=f"date,item,price / {TUE},{row}")
+
+
+def test_a_price_that_cannot_be_read_gets_a_warning_with_its_place(reader):
+    rows = [f"2027-03-{day:02},a,5,{'n/a' if day == 4 else 3}" for day in range(1, 21)]
+    (notice,) = reader.shop(" / ".join(["date,item,sold,price", *rows])).notices
+    assert (notice.kind, "row 5" in notice.text) == ("skipped-column", True)

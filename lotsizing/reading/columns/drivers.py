@@ -1,6 +1,7 @@
 """Finds the columns of drivers in the sales and in the calendar, and reads their cells."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -45,8 +46,10 @@ def _fits(table: Table, column: int, role: str) -> bool:
     if table.purpose != "demand":
         return True
     try:
-        values = driver_values(table, role, table.column(column), str)
-    except InputError:
+        values = driver_values(table, role, table.column(column), partial(table.place, column=column))
+    except InputError as error:
+        if table.is_numeric(column):
+            table.options.warn("skipped-column", f"{error}. So the forecast does not use that column.")
         return False
     return role == PRICE or not (table.is_wide and table.is_numeric(column)) or bool(np.nanmax(values) <= 1)
 
