@@ -79,7 +79,7 @@ class DemandSplitter:
         return tuple(parts) or (DemandPart(self._of(item), 1.0, item),)
 
     def _apart(self, item: str, uses: Mapping[str, float], *, is_own: bool) -> list[str]:
-        """`uses` has the largest first. Dishes stay together where an item has its own stockouts, factors or changes."""
+        """`uses` has the largest first. Dishes stay together if the item has its own stockouts or factors."""
         special = [name for name in uses if self._every_dish or self._is_special(name)]
         others = [name for name in uses if name not in special and (self._sold[name] or self._sells_later(name))]
         if len(others) > 1 and (is_own or self._first_uses[item] != self._uses[item]):

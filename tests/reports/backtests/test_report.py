@@ -85,7 +85,9 @@ def shop():
     dairy = {"name": "Dairy", "items": ["A", "B"], "delivery_cost": 2}
     site = Site(name="Shop", items=[item(name, 3, unit_cost=1, **PRICED) for name in "AB"], suppliers=[dairy])
     made = backtest(site, test=3, policy=TenOfEach)
-    ours, theirs = (tuple(replace(each, policy=name) for each in made.items) for name in ("ours", "par-sheet"))
+    ours, theirs = (
+        tuple(replace(each, policy=name, accuracy=()) for each in made.items) for name in ("ours", "par-sheet")
+    )
     outcomes = [replace(made, items=ours), replace(made, items=theirs, orders=(Delivery("Dairy", 0, 60, 9),))]
     return Comparison(history_of(made), outcomes)
 
