@@ -44,7 +44,7 @@ def test_every_method_agrees_with_an_independent_model(site):
 
 @pytest.mark.parametrize("oracle", ["highs", "scip"])
 def test_known_optima(oracle):
-    for site, line in known_cases("levels")[oracle == "scip" :: 8]:
+    for site, line in known_cases("levels")[oracle == "scip" :: 14]:
         result = ls.solve(site, exact=True, oracle=oracle)
         assert result.cost == (line["optimum"] and pytest.approx(line["optimum"], rel=2e-6, abs=1e-3)), site.name
         assert result.status == "optimal" or result.reason

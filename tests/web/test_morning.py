@@ -248,15 +248,17 @@ def test_the_backtest_compares_with_a_par_sheet(cafe):
 @pytest.mark.parametrize(
     ("kind", "values", "ratio"),
     [
-        (0, {}, 0),
-        (1, {"product": "Orange juice", "extra": "1000"}, None),
-        (2, {"percent": "150"}, 1.5),
-        (4, {"product": "Orange juice"}, 0),
+        ("closed", {}, 0),
+        ("party", {"product": "Orange juice", "extra": "1000"}, None),
+        ("busy", {"percent": "150"}, 1.5),
+        ("off", {"product": "Orange juice"}, 0),
     ],
 )
 def test_the_calendar_changes_the_forecast_of_its_days(cafe, kind, values, ratio):
     before = plan_of("Oranges").mean
-    form = [form for at, form in cafe.open("/calendar").forms.items() if "kind" in form.fields][kind]
+    form = next(
+        form for form in cafe.open("/calendar").forms.values() if "kind" in form.fields and form["kind"].value == kind
+    )
     for name, value in {"date": "2027-03-11", "until": "2027-03-12", **values}.items():
         form[name] = str(pk_of(value)) if name == "product" else value
     cafe.send(form)
