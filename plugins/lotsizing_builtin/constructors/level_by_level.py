@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from lotsizing import AuditError, Instance, Site, SiteSolution, solve
+from lotsizing_builtin.constructors.together import Together
 from lotsizing_builtin.recipes import as_series, by_start, full_costs, when_supplied
 from lotsizing_builtin.terms import DUST, EVERY_RULE, LEVEL_RULES, Floats, SiteContext
 
@@ -26,8 +27,7 @@ class LevelByLevel:
     plans = "site"
 
     def __post_init__(self) -> None:
-        if not 0 < self.effort <= 1000:
-            raise ValueError("effort must be above 0, and at most 1000")
+        Together(self.effort)  # Refuses an effort out of range.
 
     def construct(self, site: Site, context: SiteContext) -> SiteSolution | None:
         """Where a level cannot supply the one above, the lots that go short are limited, and it starts again."""
